@@ -28,6 +28,7 @@ check-installs: $(VENV)/has-chiptalk
 
 benchmark: $(VENV)/has-chiptalk
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/adpcm.py
 
 weights: $(VENV)/has-training
 	$(BIN)/python -m training

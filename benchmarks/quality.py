@@ -26,6 +26,10 @@ ROWS = [
     ("--chip tms5220", "--effort fast"),
     ("--chip tms5100", "--effort fast"),
     ("--chip talkie", "--effort fast"),
+    ("--chip msm5205", ""),
+    ("--chip msm5205 --rate 6000", ""),
+    ("--chip msm5205 --packing tight", ""),
+    ("--chip msm5205-compressed", ""),
     ("--chip tms5220", "videotools-tms5220"),
     ("--chip tms5220", "python_wizard-tms5220"),
     ("--chip tms5100", "python_wizard-tms5100"),
@@ -45,13 +49,14 @@ def main() -> None:
     parser.add_argument("--python", default=sys.executable, help="the interpreter for the scorer")
     parser.add_argument("--words", action="store_true", help="also the word error rate, at some minutes a row")
     parser.add_argument("--recordings", type=Path, help="another folder of FLAC files; leaves out the peers")
+    parser.add_argument("--only", default="", help="just the rows whose options hold this text")
     arguments = parser.parse_args()
     reference = Path(os.environ.get("CHIPTALK_REFERENCE_DATA") or parser.error("set CHIPTALK_REFERENCE_DATA"))
     recordings = arguments.recordings or reference / "speech"
 
     for chip, source in ROWS:
         is_peer = source[:1].isalpha()
-        if is_peer and arguments.recordings:
+        if (is_peer and arguments.recordings) or arguments.only not in f"{chip} {source}":
             continue
         with tempfile.TemporaryDirectory() as folder:
             if is_peer:

@@ -11,9 +11,11 @@ WORD = bytes.fromhex("a928c6c3c3133f")  # one voiced frame and a stop, for a 52x
 
 CHIPS_51XX = ["tms5100", "tmc0281d", "cd2801", "cd2802", "tms5110a", "m58817"]
 CHIPS_52XX = ["tms5200", "cd2501ecd", "tms5220", "tms5220c"]
-ALL_CHIPS = [*CHIPS_51XX, *CHIPS_52XX, "talkie"]
+TI_CHIPS = [*CHIPS_51XX, *CHIPS_52XX, "talkie"]
+OKI_CHIPS = ["msm5205", "msm5218", "msm6585", "msm6258", "msm6295", "vox"]
+ALL_CHIPS = [*TI_CHIPS, *OKI_CHIPS, "msm5205-compressed"]
 VARIATIONS = [
-    *((chip, {}) for chip in ALL_CHIPS),
+    *((chip, {}) for chip in TI_CHIPS),
     ("tms5100", {"slow": True}),
     *(("tms5220c", {"frame_rate": rate}) for rate in (1, 2, 3, "variable")),
 ]
@@ -53,6 +55,15 @@ def random_stream(seed, chip, settings=None, frames=80):
         for width in (5, 5, 4, 4, 4, 4, 4, 3, 3, 3)[: 0 if repeat else 10 if "1" in pitch else 4]:
             bits += field(width) if wild else field(width, 0.35, 0.65)
     return packed(bits + field(2) * variable + "1111")
+
+
+def random_bytes(seed, count):
+    draw = random.Random(seed).random
+    return bytes(int(256 * draw()) for _ in range(count))
+
+
+def snr_db(wanted, got):
+    return 10 * np.log10(np.sum(wanted**2) / np.sum((wanted - got[: len(wanted)]) ** 2))
 
 
 def vowel(pitch_hz, seconds=0.6, rate=16_000):

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
-from support import ALL_CHIPS, level_db, part
+from support import TI_CHIPS, level_db, part
 
 import chiptalk
 from chiptalk import OptionError, load, say
@@ -32,7 +32,7 @@ def longest_silence(speech):
     return max(map(len, "".join("s" if frame.kind == "silent" else " " for frame in speech.frames()).split())) * 0.025
 
 
-@pytest.mark.parametrize("chip", ALL_CHIPS)
+@pytest.mark.parametrize("chip", TI_CHIPS)
 def test_every_chip_speaks_at_a_fair_pace(chip):
     speech = say(SENTENCE, chip)
     assert speech.faults() == []

@@ -4,22 +4,27 @@ speech = chiptalk.say("Turn left", chip="talkie")
 speech.save("turn_left.h")
 """
 
+from chiptalk.analogue.filter import Filter, design_filter
 from chiptalk.audio.sound import Sound
 from chiptalk.errors import ChiptalkError, ChiptalkWarning, InputError, OptionError, OutputError
+from chiptalk.loading import load
 from chiptalk.saying import say, speak
-from chiptalk.speech import Speech, device, encode, load
+from chiptalk.speech import Speech, device, encode, tone
 
 __all__ = [
     "ChiptalkError",
     "ChiptalkWarning",
+    "Filter",
     "InputError",
     "OptionError",
     "OutputError",
     "Sound",
     "Speech",
+    "design_filter",
     "device",
     "encode",
     "load",
     "say",
     "speak",
+    "tone",
 ]

@@ -25,6 +25,10 @@ class ChiptalkWarning(UserWarning):
     """The work was done, but may not be what the user hoped for."""
 
 
+def missing_extra(extra: str, purpose: str) -> OutputError:
+    return OutputError(f'{purpose} needs an extra package. In a clone of chiptalk, run: pip install ".[{extra}]"')
+
+
 def warn(message: str) -> None:
     """The warning points at the first caller outside chiptalk."""
     level, frame = 1, inspect.currentframe()

@@ -4,7 +4,7 @@ import os
 import stat
 import sys
 from collections.abc import Iterable, Mapping
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from chiptalk.errors import InputError, OutputError
@@ -38,6 +38,15 @@ def read_bytes(path: PathLike, most_bytes: int) -> bytes:
     if not content:
         raise InputError(f"{label_of(path)} is empty.")
     return bytes(content)
+
+
+def head_of(path: PathLike, size: int) -> bytes:
+    """The start of a file on disk. A pipe is left unread, and a file that cannot be read is left for its reader."""
+    with suppress(OSError):
+        if path != STANDARD_STREAM and Path(path).is_file():
+            with Path(path).open("rb") as file:
+                return file.read(size)
+    return b""
 
 
 def file_identity(path: PathLike) -> tuple[int, int] | None:

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from chiptalk.chips import DEFAULT_CHIP, find_chip
-from chiptalk.chips.settings import Value
+from chiptalk.chips.rendering import Rendering
+from chiptalk.chips.settings import Value, given_names
 from chiptalk.errors import OptionError, check_range
 from chiptalk.files import PathLike
 from chiptalk.fitting.goal import Effort, Goal
@@ -15,6 +16,7 @@ from chiptalk.speech import Speech, encode_track
 from chiptalk.voice.presets import find_voice
 
 if TYPE_CHECKING:
+    from chiptalk.analogue.filter import Filter
     from chiptalk.text.phones import Clause
     from chiptalk.track.track import Track
 
@@ -53,7 +55,7 @@ def say(
     from chiptalk.track.track import joined
 
     target = find_chip(chip)
-    resolved, goal = target.resolve(settings), Goal(bitrate, max_bytes, effort, gain, progress)
+    resolved, goal = target.resolve(settings), Goal(bitrate, max_bytes, effort, gain, progress, given_names(settings))
     clauses = read_aloud(text, lexicon, symbols)
     track = joined(_tracks(clauses, voice, speed, pitch, monotone))
     return encode_track(track, target, resolved, goal, name or _name_of(clauses))
@@ -72,20 +74,23 @@ def speak(
     pitch: float = 0.0,
     monotone: float | None = None,
     gain: float | None = None,
+    signal: str | None = None,
+    filter: Filter | str | None = None,
     **settings: Value | None,
 ) -> None:
     """As `say`, but on the loudspeaker. Each clause is encoded while the one before it plays."""
     from chiptalk.audio.playback import Loudspeaker
 
     target = find_chip(chip)
-    resolved, goal = target.resolve(settings), Goal(bitrate, None, effort, gain)
+    resolved, goal = target.resolve(settings), Goal(bitrate, None, effort, gain, None, given_names(settings))
+    Rendering(target, resolved, signal, filter)
     tracks = _tracks(read_aloud(text, lexicon, symbols), voice, speed, pitch, monotone)
     with Loudspeaker() as loudspeaker:
         for track in tracks:
             if not track.phones:
                 loudspeaker.pause(track.seconds)
                 continue
-            loudspeaker.play(encode_track(track, target, resolved, goal).render())
+            loudspeaker.play(encode_track(track, target, resolved, goal).render(signal=signal, filter=filter))
 
 
 def read_aloud(text: str, lexicon: PathLike | Mapping[str, str] | None, symbols: str | None) -> list[Clause]:

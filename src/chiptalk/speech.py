@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -9,21 +10,26 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from chiptalk.audio.sound import Sound
-from chiptalk.chips import DEFAULT_CHIP, find_chip
+from chiptalk.chips import DEFAULT_CHIP, chip_of_files, find_chip
 from chiptalk.chips.chip import Chip, Fault, Frame
-from chiptalk.chips.settings import Settings, Value
-from chiptalk.errors import OptionError
-from chiptalk.files import STANDARD_STREAM, PathLike, read_bytes
+from chiptalk.chips.rendering import Rendering
+from chiptalk.chips.settings import Settings, Value, given_names
+from chiptalk.errors import InputError, OptionError
+from chiptalk.files import STANDARD_STREAM, PathLike, head_of, read_bytes
 from chiptalk.fitting.goal import Effort, Goal
-from chiptalk.formats.reading import LARGEST_FILE, choose_phrase, read_phrases
+from chiptalk.formats.oki_wav import HEAD_BYTES, is_oki_wav, read_oki_wav
+from chiptalk.formats.reading import LARGEST_FILE
 from chiptalk.formats.writing import Outputs
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from chiptalk.analogue.filter import Filter
+    from chiptalk.audio.recording import Recording
     from chiptalk.chips.device import Device
     from chiptalk.track.track import Track
 
+OKI_WAV_CHIP = "vox"  # plays the codes of a WAV file with Oki's format tag
 NO_CHIP = (
     "Speech data does not say which chip it is for. Name it, for example with --chip tms5220 or --chip talkie;"
     " `chiptalk chips` lists them all."
@@ -46,6 +52,9 @@ class Speech:
         if self._chip is None and any(value is not None for value in settings.values()):
             raise OptionError("Settings belong to a chip. Name it too, for example with --chip tms5220.")
         self._settings = self._chip.resolve(settings) if self._chip else {}
+        for setting in self._chip.settings if self._chip else ():
+            if setting.for_encoding and self._settings[setting.name] != setting.default:
+                raise OptionError(f"{setting.option} shapes new bytes. Give it when you encode or convert.")
 
     @property
     def data(self) -> bytes:
@@ -65,15 +74,19 @@ class Speech:
         return MappingProxyType(self._settings)
 
     @property
+    def rate(self) -> float:
+        """The chip's samples a second."""
+        return self._known_chip().sample_rate(self._settings)
+
+    @property
     def seconds(self) -> float:
         """How long the chip speaks."""
-        chip = self._known_chip()
-        return chip.sample_count(self._data, self._settings) / chip.sample_rate(self._settings)
+        return self._known_chip().sample_count(self._data, self._settings) / self.rate
 
     @property
     def bitrate(self) -> float:
         """Bits of data for each second of sound."""
-        return 8 * len(self._data) / self.seconds
+        return 8 * len(self._data) / (self.seconds or math.inf)
 
     def frames(self) -> list[Frame]:
         """The frames, with their times and contents in physical units."""
@@ -83,22 +96,33 @@ class Speech:
         """What would go wrong on the chip. Anything that `encode` makes has none."""
         return self._known_chip().faults(self._data, self._settings)
 
-    def render(self) -> Sound:
-        """The chip's own samples, from reset. Their rate is rounded to a whole number of Hz."""
-        chip = self._known_chip()
-        return Sound(chip.render(self._data, self._settings), round(chip.sample_rate(self._settings)))
+    def render(self, *, signal: str | None = None, filter: Filter | str | None = None) -> Sound:
+        """The chip's own samples, from reset. Their rate is rounded to a whole number of Hz.
 
-    def play(self) -> None:
+        signal: "staircase" for the DAC's held steps, or one that `chiptalk chips NAME` lists.
+        filter: the low-pass filter on the board, from `design_filter` or as text such as "bessel,order=4".
+        """
+        return Rendering(self._known_chip(), self._settings, signal, filter).of(self._data)
+
+    def play(self, *, signal: str | None = None, filter: Filter | str | None = None) -> None:
         """Play it on the loudspeaker, and return when it has ended."""
         from chiptalk.audio.playback import Loudspeaker
 
-        sound = self.render()
+        sound = self.render(signal=signal, filter=filter)
         with Loudspeaker() as loudspeaker:
             loudspeaker.play(sound)
 
-    def save(self, path: PathLike, *, format: str | None = None, wav_rate: int | None = None) -> None:
+    def save(
+        self,
+        path: PathLike,
+        *,
+        format: str | None = None,
+        wav_rate: int | None = None,
+        signal: str | None = None,
+        filter: Filter | str | None = None,
+    ) -> None:
         """Write the bytes (.bin, .hex, .h) or the sound (.wav, .flac), whole or not at all."""
-        Outputs([path], format, wav_rate).write([self])
+        Outputs([path], format, wav_rate=wav_rate, signal=signal, filter=filter).write([self])
 
     def convert(self, chip: str | None = None, **settings: Value | None) -> Speech:
         """The same phrase for another chip, or with other settings.
@@ -111,8 +135,13 @@ class Speech:
         wanted = target.resolve(settings, self._settings if target == source else None)
         data = source.recode(self._data, self._settings, target, wanted)
         if data is None:
-            return encode(self.render(), target.name, name=self._name, **wanted)  # type: ignore[arg-type]
-        return Speech(data, target.name, name=self._name, **wanted)
+            from chiptalk.audio.recording import Recording
+            from chiptalk.track.recorded import RecordedTrack
+
+            samples = source.render(self._data, self._settings)
+            track = RecordedTrack(Recording.from_samples(samples, self.rate, self._name or "the phrase"))
+            return encode_track(track, target, wanted, Goal(gain=source.conversion_gain(target, samples)), self._name)
+        return Speech(data, target.name, name=self._name, **target.for_playing(wanted))
 
     def describe(self) -> str:
         """One line: the chip, the length, the size, and any options that playing it needs."""
@@ -122,6 +151,9 @@ class Speech:
         options = self._chip.spelled(self._settings)
         summary = f"{self.chip}, {self.seconds:.2f} s, {size}, {self.bitrate:.0f} bit/s"
         return f"{summary}; play with {options}" if options else summary
+
+    def _oki_codes(self) -> bytes:
+        return self._known_chip().oki_codes(self._data, self._settings)
 
     def _known_chip(self) -> Chip:
         if self._chip is None:
@@ -166,55 +198,59 @@ def encode(
     progress: called now and then with the share of the work that is done. It may raise, to cancel.
     settings: the chip's own, such as `clock=800_000`.
     """
-    from chiptalk.audio.recording import Recording
     from chiptalk.track.recorded import RecordedTrack
     from chiptalk.track.track import Prosody
 
     target = find_chip(chip)
     resolved = target.resolve(settings)
-    goal, prosody = Goal(bitrate, max_bytes, effort, gain, progress), Prosody(speed, pitch, monotone)
+    goal = Goal(bitrate, max_bytes, effort, gain, progress, given_names(settings))
+    prosody = Prosody(speed, pitch, monotone)
     if isinstance(recording, str | os.PathLike):
-        source, name = Recording.open(recording), name or name_of(recording)
-    elif isinstance(recording, Sound):
-        source = Recording.from_samples(recording.samples, recording.rate)
-    elif isinstance(recording, tuple) and len(recording) == 2:
-        source = Recording.from_samples(*recording)
-    else:
+        name = name or name_of(recording)
+    track = RecordedTrack(recording_of(recording), trim).spoken_with(prosody)
+    return encode_track(track, target, resolved, goal, name)
+
+
+def recording_of(recording: PathLike | Sound | tuple[ArrayLike, int]) -> Recording:
+    from chiptalk.audio.recording import Recording
+
+    if isinstance(recording, Sound):
+        return Recording.from_samples(recording.samples, recording.rate)
+    if isinstance(recording, tuple) and len(recording) == 2:
+        return Recording.from_samples(*recording)
+    if not isinstance(recording, str | os.PathLike):
         raise OptionError("A recording is a file's name, a Sound, or a pair of samples and their rate in Hz.")
-    return encode_track(RecordedTrack(source, trim).spoken_with(prosody), target, resolved, goal, name)
+    if is_oki_wav(head_of(recording, HEAD_BYTES)):
+        codes, rate = read_oki_wav(read_bytes(recording, LARGEST_FILE), os.fspath(recording))
+        samples = Speech(codes, OKI_WAV_CHIP).render().samples
+        return Recording.from_samples(samples, rate, os.fspath(recording))
+    try:
+        return Recording.open(recording)
+    except InputError:
+        if (chip := chip_of_files(recording)) and head_of(recording, 1):
+            raise InputError(
+                f"{recording} is {chip} data. For another chip, use `chiptalk convert --to-chip`."
+            ) from None
+        raise
 
 
 def encode_track(track: Track, chip: Chip, settings: Settings, goal: Goal, name: str | None = None) -> Speech:
     data, chosen = chip.encode(track, settings, goal)
-    return Speech(data, chip.name, name=name, **chosen)
+    return Speech(data, chip.name, name=name, **chip.for_playing(chosen))
 
 
-def load(
-    path: PathLike,
-    chip: str | None = None,
-    *,
-    phrase: str | int | None = None,
-    format: str | None = None,
-    **settings: Value | None,
-) -> list[Speech]:
-    """The phrases in a data file, or on standard input for `-`.
-
-    phrase: keep only the one with this name, or this number counting from 1.
-    format: "bin", "hex", "decimal" or "c", where the suffix and the content do not settle it.
-    settings: the chip's own, such as `bit_order="reversed"`.
-    """
-    checked = Speech(b"", chip, name=None, **settings)
-    phrases = read_phrases(path, format)
-    if phrase is not None:
-        phrases = [choose_phrase(phrases, phrase)]
-    return [Speech(found.data, chip, name=found.name, **checked.settings) for found in phrases]
+def tone(chip: str = "msm5205", *, volts: float = 1.5, seconds: float = 1.0, **settings: Value | None) -> Speech:
+    """A sine from Oki's data book, at a sixth of the sample rate: 0.85, 1.5 or 2.6 `volts` from peak to peak."""
+    found = find_chip(chip)
+    resolved = found.resolve(settings)
+    return Speech(found.tone(resolved, volts, seconds), found.name, name="tone", **found.for_playing(resolved))
 
 
 def device(chip: str, *, rom: bytes | PathLike | None = None, **settings: Value | None) -> Device:
     """A chip at its pins, just powered on. `rom` is the image, or the file, of the speech ROM behind it."""
-    found = find_chip(chip)
+    checked = Speech(b"", chip, name=None, **settings)
     image = read_bytes(rom, LARGEST_FILE) if isinstance(rom, str | os.PathLike) else rom
-    return found.device(found.resolve(settings), None if image is None else bytes(memoryview(image)))
+    return find_chip(chip).device(checked.settings, None if image is None else bytes(memoryview(image)))
 
 
 def name_of(path: PathLike) -> str | None:

@@ -18,13 +18,14 @@ LONGEST_SECONDS = 4 * 3600
 MOST_KEPT_SAMPLES = 1 << 21  # 16 MB
 DEAD_CHANNEL_POWER = 0.01  # against the strongest channel
 INVERTED_CORRELATION = -0.2
+LARGEST_KEPT_OFFSET = 0.1  # against the peak
 ABSURD_LEVEL = 1e12  # float files that hold integer sample values stay far below this
 
 
 class Recording:
     """Sound that is read in blocks. A long file is read again each time that it is needed, and never held whole."""
 
-    def __init__(self, blocks: Blocks, rate: int, label: str, dither: float = 0.0) -> None:
+    def __init__(self, blocks: Blocks, rate: float, label: str, dither: float = 0.0) -> None:
         if not LOWEST_RATE <= rate <= HIGHEST_RATE:
             raise InputError(f"{label} has a rate of {rate:,} Hz, outside {LOWEST_RATE:,} to {HIGHEST_RATE:,} Hz.")
         self.rate, self.label, self._blocks = rate, label, blocks
@@ -41,7 +42,7 @@ class Recording:
         return recording
 
     @classmethod
-    def from_samples(cls, samples: ArrayLike, rate: int) -> "Recording":
+    def from_samples(cls, samples: ArrayLike, rate: float, label: str = "the recording") -> "Recording":
         """Samples, or samples by channels. Floats have full scale at 1, and integers at that of their type."""
         array = np.asarray(samples)
         if array.ndim not in (1, 2) or array.dtype.kind not in "iuf" or (array.ndim == 2 and array.shape[1] > 64):
@@ -51,9 +52,9 @@ class Recording:
 
         def blocks() -> Iterator[NDArray[np.float64]]:
             for start in range(0, len(columns), BLOCK_SAMPLES):
-                yield columns[start : start + BLOCK_SAMPLES].astype(np.float64) * scale
+                yield np.multiply(columns[start : start + BLOCK_SAMPLES], scale, dtype=np.float64)
 
-        return cls(blocks, rate, "the recording")
+        return cls(blocks, rate, label)
 
     @property
     def seconds(self) -> float:
@@ -62,18 +63,26 @@ class Recording:
     def read(self, rate: float) -> Wave:
         """The live channels mixed in phase, with no DC offset, at `rate` Hz."""
         wave = np.zeros(max(1, round(self.seconds * rate)), np.float32)
+        made = 0
+        for block in self._mixed(rate, self._offset):
+            kept = block[: len(wave) - made]
+            wave[made : made + len(kept)] = kept
+            made += len(kept)
+        return wave
+
+    def read_in_blocks(self, rate: float) -> Iterator[Wave]:
+        """As `read`, but a small offset stays: a drum's mean is not zero, and taking it off would add two clicks."""
+        return self._mixed(rate, self._offset if abs(self._offset) > LARGEST_KEPT_OFFSET * self._peak else 0.0)
+
+    def _mixed(self, rate: float, offset: float) -> Iterator[Wave]:
         resampler = None if rate == self.rate else soxr.ResampleStream(self.rate, rate, 1)
-        read = made = 0
+        read = 0
         for block in self._blocks():
-            mono = np.einsum("sc,c->s", block - self._offsets, self._mix).astype(np.float32)
+            mixed = block[:, 0] if self._mix.tolist() == [1] else np.einsum("sc,c->s", block, self._mix)
+            mono = (mixed - offset if offset else mixed).astype(np.float32)
             mono[: max(self._start - read, 0)] = mono[max(self._stop - read, 0) :] = 0
             read += len(block)
-            if resampler:
-                mono = resampler.resample_chunk(mono, last=read >= self.length)
-            mono = mono[: len(wave) - made]
-            wave[made : made + len(mono)] = mono
-            made += len(mono)
-        return wave
+            yield resampler.resample_chunk(mono, last=read >= self.length) if resampler else mono
 
     def _survey(self, dither: float) -> None:
         """Check every sample, and find each channel's offset and its share of the mix.
@@ -94,8 +103,9 @@ class Recording:
             highs.append(channels.max(axis=1))
             if not np.all((lows[-1] > -ABSURD_LEVEL) & (highs[-1] < ABSURD_LEVEL)):
                 raise InputError(f"{self.label} holds samples that are not finite (NaN or infinity). Export it again.")
-            if len(heard := np.flatnonzero(np.abs(channels).max(axis=0) > dither) + self.length - len(block)):
-                self._start, self._stop = self._start if self._stop else int(heard[0]), int(heard[-1]) + 1
+            if (heard := np.asarray(((channels > dither) | (channels < -dither)).any(axis=0))).any():
+                self._start = self._start if self._stop else self.length - len(block) + int(heard.argmax())
+                self._stop = self.length - (0 if heard[-1] else int(heard[::-1].argmax()))
             sums.append(channels.sum(axis=1))
             products.append(np.einsum("as,bs->ab", channels, channels))
         if not self.length:
@@ -103,8 +113,8 @@ class Recording:
         if len(kept) == len(sums):
             self._blocks = lambda: iter(kept)
         count = max(self._stop - self._start, 1)
-        self._offsets = np.sum(sums, axis=0) / count
-        covariance = np.sum(products, axis=0) / count - np.outer(self._offsets, self._offsets)
+        offsets = np.sum(sums, axis=0) / count
+        covariance = np.sum(products, axis=0) / count - np.outer(offsets, offsets)
         moving = np.max(highs, axis=0) - np.min(lows, axis=0) > 2 * dither
         power = np.where(moving, np.maximum(np.diag(covariance), 0), 0)
         strongest = np.argmax(power)
@@ -112,3 +122,4 @@ class Recording:
         inverted = covariance[strongest] < INVERTED_CORRELATION * np.sqrt(power * power[strongest])
         signs = live * np.where(inverted, -1.0, 1.0)
         self._mix = signs * signs[np.argmax(live)] / max(1, live.sum())  # the first live channel keeps its polarity
+        self._offset, self._peak = float(np.sum(offsets * self._mix)), max(np.max(highs), -np.min(lows))

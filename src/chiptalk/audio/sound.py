@@ -31,9 +31,13 @@ class Sound:
             return self
         import soxr
 
-        wave = soxr.resample(self.samples.astype(np.float32), self.rate, rate)
-        wave *= (FULL_SCALE - 1) / max(FULL_SCALE - 1, wave.max(initial=0), -wave.min(initial=0))
-        return Sound(np.rint(wave, out=wave).astype(np.int16), int(rate))
+        return Sound(within_full_scale(soxr.resample(self.samples.astype(np.float32), self.rate, rate)), int(rate))
+
+
+def within_full_scale(wave: NDArray[np.float32]) -> NDArray[np.int16]:
+    """Rounded, and turned down if it would clip. The wave itself is changed."""
+    wave *= (FULL_SCALE - 1) / max(FULL_SCALE - 1, wave.max(initial=0), -wave.min(initial=0))
+    return np.rint(wave, out=wave).astype(np.int16)
 
 
 def check_rate(rate: int) -> None:

@@ -1,12 +1,16 @@
 """The registry of chips. A new family is a new folder, and one entry in FAMILIES."""
 
 import re
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
 
-from chiptalk.chips import ti
+from chiptalk.chips import oki, ti
 from chiptalk.chips.chip import Chip
 from chiptalk.errors import OptionError, suggestion
+from chiptalk.files import PathLike
 
-FAMILIES = [ti.CHIPS]
+FAMILIES: list[Sequence[Chip]] = [ti.CHIPS, oki.CHIPS]
 DEFAULT_CHIP = "tms5220"  # where a recording goes in; data never gets a default, since it does not say whose it is
 
 
@@ -16,11 +20,21 @@ def all_chips() -> list[Chip]:
 
 def find_chip(name: str) -> Chip:
     """The chip of that name or alias, however it is capitalised and punctuated."""
-    by_name = {spelling: chip for chip in all_chips() for spelling in (chip.name, *chip.aliases)}
-    for spelling, chip in by_name.items():
-        if _plain(spelling) == _plain(str(name)):
-            return chip
-    raise OptionError(f"There is no chip {name!r}.{suggestion(str(name), by_name)} `chiptalk chips` lists them all.")
+    if chip := _by_plain_name().get(_plain(str(name))):
+        return chip
+    near = suggestion(str(name), (spelling for chip in all_chips() for spelling in (chip.name, *chip.aliases)))
+    raise OptionError(f"There is no chip {name!r}.{near} `chiptalk chips` lists them all.")
+
+
+def chip_of_files(*paths: PathLike) -> str | None:
+    """The chip that a file's suffix stands for, if there is one."""
+    suffixes = {Path(path).suffix.lower() for path in paths}
+    return next((chip.name for chip in all_chips() if chip.suffix in suffixes), None)
+
+
+@cache
+def _by_plain_name() -> dict[str, Chip]:
+    return {_plain(spelling): chip for chip in all_chips() for spelling in (chip.name, *chip.aliases)}
 
 
 def _plain(name: str) -> str:

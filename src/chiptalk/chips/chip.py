@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from chiptalk.chips.settings import Setting, Settings, Value
@@ -51,6 +52,9 @@ class Chip(ABC):
     description: str
     aliases: tuple[str, ...]
     settings: tuple[Setting, ...]
+    suffix: str | None = field(default=None, kw_only=True)  # of files that only this chip's data goes by
+    signals: tuple[str, ...] = field(default=(), kw_only=True)  # other ways to render it, for `signal`
+    source_ohms: int | None = field(default=None, kw_only=True)  # of its analogue output, where a document gives it
 
     def resolve(self, options: Mapping[str, object], defaults: Settings | None = None) -> dict[str, Value]:
         """Check the options, and fill in the rest from `defaults` or the chip's own. None counts as not given."""
@@ -76,10 +80,16 @@ class Chip(ABC):
         words = []
         given: dict[str, Value] = {}
         for setting in self.settings:
-            if self.resolve(given)[setting.name] != settings[setting.name]:
-                given[setting.name] = settings[setting.name]
-                words.append(setting.spelled(settings[setting.name]))
+            with suppress(OptionError):  # those so far may make sense only together with this one
+                if self.resolve(given)[setting.name] == settings[setting.name]:
+                    continue
+            given[setting.name] = settings[setting.name]
+            words.append(setting.spelled(settings[setting.name]))
         return " ".join(words)
+
+    def for_playing(self, settings: Settings) -> dict[str, Value]:
+        """The settings, with those that only shape the bytes back at their defaults."""
+        return dict(settings) | {setting.name: setting.default for setting in self.settings if setting.for_encoding}
 
     @abstractmethod
     def sample_rate(self, settings: Settings) -> float: ...
@@ -106,5 +116,29 @@ class Chip(ABC):
         """The same phrase for another chip or other settings, if that can be had without fitting its sound again."""
         return data if (other, other_settings) == (self, settings) else None
 
+    def conversion_gain(self, other: Chip, samples: NDArray[np.int16]) -> float | None:
+        """The gain in dB at which the other chip should take this one's samples. None leaves it to the encoder."""
+        return None
+
     @abstractmethod
     def device(self, settings: Settings, rom: bytes | None) -> Device: ...
+
+    def signal(self, data: bytes, settings: Settings, name: str) -> tuple[NDArray[np.int16], float]:
+        """One of `signals`, and its sample rate."""
+        raise NotImplementedError
+
+    def parts(self, data: bytes, settings: Settings) -> dict[int, bytes]:
+        """If the data is an image with a table of phrases: each on its own, by the number that the chip knows it by."""
+        return {}
+
+    def oki_codes(self, data: bytes, settings: Settings) -> bytes:
+        """The phrase as a WAV file with Oki's format tag holds it."""
+        raise OptionError(f"An Oki WAV file holds Oki's ADPCM, which {self.name} does not play. Give --chip vox.")
+
+    def from_oki_codes(self, codes: bytes, settings: Settings) -> bytes:
+        """The data for what such a file holds."""
+        raise OptionError(f"The file holds Oki's ADPCM, which {self.name} does not play. Leave out --chip.")
+
+    def tone(self, settings: Settings, volts: float, seconds: float) -> bytes:
+        """A test tone from the chip's data book."""
+        raise OptionError(f"The test tones are from Oki's data book, and {self.name} does not play them.")

@@ -13,18 +13,18 @@ from chiptalk.errors import OptionError
 class Device(ABC):
     """A pin reads True while it is asserted, even if it is active low. `copy.deepcopy` and `pickle` save the state."""
 
-    CYCLES_PER_SAMPLE: ClassVar[int]
     PORTS: ClassVar[int] = 1
     BUS_BITS: ClassVar[int] = 8
 
-    def __init__(self, clock: float) -> None:
+    def __init__(self, clock: float, cycles_per_sample: int) -> None:
         self.clock = clock  # Hz
+        self._cycles_per_sample = cycles_per_sample
         self._spare_cycles = 0
 
     @property
     def rate(self) -> float:
         """Samples a second."""
-        return self.clock / self.CYCLES_PER_SAMPLE
+        return self.clock / self._cycles_per_sample
 
     @property
     @abstractmethod
@@ -43,14 +43,17 @@ class Device(ABC):
         """Advance by that many clock cycles, and give the samples that were finished meanwhile."""
         if operator.index(cycles) < 0:
             raise OptionError(f"A device cannot run backwards, by {cycles} cycles.")
-        count, self._spare_cycles = divmod(self._spare_cycles + int(cycles), self.CYCLES_PER_SAMPLE)
-        samples = np.empty(count, np.int16)
-        self._fill(samples)
-        return samples
+        return self._run(int(cycles))
 
     def reset(self) -> None:
         """Go back to the state at power-on."""
         self._spare_cycles = 0
+
+    def _run(self, cycles: int) -> NDArray[np.int16]:
+        count, self._spare_cycles = divmod(self._spare_cycles + cycles, self._cycles_per_sample)
+        samples = np.empty(count, np.int16)
+        self._fill(samples)
+        return samples
 
     @abstractmethod
     def _write(self, address: int, value: int) -> None: ...

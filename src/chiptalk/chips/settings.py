@@ -1,17 +1,13 @@
 """A chip's settings: whatever decides its sound but is not in its bytes. Front ends build options from these."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass
-from numbers import Real
+from dataclasses import dataclass, field
 
 from chiptalk.errors import OptionError, check_range, listed
+from chiptalk.quantities import quantity, whole_if_possible
 
 Value = bool | int | float | str
 Settings = Mapping[str, Value]
-
-FREQUENCY = re.compile(r"(\d[\d_]*(?:\.\d*)?(?:e\d)?|\.\d+)\s*([km]?)(?:hz)?")
-MULTIPLIERS = {"": 1, "k": 1_000, "m": 1_000_000}
 
 
 @dataclass(frozen=True)
@@ -19,6 +15,7 @@ class Setting:
     name: str  # the keyword in Python; `--name` with hyphens on the command line
     help: str
     default: Value
+    for_encoding: bool = field(default=False, kw_only=True)  # it shapes the bytes, and playing them does not need it
 
     @property
     def option(self) -> str:
@@ -81,12 +78,54 @@ class Frequency(Setting):
         return "HZ"
 
     def parse(self, given: object) -> int | float:
-        if isinstance(given, Real):
-            hz = float(given)
-        elif typed := FREQUENCY.fullmatch(str(given).strip().lower().removeprefix("-")):
-            sign = -1 if str(given).strip().startswith("-") else 1
-            hz = round(sign * float(typed[1].replace("_", "")) * MULTIPLIERS[typed[2]], 6)
-        else:
-            raise OptionError(f"The {self.label} cannot be {given!r}: give a frequency in Hz, such as {self.default}.")
-        check_range(self.label, hz, self.lowest_hz, self.highest_hz, "Hz")
-        return int(hz) if hz.is_integer() else hz
+        return quantity(self.label, given, self.lowest_hz, self.highest_hz, "Hz")
+
+
+@dataclass(frozen=True)
+class Count(Setting):
+    lowest: int
+    highest: int
+
+    @property
+    def placeholder(self) -> str:
+        return "N"
+
+    def parse(self, given: object) -> int:
+        try:
+            count = int(str(given), 16 if "x" in str(given).lower() else 10)
+        except ValueError:
+            raise OptionError(f"The {self.label} cannot be {given!r}: give a whole number.") from None
+        check_range(self.label, count, self.lowest, self.highest)
+        return count
+
+
+def given_names(options: Mapping[str, object]) -> list[str]:
+    return [name for name, value in options.items() if value is not None]
+
+
+def clock_setting(default: int, lowest_hz: int, highest_hz: int) -> Frequency:
+    return Frequency("clock", "The chip's clock, such as 640000 or 800k.", default, lowest_hz, highest_hz)
+
+
+def rate_setting(default: int, lowest_hz: int, highest_hz: int) -> Frequency:
+    return Frequency("rate", "The sample rate that the chip should give.", default, lowest_hz, highest_hz)
+
+
+def model_setting(*models: str) -> Choice:
+    """The first is the default."""
+    return Choice("model", "Whose arithmetic to follow, where the sources disagree.", models[0], models)
+
+
+def clock_and_rate(given: dict[str, Value], cycles_per_sample: int) -> dict[str, Value]:
+    """Fill in the one from the other, for a chip that has one divider."""
+    if "clock" in given:
+        rate = float(given["clock"]) / cycles_per_sample
+        if abs(float(given.get("rate", rate)) - rate) > 0.5:
+            raise OptionError(
+                f"A clock of {given['clock']:,} Hz gives {rate:,.10g} samples a second, not {given['rate']:,}."
+                " Give the clock or the rate alone."
+            )
+        return {**given, "rate": whole_if_possible(rate)}
+    if "rate" in given:
+        return {**given, "clock": round(float(given["rate"]) * cycles_per_sample)}
+    return given

@@ -6,12 +6,15 @@ from typing import Any
 
 import click
 
+from chiptalk.cli.capacity import capacity
 from chiptalk.cli.chips import chips
 from chiptalk.cli.data import convert, decode, play
 from chiptalk.cli.encode import encode
+from chiptalk.cli.filter import filter_command
 from chiptalk.cli.inspect import inspect
 from chiptalk.cli.messages import tell
 from chiptalk.cli.say import pronounce, say
+from chiptalk.cli.tone import tone
 from chiptalk.errors import ChiptalkError, ChiptalkWarning
 
 
@@ -40,7 +43,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[say, pronounce, encode, decode, play, convert, inspect, chips],
+    commands=[say, pronounce, encode, decode, play, convert, inspect, chips, filter_command, tone, capacity],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="chiptalk")

@@ -3,6 +3,7 @@
 import click
 
 from chiptalk.chips import all_chips, find_chip
+from chiptalk.chips.rendering import SHARED_SIGNALS
 from chiptalk.cli.messages import show, table
 from chiptalk.errors import listed
 
@@ -27,4 +28,4 @@ def chips(name: str | None) -> None:
     for setting in chip.settings:
         default = f" Default: {setting.default}." if setting.placeholder else ""
         lines += ["", setting.spelled(setting.placeholder or ""), f"  {setting.help}{default}"]
-    show(lines)
+    show([*lines, "", f"--signal {'|'.join((*SHARED_SIGNALS, *chip.signals))}", "  Where the sound is taken from."])

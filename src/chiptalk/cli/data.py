@@ -4,30 +4,33 @@ from typing import Any
 
 import click
 
+from chiptalk.chips.settings import given_names
 from chiptalk.cli.messages import summarise, tell, titled
-from chiptalk.cli.options import data_options, output_options, outputs_for, setting_options
+from chiptalk.cli.options import data_options, output_options, outputs_for, rendering_options, setting_options
 from chiptalk.errors import OptionError
 from chiptalk.formats.writing import Outputs
-from chiptalk.speech import NO_CHIP, Speech, load, name_of
+from chiptalk.loading import load, load_whole
+from chiptalk.speech import NO_CHIP, Speech, name_of
 
 
 @click.command()
 @output_options()
 @data_options
-def decode(path: str, paths: tuple[str, ...], output_format: str | None, wav_rate: int | None, **reading: Any) -> None:
+def decode(path: str, writing: dict[str, Any], **reading: Any) -> None:
     """Write the sound that a chip makes of some data.
 
     \b
       chiptalk decode hello.bin --chip tms5220 -o hello.wav
       chiptalk decode vocabulary.cpp --chip talkie -o words/
     """
-    outputs = outputs_for(paths, output_format, wav_rate, default="wav")
+    outputs = outputs_for(**writing, default="wav")
     _write(_load_for_sound(path, reading), outputs, path)
 
 
 @click.command()
+@rendering_options
 @data_options
-def play(path: str, **reading: Any) -> None:
+def play(path: str, signal: str | None, filter: str | None, **reading: Any) -> None:
     """Play data on the loudspeaker, as the chip would.
 
     \b
@@ -38,30 +41,33 @@ def play(path: str, **reading: Any) -> None:
     phrases = _load_for_sound(path, reading)
     with Loudspeaker() as loudspeaker:
         for speech in phrases:
+            sound = speech.render(signal=signal, filter=filter)
             loudspeaker.wait()
             tell(titled(speech))
-            loudspeaker.play(speech.render())
+            loudspeaker.play(sound)
 
 
 @click.command()
 @output_options()
 @data_options
 @click.option("--to-chip", metavar="NAME", help="Encode the sound again for this chip.")
-@setting_options("to-", "As {}, for the output.")
-def convert(path: str, paths: tuple[str, ...], output_format: str | None, wav_rate: int | None, **options: Any) -> None:
+@setting_options("to-", for_encoding=True)
+def convert(path: str, writing: dict[str, Any], **options: Any) -> None:
     """Write data in another format, or for another chip.
 
-    A change of format alone keeps every byte, and needs no --chip.
+    A change of format alone keeps every byte, and needs no --chip. Each of a chip's settings has a twin for the
+    output, such as --to-rate, --to-model and --to-pad.
 
     \b
       chiptalk convert hello.bin -o hello.h
       chiptalk convert dump.bin --chip tms5200 --bit-order reversed --to-bit-order chip -o word.bin
       chiptalk convert hello.bin --chip tms5220 --to-chip talkie -o hello.h
     """
-    outputs = outputs_for(paths, output_format, wav_rate, default="bin")
+    outputs = outputs_for(**writing)
     changes = {name.removeprefix("to_"): options.pop(name) for name in list(options) if name.startswith("to_")}
-    phrases = _load_named(path, options)
-    if any(value is not None for value in changes.values()):
+    keeps_bytes = all(value is None for value in (*changes.values(), options["phrase"]))
+    phrases = _load_named(path, options, whole=keeps_bytes and not any(output.is_folder for output in outputs.each))
+    if given_names(changes):
         outputs.check([speech.name for speech in phrases], [path])
         phrases = [speech.convert(**changes) for speech in phrases]
     _write(phrases, outputs, path)
@@ -74,11 +80,14 @@ def _load_for_sound(path: str, reading: dict[str, Any]) -> list[Speech]:
     return phrases
 
 
-def _load_named(path: str, reading: dict[str, Any]) -> list[Speech]:
+def _load_named(path: str, reading: dict[str, Any], whole: bool = False) -> list[Speech]:
     """Bytes that have no name in their file are called after it."""
+    chip, phrase, format = (reading.pop(key) for key in ("chip", "phrase", "format"))
+    phrases = (
+        load_whole(path, chip, format, reading) if whole else load(path, chip, phrase=phrase, format=format, **reading)
+    )
     return [
-        Speech(speech.data, speech.chip, name=speech.name or name_of(path), **speech.settings)
-        for speech in load(path, **reading)
+        Speech(speech.data, speech.chip, name=speech.name or name_of(path), **speech.settings) for speech in phrases
     ]
 
 

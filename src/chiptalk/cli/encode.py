@@ -7,9 +7,15 @@ import click
 
 from chiptalk import speech
 from chiptalk.audio.chatter import libraries_silenced
-from chiptalk.chips import DEFAULT_CHIP, find_chip
 from chiptalk.cli.messages import summarise, tell
-from chiptalk.cli.options import encoding_options, hint_at_talkie, output_options, outputs_for
+from chiptalk.cli.options import (
+    check_chip_options,
+    chip_to_encode_for,
+    encoding_options,
+    hint_at_talkie,
+    output_options,
+    outputs_for,
+)
 from chiptalk.errors import OptionError
 from chiptalk.files import STANDARD_STREAM
 from chiptalk.fitting.goal import Goal, Progress
@@ -24,9 +30,7 @@ from chiptalk.formats.phrase import made_unique
 def encode(
     recordings: tuple[str, ...],
     chip: str | None,
-    paths: tuple[str, ...],
-    output_format: str | None,
-    wav_rate: int | None,
+    writing: dict[str, Any],
     name: str | None,
     **options: Any,
 ) -> None:
@@ -39,15 +43,17 @@ def encode(
       chiptalk encode words/*.wav --chip talkie --trim -o words.h
     """
     from chiptalk.cli.batch import run_batch
+    from chiptalk.track.track import Prosody
 
     if name and len(recordings) > 1:
         raise OptionError("--name is for one recording. With several, each phrase takes its file's name.")
     if recordings.count(STANDARD_STREAM) > 1:
         raise OptionError("Standard input can be read only once.")
-    chip_name = DEFAULT_CHIP if chip is None else chip
-    _check_options(chip_name, **options)
+    chip_name, outputs = chip_to_encode_for(chip, writing["paths"]), outputs_for(**writing)
+    check_chip_options(chip_name, options, outputs)
+    Goal(options["bitrate"], options["max_bytes"], options["effort"], options["gain"])
+    Prosody(options["speed"], options["pitch"], options["monotone"])
     names = made_unique(name or speech.name_of(path) or "phrase" for path in recordings)
-    outputs = outputs_for(paths, output_format, wav_rate, default="bin")
     outputs.check(names, recordings)
 
     def job(index: int, progress: Progress) -> speech.Speech:
@@ -63,23 +69,3 @@ def encode(
         if len(recordings) > 1:
             tell(f"{len(recordings) - len(phrases)} of the {len(recordings)} recordings could not be encoded.")
         sys.exit(1)
-
-
-def _check_options(
-    chip: str,
-    bitrate: float | None,
-    max_bytes: int | None,
-    effort: Any,
-    gain: float | None,
-    speed: float,
-    pitch: float,
-    monotone: float | None,
-    trim: bool,
-    **settings: object,
-) -> None:
-    """A bad option is one message, and not one for each file of a batch."""
-    from chiptalk.track.track import Prosody
-
-    find_chip(chip).resolve(settings)
-    Goal(bitrate, max_bytes, effort, gain)
-    Prosody(speed, pitch, monotone)

@@ -8,7 +8,8 @@ import click
 
 from chiptalk.cli.messages import show, table, tell, titled
 from chiptalk.cli.options import data_options
-from chiptalk.speech import Speech, load
+from chiptalk.loading import load_numbered
+from chiptalk.speech import Speech
 
 
 @click.command()
@@ -21,13 +22,14 @@ def inspect(path: str, as_json: bool, **reading: Any) -> None:
       chiptalk inspect hello.bin --chip tms5220
       chiptalk inspect vocabulary.cpp --json
     """
-    phrases = load(path, **reading)
+    numbered = load_numbered(path, **reading)
+    phrases = list(numbered.values())
     if as_json:
         show([json.dumps({"phrases": [_as_json(speech) for speech in phrases]})])
     elif len(phrases) == 1:
         show(_one_phrase(phrases[0]))
     else:
-        show(table([_overview(number, speech) for number, speech in enumerate(phrases, 1)], ["name", "faults"]))
+        show(table([_overview(number, speech) for number, speech in numbered.items()], ["name", "faults"]))
     if not as_json and (len(phrases) > 1 or not phrases[0].chip):
         wanted = ["--chip"] * (not phrases[0].chip) + ["--phrase"] * (len(phrases) > 1)
         tell(f"Add {' and '.join(wanted)} to see the frames.")

@@ -1,12 +1,15 @@
 """The options that several commands share. Those for settings are built from the registry."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import wraps
 from typing import Any
 
 import click
 
-from chiptalk.chips import DEFAULT_CHIP, all_chips
+from chiptalk.chips import DEFAULT_CHIP, all_chips, chip_of_files, find_chip
+from chiptalk.chips.rendering import Rendering
 from chiptalk.cli.messages import tell
 from chiptalk.errors import OptionError
 from chiptalk.files import STANDARD_STREAM
@@ -28,22 +31,54 @@ def together(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-def setting_options(prefix: str = "", help: str | None = None) -> Decorator:
+def setting_options(prefix: str = "", for_encoding: bool = False) -> Decorator:
     """An option for each setting that any chip has. The chip checks the value, so here it stays text, or None."""
-    settings = {setting.name: setting for chip in all_chips() for setting in chip.settings}
+    settings, placeholders = {}, defaultdict[str, list[str]](list)
+    for setting in (setting for chip in all_chips() for setting in chip.settings):
+        if for_encoding or not setting.for_encoding:
+            settings[setting.name] = setting
+            placeholders[setting.name] += (setting.placeholder or "").split("|")
     return together(
         *(
             click.option(
                 setting.option.replace("--", f"--{prefix}"),
                 is_flag=setting.placeholder is None,
                 default=None,
-                metavar=setting.placeholder,
-                help=help.format(setting.option) if help else setting.help,
+                metavar="|".join(dict.fromkeys(placeholders[name])),
+                help=setting.help,
+                hidden=bool(prefix),
             )
-            for setting in settings.values()
+            for name, setting in settings.items()
         )
     )
 
+
+def gathered(keyword: str, **parameters: str) -> Decorator:
+    """Hands some options to the command as one dictionary. `parameters` gives each key the option's name."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_dictionary(**options: Any) -> Any:
+            dictionary = {key: options.pop(name) for key, name in parameters.items()}
+            return command(**options, **{keyword: dictionary})
+
+        return with_dictionary
+
+    return decorate
+
+
+rendering_options = together(
+    click.option(
+        "--signal",
+        metavar="NAME",
+        help="Take the sound from elsewhere: staircase for the DAC's steps, or one that `chiptalk chips NAME` lists.",
+    ),
+    click.option(
+        "--filter",
+        metavar="KIND[,order=N,...]",
+        help="Put the sound through a board's low-pass filter, such as chebyshev,order=5; see `chiptalk filter`.",
+    ),
+)
 
 data_options = together(
     click.argument("path", metavar="DATA", type=click.Path(readable=False, allow_dash=True)),
@@ -81,6 +116,10 @@ def output_options(required: bool = True) -> Decorator:
         click.option(
             "--wav-rate", type=int, metavar="HZ", help="Resample the sound. By default it keeps the chip's samples."
         ),
+        rendering_options,
+        gathered(
+            "writing", paths="paths", format="output_format", wav_rate="wav_rate", signal="signal", filter="filter"
+        ),
     )
 
 
@@ -102,12 +141,28 @@ encoding_options = together(
     click.option(
         "--gain", type=float, metavar="DB", help="A fixed gain. By default the level is set to suit the chip."
     ),
-    setting_options(),
+    setting_options(for_encoding=True),
 )
 
 
-def outputs_for(paths: Sequence[str], format: str | None, wav_rate: int | None, default: str) -> Outputs:
-    outputs = Outputs(paths, format, wav_rate, default)
+def chip_to_encode_for(chip: str | None, paths: Sequence[str]) -> str:
+    return chip_of_files(*paths) or DEFAULT_CHIP if chip is None else chip
+
+
+def check_chip_options(chip: str, options: dict[str, Any], outputs: Outputs) -> None:
+    """Before any long work, and as one message for a whole batch."""
+    found = find_chip(chip)
+    names = {setting.name for each in all_chips() for setting in each.settings}
+    Rendering(
+        found,
+        found.resolve({name: value for name, value in options.items() if name in names}),
+        outputs.signal,
+        outputs.filter,
+    )
+
+
+def outputs_for(**writing: Any) -> Outputs:
+    outputs = Outputs(**writing)
     for output in outputs.each:
         if output.path == STANDARD_STREAM and output.format not in TEXT_WRITERS and sys.stdout.isatty():
             raise OptionError("Will not send raw bytes to a terminal. Redirect them, or give --format hex.")
@@ -115,7 +170,11 @@ def outputs_for(paths: Sequence[str], format: str | None, wav_rate: int | None, 
 
 
 def hint_at_talkie(chip: str | None, outputs: Outputs) -> None:
-    if chip is None and any(output.format == "c" for output in outputs.each):
+    if (
+        chip is None
+        and not chip_of_files(*(output.path for output in outputs.each))
+        and any(output.format == "c" for output in outputs.each)
+    ):
         tell(
             f"Hint: this array is for a real {DEFAULT_CHIP.upper()}. For Arduino's Talkie library, which sounds quite"
             " different, add --chip talkie."

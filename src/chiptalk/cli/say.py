@@ -8,9 +8,16 @@ from typing import Any
 import click
 
 from chiptalk import saying
-from chiptalk.chips import DEFAULT_CHIP
 from chiptalk.cli.messages import show, summarise
-from chiptalk.cli.options import encoding_options, hint_at_talkie, output_options, outputs_for, together
+from chiptalk.cli.options import (
+    check_chip_options,
+    chip_to_encode_for,
+    encoding_options,
+    hint_at_talkie,
+    output_options,
+    outputs_for,
+    together,
+)
 from chiptalk.errors import OptionError
 from chiptalk.files import STANDARD_STREAM
 from chiptalk.fitting.goal import Progress
@@ -57,9 +64,7 @@ def say(
     words: tuple[str, ...],
     file: str | None,
     chip: str | None,
-    paths: tuple[str, ...],
-    output_format: str | None,
-    wav_rate: int | None,
+    writing: dict[str, Any],
     **options: Any,
 ) -> None:
     """Turn text into a chip's bytes, or with no -o play it.
@@ -72,20 +77,21 @@ def say(
       chiptalk say "Intruder alert!" --voice robot
     """
     text, source = _text_of(words, file)
-    chip_name = DEFAULT_CHIP if chip is None else chip
-    if not paths:
-        for_files = {"--format": output_format, "--wav-rate": wav_rate, "--name": options.pop("name")}
+    chip_name = chip_to_encode_for(chip, writing["paths"])
+    if not writing["paths"]:
+        for_files = {"--format": writing["format"], "--wav-rate": writing["wav_rate"], "--name": options.pop("name")}
         for option, value in (for_files | {"--max-bytes": options.pop("max_bytes")}).items():
             if value is not None:
                 raise OptionError(f"{option} is for a file. Name one with -o, or leave it out to listen.")
-        saying.speak(text, chip_name, **options)
+        saying.speak(text, chip_name, signal=writing["signal"], filter=writing["filter"], **options)
         return
 
     def job(index: int, progress: Progress | None) -> Speech:
         return saying.say(text, chip_name, progress=progress, **options)
 
     inputs = [path for path in (source, options["lexicon"]) if path]
-    outputs = outputs_for(paths, output_format, wav_rate, default="bin")
+    outputs = outputs_for(**writing)
+    check_chip_options(chip_name, options, outputs)
     outputs.check([options["name"]], inputs)
     if len(text) <= QUICK_TEXT:
         phrases = [job(0, None)]

@@ -1,7 +1,7 @@
 """What a user asks of an encoder, whatever the chip."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -21,6 +21,7 @@ class Goal:
     effort: Effort = "normal"
     gain: float | None = None  # dB; None leaves the level to the encoder
     progress: Progress | None = None
+    fixed: Collection[str] = ()  # the settings that the user gave, which an encoder may not choose
 
     def __post_init__(self) -> None:
         if self.bitrate is not None:

@@ -13,6 +13,7 @@ class Phrase:
     name: str | None
     data: bytes
     comment: str = ""  # ours, never the user's text: written above the bytes where the format allows
+    oki_rate: int | None = None  # Hz, if the file says that the bytes are Oki's ADPCM
 
 
 def plain_name(name: str | None) -> str:

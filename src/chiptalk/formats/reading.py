@@ -8,13 +8,14 @@ from chiptalk.files import PathLike, label_of, read_bytes
 from chiptalk.formats.c_reader import looks_like_c, read_c
 from chiptalk.formats.c_writer import TALKIE_PREFIX
 from chiptalk.formats.number_list import read_list
+from chiptalk.formats.oki_wav import is_oki_wav, read_oki_wav
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX
 from chiptalk.formats.text import TextError
-from chiptalk.plain_text import as_text
+from chiptalk.plain_text import LARGEST_TEXT_FILE, as_text
 
 INPUT_FORMATS = ("bin", "hex", "decimal", "c")
-LARGEST_FILE = 16 << 20  # bytes; Talkie's largest vocabulary has half a megabyte
+LARGEST_FILE = 256 << 20  # bytes: four hours of ADPCM at 32 kHz
 RECORDING_SIGNATURES = (b"RIFF", b"fLaC", b"OggS", b"FORM", b"ID3")
 
 
@@ -24,6 +25,14 @@ def read_phrases(path: PathLike, format: str | None = None) -> list[Phrase]:
         raise OptionError(f"There is no input format {format!r}: give {listed(INPUT_FORMATS, 'or')}.")
     label, content = label_of(path), read_bytes(path, LARGEST_FILE)
     expected = format or FORMAT_OF_SUFFIX.get(Path(path).suffix.lower())
+    if not format and is_oki_wav(content):
+        codes, rate = read_oki_wav(content, label)
+        return [Phrase(None, codes, oki_rate=rate)]
+    if expected != "bin" and len(content) > LARGEST_TEXT_FILE:
+        raise InputError(
+            f"{label} is larger than the limit of {LARGEST_TEXT_FILE >> 20} MiB for text."
+            " Split it into parts, or if it is raw give --input-format bin."
+        )
     text = None if expected == "bin" else as_text(content)
     if text is None and expected in ("c", "hex", "decimal"):
         text = content.decode("utf-8-sig", "replace")  # the comments may be in any code page at all

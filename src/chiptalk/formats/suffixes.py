@@ -7,5 +7,6 @@ SUFFIXES = {  # the first of each is the one that we give to files in a folder
     "c": (".h", ".hpp", ".c", ".cpp", ".ino"),
     "wav": (".wav",),
     "flac": (".flac",),
+    "oki-wav": (".wav",),
 }
-FORMAT_OF_SUFFIX = {suffix: format for format, suffixes in SUFFIXES.items() for suffix in suffixes}
+FORMAT_OF_SUFFIX = {suffix: format for format, suffixes in reversed(SUFFIXES.items()) for suffix in suffixes}

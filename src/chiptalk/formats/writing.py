@@ -1,18 +1,24 @@
 """From phrases to files. Outputs are checked before any long work, and written together or not at all."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from chiptalk.audio.sound import Sound, check_rate, joined, sound_file
 from chiptalk.errors import OptionError, OutputError, listed
 from chiptalk.files import STANDARD_STREAM, PathLike, check_writable, file_identity, write_files
 from chiptalk.formats.c_writer import write_c
 from chiptalk.formats.number_list import write_list
+from chiptalk.formats.oki_wav import write_oki_wav
 from chiptalk.formats.phrase import Phrase, file_stem, made_unique
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX, SOUND_FORMATS, SUFFIXES
+
+if TYPE_CHECKING:
+    from chiptalk.analogue.filter import Filter
 
 TEXT_WRITERS = {"hex": write_list, "c": write_c}
 
@@ -26,7 +32,12 @@ class Saveable(Protocol):
 
     def describe(self) -> str: ...
 
-    def render(self) -> Sound: ...
+    @property
+    def rate(self) -> float: ...
+
+    def render(self, *, signal: str | None, filter: Filter | str | None) -> Sound: ...
+
+    def _oki_codes(self) -> bytes: ...
 
 
 @dataclass(frozen=True)
@@ -42,7 +53,7 @@ class Output:
         if self.is_folder:
             paths = (Path(self.path, stem + SUFFIXES[self.format][0]) for stem in made_unique(map(file_stem, names)))
             return {str(path): range(index, index + 1) for index, path in enumerate(paths)}
-        if self.format == "bin" and len(names) > 1:
+        if self.format in ("bin", "oki-wav") and len(names) > 1:
             raise OptionError(
                 f"A raw file holds one phrase, and there are {len(names)}."
                 " Write them to a folder with -o DIR/, or to one source file such as -o speech.h."
@@ -54,19 +65,26 @@ class Outputs:
     """Where some phrases are to go."""
 
     def __init__(
-        self, paths: Sequence[PathLike], format: str | None = None, wav_rate: int | None = None, default: str = "bin"
+        self,
+        paths: Sequence[PathLike],
+        format: str | None = None,
+        default: str = "bin",
+        *,
+        wav_rate: int | None = None,
+        signal: str | None = None,
+        filter: Filter | str | None = None,
     ) -> None:
         """`default` is the format for folders and standard output, which have no suffix."""
         if format not in (None, *SUFFIXES):
             raise OptionError(f"There is no format {format!r}: give {listed(SUFFIXES, 'or')}.")
         self.each = [_output(os.fspath(path), format, default, len(paths) == 1) for path in paths]
-        self.wav_rate = wav_rate
+        self.wav_rate, self.signal, self.filter = wav_rate, signal, filter
         if wav_rate is not None:
             check_rate(wav_rate)
-            if not any(output.format in SOUND_FORMATS for output in self.each):
-                raise OptionError(
-                    "--wav-rate is for sound files, and no output is one. To retune the chip, give --rate."
-                )
+        for option, value in {"--wav-rate": wav_rate, "--signal": signal, "--filter": filter}.items():
+            if value is not None and not any(output.format in SOUND_FORMATS for output in self.each):
+                retune = " To retune the chip, give --rate." * (option == "--wav-rate")
+                raise OptionError(f"{option} is for sound files, and no output is one.{retune}")
 
     def check(self, names: Sequence[str | None], inputs: Iterable[PathLike] = ()) -> None:
         """Refuse now whatever would fail later, or overwrite an input."""
@@ -92,10 +110,12 @@ class Outputs:
 
     def _content(self, phrases: Sequence[Saveable], format: str) -> bytes:
         if format in SOUND_FORMATS:
-            sound = joined([phrase.render() for phrase in phrases])
+            sound = joined([phrase.render(signal=self.signal, filter=self.filter) for phrase in phrases])
             return sound_file(sound.resampled(self.wav_rate or sound.rate), format)
         if format == "bin":
             return phrases[0].data
+        if format == "oki-wav":
+            return write_oki_wav(phrases[0]._oki_codes(), round(phrases[0].rate))
         return TEXT_WRITERS[format](
             [Phrase(phrase.name, phrase.data, phrase.describe()) for phrase in phrases]
         ).encode()
@@ -114,11 +134,12 @@ def _output(path: str, format: str | None, default: str, is_alone: bool) -> Outp
         return Output(path, format or default, is_folder=True)
     by_suffix = FORMAT_OF_SUFFIX.get(Path(path).suffix.lower())
     # In `-o - -o check.wav --format c`, the format is not meant for the sound file.
-    if by_suffix and (not format or (not is_alone and (by_suffix in SOUND_FORMATS) != (format in SOUND_FORMATS))):
+    is_sound = format in (*SOUND_FORMATS, "oki-wav")
+    if by_suffix and (not format or (not is_alone and (by_suffix in SOUND_FORMATS) != is_sound)):
         return Output(path, by_suffix)
     if format:
         return Output(path, format)
-    suffixes = listed([suffixes[0] for suffixes in SUFFIXES.values()], "or")
+    suffixes = listed(dict.fromkeys(suffixes[0] for suffixes in SUFFIXES.values()), "or")
     raise OptionError(
         f"Cannot tell what to write to {path}. End it in {suffixes}, or in / for a folder, or give --format."
     )

@@ -1,5 +1,6 @@
 """The Track of a recording."""
 
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,7 @@ from chiptalk.track.grid import STEP_SECONDS, step_centres, step_count
 from chiptalk.track.noise import without_noise
 from chiptalk.track.track import Track
 
+MOST_HELD_SAMPLES = 1 << 23  # 32 MB
 TRIM_RATE = 16000
 TRIM_DB = -40  # against the loudest step
 TRIM_MARGIN_SECONDS = 0.025  # keeps the weak start of an F or an H
@@ -35,6 +37,20 @@ class RecordedTrack(Track):
 
     def waveform(self, rate: float) -> Floats:
         return self._kept_part(self._recording.read(rate), rate)
+
+    def waveform_blocks(self, rate: float) -> Callable[[], Iterator[Floats]]:
+        def blocks() -> Iterator[Floats]:
+            skipped, left = round(self._start_seconds * rate), max(1, round(self.seconds * rate))
+            for block in self._recording.read_in_blocks(rate):
+                kept = block[skipped : skipped + left]
+                skipped, left = max(skipped - len(block), 0), left - len(kept)
+                yield kept
+            yield np.zeros(left, np.float32)
+
+        if self.seconds * rate > MOST_HELD_SAMPLES:
+            return blocks
+        held = list(blocks())
+        return lambda: iter(held)
 
     def clean_waveform(self, rate: float) -> Floats:
         return self._kept_part(without_noise(self._recording.read(rate), rate), rate)

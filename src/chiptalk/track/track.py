@@ -1,6 +1,6 @@
 """The Track: speech with no chip in it. Speed, pitch and melody are changed here, once, for every chip."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from chiptalk.errors import check_range
 from chiptalk.track import vocoder
 from chiptalk.track.grid import STEP_SECONDS, between_rows, step_count
 
+BLOCK_SAMPLES = 1 << 16
 SLOWEST, FASTEST = 0.25, 4.0
 WIDEST_SHIFT_SEMITONES = 24
 LOWEST_PITCH_HZ, HIGHEST_PITCH_HZ = 20, 2000
@@ -77,6 +78,11 @@ class Track:
         length = max(1, round(self.seconds * vocoder.RATE))
         wave = vocoder.synthesise(self.pitch_hz, self.voicing, self.envelope_db, length)
         return excerpt(soxr.resample(wave, vocoder.RATE, rate), 0, max(1, round(self.seconds * rate)))
+
+    def waveform_blocks(self, rate: float) -> Callable[[], Iterator[Floats]]:
+        """For a chip that copies the waveform. Each call of the result goes through it, and none need hold it whole."""
+        wave = self.waveform(rate)
+        return lambda: (wave[start : start + BLOCK_SAMPLES] for start in range(0, len(wave), BLOCK_SAMPLES))
 
     def clean_waveform(self, rate: float) -> Floats:
         """The same without steady background noise: what a chip that models a voice should aim at."""

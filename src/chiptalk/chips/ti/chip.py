@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.chip import Chip, Fault, Frame
-from chiptalk.chips.settings import Settings, Value
+from chiptalk.chips.settings import Settings, Value, clock_and_rate
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE, Engine
 from chiptalk.chips.ti.faults import find_faults
 from chiptalk.chips.ti.frames import MIRRORED
@@ -43,17 +43,7 @@ class TiChip(Chip):
         )
 
     def reconcile(self, given: dict[str, Value]) -> dict[str, Value]:
-        if "clock" in given:
-            rate = float(given["clock"]) / CYCLES_PER_SAMPLE
-            if abs(float(given.get("rate", rate)) - rate) > 0.5:
-                raise OptionError(
-                    f"A clock of {given['clock']:,} Hz gives {rate:,.10g} samples a second, not {given['rate']:,}."
-                    " Give the clock or the rate alone."
-                )
-            return {**given, "rate": int(rate) if rate.is_integer() else rate}
-        if "rate" in given and self.bus:
-            return {**given, "clock": round(float(given["rate"]) * CYCLES_PER_SAMPLE)}
-        return given
+        return clock_and_rate(given, CYCLES_PER_SAMPLE) if self.bus else given
 
     def sample_rate(self, settings: Settings) -> float:
         return float(settings["rate"])

@@ -28,7 +28,6 @@ from cython.cimports.chiptalk.chips.ti.layout import (
     SILENT,
     STAGES,
     STOP,
-    Bytes,
     Flags,
     ParameterTables,
     Row,
@@ -40,6 +39,7 @@ from cython.cimports.chiptalk.chips.ti.layout import (
     next_talkie_noise,
     parameters_carried,
 )
+from cython.cimports.chiptalk.chips.views import Bytes
 
 # The 20 steps that the register takes in each sample would cost more than the lattice, so they are looked up.
 NOISE_AFTER = cython.declare(cython.ushort[0x2000], [next_chip_noise(noise) for noise in range(0x2000)])

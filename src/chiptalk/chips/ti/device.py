@@ -21,10 +21,8 @@ IDLE_SAMPLE = -1
 class _Speaker(Device):
     """What the two buses share: speech starts at the next frame, and reads a frame at the end of each period 0."""
 
-    CYCLES_PER_SAMPLE = CYCLES_PER_SAMPLE
-
     def __init__(self, engine: Engine, rom: SpeechRom) -> None:
-        super().__init__(engine.rate * CYCLES_PER_SAMPLE)
+        super().__init__(engine.rate * CYCLES_PER_SAMPLE, CYCLES_PER_SAMPLE)
         self._engine, self._rom = engine, rom
         self.reset()
 

@@ -24,7 +24,6 @@ ctypedef short[::1] Samples
 ctypedef const short[::1] Row
 ctypedef const short[:, ::1] Rows
 ctypedef short[:, ::1] WritableRows
-ctypedef const unsigned char[::1] Bytes
 ctypedef unsigned char[::1] Flags
 
 

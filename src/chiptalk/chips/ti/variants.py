@@ -2,19 +2,13 @@
 
 from dataclasses import replace
 
-from chiptalk.chips.settings import Choice, Frequency, Setting, Switch
+from chiptalk.chips.settings import Choice, Setting, Switch, clock_setting, rate_setting
 from chiptalk.chips.ti.chip import Bus, TiChip
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE
 from chiptalk.chips.ti.tables import TableNames
 
-RATE = Frequency("rate", "The sample rate that the chip should give, in place of its clock.", 8_000, 1_000, 48_000)
-CLOCK = Frequency(
-    "clock",
-    "The chip's clock, such as 640000 or 800k.",
-    8_000 * CYCLES_PER_SAMPLE,
-    RATE.lowest_hz * CYCLES_PER_SAMPLE,
-    RATE.highest_hz * CYCLES_PER_SAMPLE,
-)
+RATE = rate_setting(8_000, 1_000, 48_000)
+CLOCK = clock_setting(*(hz * CYCLES_PER_SAMPLE for hz in (8_000, RATE.lowest_hz, RATE.highest_hz)))
 BIT_ORDER = Choice(
     "bit_order",
     "Bytes as the chip takes them, or each one mirrored as in some ROM images.",

@@ -1,0 +1,65 @@
+"""Meeting a budget with a chip whose every sample costs the same: by a lower rate, or narrower codes."""
+
+import math
+
+from chiptalk.chips.oki.chip import OkiChip
+from chiptalk.chips.settings import Settings
+from chiptalk.errors import OptionError
+from chiptalk.fitting.goal import Goal
+from chiptalk.track.track import Track
+
+VOX_RATES = (8000, 6000)
+LEAST_CODES = 8  # MAME's MSM6295 passes over a phrase of one byte
+
+
+def best_that_fits(chip: OkiChip, track: Track, settings: Settings, goal: Goal) -> tuple[Settings, int | None]:
+    """The settings to encode with, and the most codes that the speech may take."""
+    offers = _offers(chip, settings, goal)
+    most_bytes = min(goal.max_bytes or math.inf, chip.MOST_BYTES or math.inf)
+    for offer in offers:
+        shaping, rate = chip.shaping(offer), chip.sample_rate(offer)
+        count = max(LEAST_CODES, round(track.seconds * rate))
+        if _bitrate(chip, offer) > (goal.bitrate or math.inf) or shaping.size(count) > most_bytes:
+            continue
+        room = math.inf if most_bytes == math.inf else shaping.room(int(most_bytes))
+        if goal.bitrate:
+            by_rate = goal.bitrate * track.seconds / shaping.packing.width
+            room = min(room, max(by_rate, math.ceil(count / shaping.packing.group) * shaping.packing.group))
+        return offer, None if room == math.inf else int(room)
+
+    least = offers[-1]
+    size = chip.shaping(least).size(max(LEAST_CODES, round(track.seconds * chip.sample_rate(least))))
+    if size > (chip.MOST_BYTES or math.inf):
+        seconds = chip.shaping(least).room(chip.MOST_BYTES or 0) / chip.sample_rate(least)
+        raise OptionError(
+            f"{track.label} ({track.seconds:.2f} s) is too long for the {chip.name}, which addresses {seconds:.1f} s at"
+            f" {least['rate']} Hz. Split it, or give a lower --rate."
+        )
+    cures = [f"--bitrate {math.ceil(_bitrate(chip, least))}"] * (_bitrate(chip, least) > (goal.bitrate or math.inf))
+    cures += [f"--max-bytes {size}"] * (size > most_bytes)
+    freedom = len(_offers(chip, settings, Goal(goal.bitrate, goal.max_bytes))) > len(offers)
+    raise OptionError(
+        f"{track.label} ({track.seconds:.2f} s) does not fit that budget on this chip. The least that will do is"
+        f" {' '.join(cures)}{'; leave out --rate and --bits to let the encoder lower them' if freedom else ''}."
+        " The chip msm5205-compressed goes lower."
+    )
+
+
+def _offers(chip: OkiChip, settings: Settings, goal: Goal) -> list[Settings]:
+    """Best first. Only what the user left open may change, and the clock never does."""
+    if goal.bitrate is None and goal.max_bytes is None:
+        return [settings]
+    rates = chip.timing.rates_at(float(settings["clock"])) if chip.timing else VOX_RATES
+    rates = [rate for rate in rates if rate < chip.sample_rate(settings) and "rate" not in goal.fixed]
+    widths: list[Settings] = [{}]
+    if "bits" in settings and "packing" not in goal.fixed and (settings["bits"] == 3 or "bits" not in goal.fixed):
+        widths.append({"bits": 3, "packing": "tight"})
+    offers: list[Settings] = [
+        {**settings, "rate": rate, **width} for width in widths for rate in (settings["rate"], *rates)
+    ]
+    # At the same bit rate the 4-bit mode comes first, since it is the one that is known to be right.
+    return sorted(offers, key=lambda offer: -_bitrate(chip, offer))
+
+
+def _bitrate(chip: OkiChip, settings: Settings) -> float:
+    return chip.sample_rate(settings) * chip.packing(settings).width

@@ -1,0 +1,98 @@
+"""From a Track to compressed ADPCM: a plan, and then the codes for each of its runs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from chiptalk.audio.windows import Floats, excerpt
+from chiptalk.chips.oki.arithmetic import Arithmetic, Codes, State
+from chiptalk.chips.oki.coder import Coder
+from chiptalk.chips.oki.compressed import blocks
+from chiptalk.chips.oki.compressed.blocks import LONGEST, SILENCE, SILENCE_UNIT, Block, straight
+from chiptalk.chips.oki.compressed.plan import REPEAT_LEAD, SILENCE_LEAD, STRAIGHT, Planner, Run
+from chiptalk.chips.oki.encoder import wanted_levels
+from chiptalk.chips.oki.landing import landing
+from chiptalk.errors import OptionError
+from chiptalk.fitting.goal import Goal
+from chiptalk.track.track import Track
+
+USUAL_SHARE = 1 / 3  # of the straight size, as the data book gives for Oki's own
+LEAST_SHARE, LEAST_BYTES = 1 / 16, 48  # below that there is little but silence
+ENDING_NIBBLES = 12  # for the way home, usually
+LOOKAHEAD = 16  # samples
+PATHS_TRIED = {"fast": 8, "normal": 24, "best": 64}
+NO_CODES = np.empty(0, np.uint8)
+
+
+def encode(arithmetic: Arithmetic, track: Track, rate: float, goal: Goal) -> bytes:
+    count = round(track.seconds * rate)
+    if count > blocks.MOST_SAMPLES - LONGEST:
+        raise OptionError(f"{track.label} is longer than {blocks.MOST_SAMPLES:,} samples. Split it, or lower --rate.")
+    most_bytes = goal.most_bytes(track.seconds, max(int(LEAST_SHARE * count / 2), LEAST_BYTES), track.label)
+    most_bytes = most_bytes or max(int(USUAL_SHARE * count / 2), LEAST_BYTES)
+    wave = np.concatenate(list(wanted_levels(track, rate, goal, -arithmetic.low)()))
+    planner, coder = Planner(wave, rate, track), Coder(arithmetic, goal.effort)
+    nibbles = 2 * most_bytes - blocks.FIXED_NIBBLES - ENDING_NIBBLES
+    while len(data := blocks.write_blocks(_blocks(coder, wave, planner.within(nibbles), goal))) > most_bytes:
+        nibbles -= max(2 * (len(data) - most_bytes), nibbles // 200) + ENDING_NIBBLES
+    return data
+
+
+def _blocks(coder: Coder, wave: Floats, runs: list[Run], goal: Goal) -> Iterator[Block]:
+    shapes = [_shape(wave, run) for run in runs]
+    state = State()
+    for number, (run, shape) in enumerate(zip(runs, shapes, strict=True)):
+        span = run.stop - run.start
+        if run.times == SILENCE and span >= SILENCE_LEAD + SILENCE_UNIT:
+            made = _silence(coder, state, span)
+        elif run.times not in (STRAIGHT, SILENCE) and (repeat := _repeat(coder, state, shape, run.times, goal)):
+            made = [repeat]
+        else:
+            ahead = [following[:LOOKAHEAD] for following in shapes[number + 1 : number + 2]]
+            made = list(straight(coder.follow(np.concatenate([shape, *ahead]), state, span)[0]))
+        for block in made:
+            state = coder.arithmetic.play(block.expanded(), state).state
+        yield from made
+        goal.report(run.stop / runs[-1].stop)
+    yield from straight(landing(coder, state, runs[-1].stop, group=2))
+
+
+def _shape(wave: Floats, run: Run) -> Floats:
+    """What the run should sound like."""
+    piece = excerpt(wave, run.start, run.stop)
+    if run.times in (STRAIGHT, SILENCE):
+        return piece * np.float32(run.times == STRAIGHT)
+    period = len(piece) // run.times
+    # The middle of the run, faded into what came one period before it, so that its ends meet.
+    start = (len(piece) - 2 * period) // 2
+    one, two = piece[start : start + period], piece[start + period : start + 2 * period]
+    fade = np.sin(np.pi / 2 * (np.arange(period) + 0.5) / period) ** 2
+    cycle = fade * one + (1 - fade) * two
+    cycle = (cycle - cycle.mean()) * min(piece.std() / (cycle.std() + 1e-9), 1.5) + piece.mean()
+    shape: Floats = cycle[(np.arange(len(piece)) - start) % period].astype(np.float32)
+    return shape
+
+
+def _silence(coder: Coder, state: State, span: int) -> list[Block]:
+    units, spare = divmod(span - SILENCE_LEAD, SILENCE_UNIT)
+    lead, _ = coder.follow(np.zeros(SILENCE_LEAD + spare + LOOKAHEAD, np.float32), state, SILENCE_LEAD + spare)
+    starts = range(0, units, LONGEST)
+    return [Block(SILENCE, NO_CODES if start else lead, min(units - start, LONGEST), NO_CODES) for start in starts]
+
+
+def _repeat(coder: Coder, state: State, shape: Floats, times: int, goal: Goal) -> Block | None:
+    """A period's codes repeat well only if they end near the state in which they began, so each survivor of the search
+    is played every time over. There is no block if all of them overflow."""
+    period = len(shape) // times
+    lead, state = coder.follow(shape[: REPEAT_LEAD + LOOKAHEAD], state, REPEAT_LEAD)
+    wanted = shape[len(lead) :]
+    costs = coder.trellis.search(np.append(wanted[: period - 1], np.float32(state.level)), *state)
+    ranks, indices = np.nonzero(np.isfinite(costs))
+    best: tuple[float, Codes | None] = np.inf, None
+    for path in np.argsort(abs(indices - state.step_index), kind="stable")[: PATHS_TRIED[goal.effort]]:
+        codes = coder.trellis.path(ranks[path], indices[path])
+        levels, _, overflows, _ = coder.arithmetic.play(np.resize(codes, len(wanted)), state)
+        error = float(np.sum((levels - wanted) ** 2))
+        if error < best[0] and not overflows and levels.min() >= coder.low:
+            best = error, codes
+    return None if best[1] is None else Block(times, lead, period, best[1])

@@ -1,0 +1,112 @@
+"""What would go wrong when a stream is played, and the option that cures it.
+
+The decoder never forgets an error. Read with the wrong nibble order or the wrong arithmetic, a stream's mean level
+wanders, and read in the right way it stays put. So the other readings are tried, and their wandering is compared.
+"""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from chiptalk.chips.chip import Fault
+from chiptalk.chips.oki.listing import FRAME_SAMPLES
+from chiptalk.chips.oki.stream import Stream
+from chiptalk.chips.settings import Settings
+
+JUDGED_BLOCKS = 8  # about a minute
+SHORTEST_MEAN, LONGEST_MEAN, LEAST_MEANS = 128, 1024, 4  # in samples, and how many
+LEAST_WANDER = 4  # counts
+CLEARLY_LESS = 0.5
+CLICK_COUNTS = 128
+RAMP_BYTES = 64
+
+
+def find_faults(streams: list[Stream], rate: float, settings: Settings) -> list[Fault]:
+    faults: dict[str, Fault] = {}
+    first_frame = 0
+    for stream in streams:
+        for fault in _faults_of(stream, rate, settings):
+            frame = None if fault.frame is None else first_frame + fault.frame
+            faults.setdefault(fault.kind, replace(fault, frame=frame))
+        first_frame += -(-stream.count // FRAME_SAMPLES)
+    return list(faults.values())
+
+
+def _faults_of(stream: Stream, rate: float, settings: Settings) -> list[Fault]:
+    arithmetic = stream.arithmetic
+    overflows, first, made, state = 0, 0, 0, arithmetic.start
+    for played in stream.played():
+        first = first if overflows else made + played.first_overflow
+        overflows, made, state = overflows + played.overflows, made + len(played.levels), played.state
+    offset = state.level // arithmetic.scale - arithmetic.start_level
+    if not overflows and state.step_index == 0 and offset in (0, 4 * stream.packing.tight):
+        return []  # a misread stream would hardly end just where it began
+
+    faults = _misreadings(stream, settings)
+    zeros = len(stream.data) - len(stream.data.rstrip(b"\0"))
+    if zeros >= RAMP_BYTES:
+        message = f"The last {zeros} bytes are zeros, which make a ramp and not silence. Cut them off, and use --pad."
+        faults.append(Fault("ramp", message, (made - stream.packing.count(zeros)) // FRAME_SAMPLES))
+    elif abs(offset) > CLICK_COUNTS and not faults and not overflows:
+        message = (
+            f"The level ends {abs(offset)} counts from the centre, so the chip clicks when it stops."
+            " To cure it, decode the stream and encode that sound again."
+        )
+        faults.append(Fault("click", message, (made - 1) // FRAME_SAMPLES))
+    if overflows:
+        faults.append(Fault("wrap", _wrap_message(stream, first / rate, bool(faults)), first // FRAME_SAMPLES))
+    return faults
+
+
+def _wrap_message(stream: Stream, seconds: float, has_other_cause: bool) -> str:
+    if stream.arithmetic.wraps:
+        harm = f"The level passes its limit at {seconds:.3f} s and wraps round, which crackles."
+        cure = "To hear what was meant, give --overflow clamp. To cure it, `convert` with that and --to-overflow wrap."
+    else:
+        harm = f"The level passes its limit at {seconds:.3f} s. It is clamped here, but would wrap an MSM5205."
+        cure = "For that chip, `convert` with --to-chip msm5205."
+    return f"{harm} {'Cure the fault above first.' if has_other_cause else cure}"
+
+
+def _misreadings(stream: Stream, settings: Settings) -> list[Fault]:
+    is_chip = stream.arithmetic.model in ("chip", "mame")
+    clamped = replace(stream.arithmetic, wraps=False)
+    readings = {
+        (swapped, other_model): replace(
+            stream,
+            packing=replace(stream.packing, low_first=stream.packing.low_first != swapped),
+            arithmetic=replace(clamped, model="sox" if is_chip else "chip", start_level=0) if other_model else clamped,
+        )
+        for swapped in ((False, True) if "nibble_order" in settings else (False,))
+        for other_model in (False, True)
+    }
+    wander = {key: _wander(reading) for key, reading in readings.items()}
+    swapped, other_model = min(wander, key=lambda key: wander[key])
+    faults = []
+    if swapped and wander[True, other_model] < CLEARLY_LESS * min(wander[False, False], wander[False, True]):
+        order, usual = ("high", "low") if stream.packing.low_first else ("low", "high")
+        message = (
+            f"The nibbles seem to be in the other order. Give --nibble-order {order}."
+            f" To rewrite the bytes, `convert` with that and --to-nibble-order {usual}."
+        )
+        faults.append(Fault("nibble-order", message))
+    swapped = bool(faults)
+    if wander[swapped, True] < CLEARLY_LESS * wander[swapped, False]:
+        cause, cure = (
+            ("SoX's or libsndfile's", "Give --model sox. For a real chip, `convert` with that and --to-model chip.")
+            if is_chip
+            else ("the chip's own", "Give --model chip.")
+        )
+        faults.append(Fault("drift", f"The level drifts, as if the codes were made with {cause} arithmetic. {cure}"))
+    return faults
+
+
+def _wander(stream: Stream) -> float:
+    """How far the mean level strays from the centre, in counts. Less than LEAST_WANDER tells nothing."""
+    levels = np.concatenate([played.levels for played in islice(stream.played(), JUDGED_BLOCKS)])
+    span = min(len(levels) // LEAST_MEANS, LONGEST_MEAN)
+    if span < SHORTEST_MEAN:
+        return LEAST_WANDER
+    means = np.average(levels[: len(levels) // span * span].reshape(-1, span), axis=1, weights=np.hanning(span))
+    return max(float(np.std(means)) / stream.arithmetic.scale, LEAST_WANDER)
