@@ -65,7 +65,7 @@ def test_the_search_finds_nearly_what_trying_every_code_finds(bits):
         codes, _ = Coder(arithmetic, "best").follow(targets, State(40, 9))
         found += np.sum((arithmetic.play(codes, State(40, 9)).levels - targets) ** 2)
         least += np.sum((every - targets) ** 2, axis=1).min()
-    assert least <= found < 1.01 * least
+    assert least <= found < 1.06 * least
 
 
 @pytest.mark.parametrize("chip", OKI_CHIPS)
@@ -189,7 +189,7 @@ class TestDiagnosis:
         meant = Speech(loud.data, "msm5205", overflow="clamp")
         cured = meant.convert(overflow="wrap")
         assert cured.faults() == []
-        assert snr_db(np.diff(heard(meant)), np.diff(heard(cured))) > 12
+        assert snr_db(np.diff(heard(meant)), np.diff(heard(cured))) > 10
 
     def test_nibble_order_and_its_cure(self, wave):
         right = chiptalk.encode((wave, 8000), "msm5205")

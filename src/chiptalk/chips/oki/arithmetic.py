@@ -1,7 +1,7 @@
 """How codes become levels: the tables and the overflow rule of one chip under one model."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -91,6 +91,12 @@ class Arithmetic:
         samples = levels.astype(np.int16)
         samples *= 16 // self.scale
         return samples if self.dac_bits == 12 else samples & np.int16(-1 << 16 - self.dac_bits)
+
+
+@cache
+def shared(arithmetic: Arithmetic) -> Arithmetic:
+    """The first that was equal to it, whose tables are already made."""
+    return arithmetic
 
 
 def idle(count: int) -> Codes:

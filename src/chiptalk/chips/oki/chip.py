@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from chiptalk.audio.sound import FULL_SCALE
 from chiptalk.chips.chip import Chip, Fault, Frame
 from chiptalk.chips.oki import signals
-from chiptalk.chips.oki.arithmetic import Arithmetic
+from chiptalk.chips.oki.arithmetic import Arithmetic, shared
 from chiptalk.chips.oki.packing import Packing
 from chiptalk.chips.oki.rates import Timing
 from chiptalk.chips.oki.shaping import Shaping
@@ -54,8 +54,8 @@ class OkiChip(Chip):
         model, dac_bits = str(settings.get("model", "chip")), int(settings.get("dac_bits", 12))
         arithmetic = Arithmetic(int(settings.get("bits", 4)), model, settings.get("overflow") == "wrap", dac_bits)
         if (model, self.pins) == ("mame", "6258"):
-            return replace(arithmetic, dac_bits=12, level_bits=dac_bits, start_level=-2)
-        return arithmetic
+            arithmetic = replace(arithmetic, dac_bits=12, level_bits=dac_bits, start_level=-2)
+        return shared(arithmetic)
 
     def packing(self, settings: Settings) -> Packing:
         return Packing(settings.get("nibble_order") == "low", settings.get("packing") == "tight")

@@ -1,12 +1,13 @@
 """From wanted levels to codes, at one effort. No code that it gives would overflow."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from chiptalk.audio.windows import Floats
 from chiptalk.chips.oki import core
-from chiptalk.chips.oki.arithmetic import Arithmetic, Codes, State
+from chiptalk.chips.oki.arithmetic import Arithmetic, Codes, State, shared
 from chiptalk.chips.oki.trellis import Trellis
 from chiptalk.fitting.goal import Effort
 
@@ -23,10 +24,13 @@ class Coder:
     def __init__(self, arithmetic: Arithmetic, effort: Effort, lift: int = 0) -> None:
         # Away from the limits SoX's moves are FFmpeg's.
         model = "ffmpeg" if arithmetic.model == "sox" else arithmetic.model
-        self.arithmetic = replace(arithmetic, model=model, start_level=0, wraps=False)
+        self.arithmetic = shared(replace(arithmetic, model=model, start_level=0, wraps=False))
         self.low, self.high = self.arithmetic.low - MAME_START, self.arithmetic.high - lift
-        self.is_greedy = effort == "fast"
-        self.trellis = Trellis(self.arithmetic, self.low, self.high, PATHS_KEPT[effort], BLOCK + LOOKAHEAD)
+        self.is_greedy, self._paths_kept = effort == "fast", PATHS_KEPT[effort]
+
+    @cached_property
+    def trellis(self) -> Trellis:
+        return Trellis(self.arithmetic, self.low, self.high, self._paths_kept, BLOCK + LOOKAHEAD)
 
     def follow(self, targets: Floats, state: State, count: int | None = None) -> tuple[Codes, State]:
         """Codes for the first `count` targets, chosen with an eye on the rest, and the state after them."""

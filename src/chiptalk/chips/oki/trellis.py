@@ -43,6 +43,8 @@ class Trellis:
     costs: cython.float[512]  # of the paths so far, by rank and lane
     levels: cython.float[512]
     origins: cython.float[512]  # the rank and lane that each came from, as 64 x rank + lane
+    candidate_costs: cython.float[3072]  # by rank and move, and the lane that it reaches
+    candidate_levels: cython.float[3072]
     history: cython.short[:, :, :, ::1]  # by sample, level or origin, rank, lane
     moves: Ints
     next_index: Bytes
@@ -60,6 +62,8 @@ class Trellis:
         self.moves, self.next_index = arithmetic.moves, arithmetic.next_index
         self.low, self.high, self.kept = low, high, kept
         self.history = np.empty((longest, 2, kept, SOURCES), np.int16)
+        for index in range(3072):  # no move reaches the lanes at the ends of its row
+            self.candidate_costs[index] = NEVER
         for magnitude in range(8):
             # With 3 bits there are two small moves, which fill the rows of the four, and two large ones.
             source: cython.int = magnitude if arithmetic.bits == 4 else (0, 0, 0, 2, 4, -1, 6, -1)[magnitude]
@@ -117,8 +121,8 @@ class Trellis:
     @cython.exceptval(check=False)
     def advance(self, target: cython.float) -> cython.void:
         """Extend every path in six ways, and keep in each lane the best that end on different levels."""
-        costs = cython.declare(cython.float[3072])  # by candidate and the lane that it reaches
-        levels = cython.declare(cython.float[3072])
+        costs: cython.p_float = self.candidate_costs
+        levels: cython.p_float = self.candidate_levels
         sizes = cython.declare(cython.float[128])
         sizes_of_move: cython.p_float
         gaps = cython.declare(cython.float[52])
@@ -153,9 +157,6 @@ class Trellis:
                 sizes_of_move = (
                     cython.address(sizes[64 * move]) if move < 2 else cython.address(self.sizes[64 * (move + 2)])
                 )
-                for lane in range(12):
-                    costs[64 * row + lane] = costs[64 * row + lane + 52] = never
-                    levels[64 * row + lane] = levels[64 * row + lane + 52] = 0
                 for lane in range(52):
                     level = self.levels[64 * rank + lane + 1] + signs[lane] * sizes_of_move[lane]
                     cost = self.costs[64 * rank + lane + 1] + (level - target) * (level - target)
