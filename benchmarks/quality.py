@@ -26,6 +26,11 @@ ROWS = [
     ("--chip tms5220", "--effort fast"),
     ("--chip tms5100", "--effort fast"),
     ("--chip talkie", "--effort fast"),
+    ("--chip mea8000", ""),
+    ("--chip mea8000 --model mame", ""),
+    ("--chip mea8000", "--bitrate 1000"),
+    ("--chip mea8000", "--effort best"),
+    ("--chip mea8000", "--effort fast"),
     ("--chip msm5205", ""),
     ("--chip msm5205 --rate 6000", ""),
     ("--chip msm5205 --packing tight", ""),
@@ -34,6 +39,7 @@ ROWS = [
     ("--chip tms5220", "python_wizard-tms5220"),
     ("--chip tms5100", "python_wizard-tms5100"),
     ("--chip talkie", "videotools-tms5220"),
+    ("--chip mea8000 --ending dummy", "mea8000-encoder-compact"),
 ]
 
 

@@ -1,4 +1,7 @@
-"""Speed and memory against their targets. Every figure is a ratio of two things measured in this run."""
+"""Speed and memory against their targets. Every figure is a ratio of two things measured in this run.
+
+Name some chips to time only their encoding and decoding.
+"""
 
 import io
 import os
@@ -14,6 +17,9 @@ from measuring import CHIPTALK, CORES, RECORDINGS, SECONDS, best_time, finish, p
 
 import chiptalk
 
+# Times real time, with effort fast and normal.
+ENCODING_TARGETS = {"tms5220": (80, 10), "tms5100": (80, 10), "talkie": (80, 10), "mea8000": (0, 5)}
+
 
 def through_gsm(path: Path) -> None:
     """The baseline: libsndfile's GSM 06.10, an open-loop LPC codec in C. The rate is only a label to it."""
@@ -22,8 +28,11 @@ def through_gsm(path: Path) -> None:
 
 
 def in_one_process(chip: str) -> None:
-    for effort, least in (("fast", 80), ("normal", 10), ("best", 0)):
-        took = best_time(lambda effort=effort: [chiptalk.encode(path, chip, effort=effort) for path in RECORDINGS])
+    for effort, least in zip(("fast", "normal", "best"), (*ENCODING_TARGETS[chip], 0), strict=True):
+        took = best_time(
+            lambda effort=effort: [chiptalk.encode(path, chip, effort=effort) for path in RECORDINGS],
+            1 if effort == "best" else 2,
+        )
         report(f"{chip}: encode, effort {effort}", SECONDS / took, "times real time", least)
     phrases = [chiptalk.encode(path, chip, effort="fast") for path in RECORDINGS]
     took = best_time(lambda: [speech.render() for speech in phrases], 20)
@@ -83,8 +92,10 @@ if __name__ == "__main__":
     print(f"Recordings: {len(RECORDINGS)}, {SECONDS:.1f} s in all. One core unless stated.")
     baseline = best_time(lambda: [through_gsm(path) for path in RECORDINGS])
     report("baseline: encode GSM 06.10 with libsndfile", SECONDS / baseline, "times real time")
-    for chip in ("tms5220", "tms5100", "talkie"):
+    for chip in sys.argv[1:] or ENCODING_TARGETS:
         in_one_process(chip)
+    if sys.argv[1:]:
+        finish()
     with tempfile.TemporaryDirectory() as name:
         for benchmark in (start_up, long_text, long_recordings, batch):
             benchmark(Path(name))

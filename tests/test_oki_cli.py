@@ -31,6 +31,7 @@ def test_a_vox_file_needs_no_chip(run):
     assert ": vox, " in run("encode -o a.vox -o a.wav", EXAMPLE).stderr
     run("decode a.vox -o b.wav")
     assert Path("a.wav").read_bytes() == Path("b.wav").read_bytes()
+    assert "its suffix says vox" in run("say a --chip msm6258 -o b.vox").stderr
     assert "convert --to-chip" in run("encode a.vox -o a.bin", status=1).stderr
 
 
@@ -44,6 +45,7 @@ def test_oki_wav_files(run):
     assert Path("x68.bin").read_bytes().hex() == codes[::-1].hex()[::-1]
     assert struct.unpack_from("<HHI", Path("out.wav").read_bytes(), 20) == (0x10, 1, 8000)
     assert chiptalk.load("out.wav")[0].data == codes
+    assert chiptalk.load("in.wav", nibble_order="low")[0].data == codes
     assert "0.11 s" in run("encode in.wav --chip msm5205 -o again.bin").stderr
     assert "Oki's ADPCM" in run("decode in.wav --chip tms5220 -o x.wav", status=1).stderr
     assert "Oki's ADPCM" in run("say a --format oki-wav -o x.wav", status=1).stderr

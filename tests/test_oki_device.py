@@ -174,6 +174,9 @@ class TestMsm6295:
         with pytest.raises(OptionError, match="which has 1 and 3"):
             chiptalk.load(tmp_path / "a.rom", "msm6295", phrase=2)
         assert Speech(rom[:-1], "msm6295").faults()[-1].kind == "cut-short"
+        (tmp_path / "a.rom").write_bytes(rom[:1100])
+        with pytest.warns(ChiptalkWarning, match="before phrase 1 and 3"):
+            chiptalk.load(tmp_path / "a.rom", "msm6295")
 
 
 @pytest.mark.parametrize("chip", ["msm5205", "msm5218", "msm6258", "msm6295"])

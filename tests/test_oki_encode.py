@@ -136,6 +136,9 @@ def test_centre_shift(wave):
 def test_padding_is_silence(chip, settings, wave):
     speech = chiptalk.encode((wave[:3000], 8000), chip, pad=2048, effort="fast", **settings)
     assert len(speech.data) % 2048 == 0
+    if chip == "msm6295":  # its voice is not kept busy
+        assert speech.seconds < 0.4
+        return
     assert np.abs(heard(speech)[-500:]).max() <= 4 / 2048
     assert speech.faults() == []
     assert "pad" not in speech.describe()
@@ -152,6 +155,8 @@ def test_padding_is_silence(chip, settings, wave):
         ("msm5205", {"bitrate": 20_000, "bits": 4}, "--rate 4000"),
         ("msm5205", {"bitrate": 50_000, "clock": 768_000}, "--rate 12000"),
         ("msm6258", {"bitrate": 42_000}, "--rate 10416.67"),
+        ("msm6258", {"bitrate": 16_000, "bits": 4}, "--rate 3906.25"),
+        ("msm5205", {"bitrate": 43_000, "clock": 770_100}, "--rate 10695.83"),
         ("msm6295", {"max_bytes": 7000}, "--rate 6400"),
         ("vox", {"max_bytes": 7500}, "bit/s"),
         ("vox", {"max_bytes": 7499}, "--rate 6000"),
@@ -173,6 +178,19 @@ def test_an_impossible_budget_names_one_that_will_do(wave):
         chiptalk.encode((wave, 8000), "msm5205", bitrate=20_000, rate=8000)
     with pytest.raises(OptionError, match=r"addresses 65\.5 s"):
         chiptalk.encode((np.resize(wave, 66 * 8000), 8000), "msm6295")
+
+
+def test_the_shortest_recording_and_bare_codes_on_the_6295(wave):
+    with pytest.warns(ChiptalkWarning, match="no sound"):
+        assert len(chiptalk.encode((np.zeros(1), 8000), "msm6295").render().samples) == 4
+    with pytest.raises(InputError, match="no MSM6295 phrase table"):
+        Speech(chiptalk.encode((np.tile(wave, 9), 8000), "vox", effort="fast").data, "msm6295").render()
+
+
+def test_another_chip_keeps_the_rate_if_it_can(wave):
+    speech = chiptalk.encode((wave, 8000), "msm5205", rate=16000, effort="fast")
+    assert (speech.convert("vox").rate, speech.convert("vox").data) == (16000, speech.data)
+    assert speech.convert("msm6258").rate == 15625
 
 
 def test_say():
@@ -209,6 +227,7 @@ class TestDiagnosis:
 
     def test_zero_padding_and_a_click(self):
         assert [fault.kind for fault in Speech(b"\x08" * 99 + bytes(99), "vox").faults()] == ["ramp"]
+        assert Speech(b"\x08" * 99 + b"\xff" * 99, "vox").faults()[0].kind == "ramp"
         assert [fault.kind for fault in Speech(b"\x08" * 99 + b"\x77\x70", "vox").faults()] == ["click"]
 
 

@@ -13,7 +13,7 @@ from chiptalk.chips.ti.guess import Guide
 from chiptalk.chips.ti.players import FULL_SCALE, ChipPlayer, TalkiePlayer
 from chiptalk.fitting.distance import CEILING_WEIGHT, SOFT_CEILING, Distance
 from chiptalk.fitting.search import TUNE, Search
-from chiptalk.fitting.target import WINDOW, Target, loudness_of
+from chiptalk.fitting.target import WINDOW, Ear, Target, loudness_of
 from chiptalk.track.recorded import RecordedTrack
 
 LANES = 16
@@ -35,7 +35,7 @@ def test_the_search_hears_what_the_core_plays(chip, settings):
 
     track = RecordedTrack(Recording.from_samples(vowel(120), 16_000))
     wave = track.waveform(8000)
-    target = Target.of(wave, 8000, 300)
+    target = Target.of(wave, 8000, Ear(300))
     player = (TalkiePlayer if engine.is_talkie else ChipPlayer)(engine, Guide(engine, track, wave, target, 10))
     search = Search(player, Distance(target, 0.2, FULL_SCALE, 1), rows, rows[-1:], len(rows))
     for end in np.cumsum(engine.lengths(rows)):
@@ -46,7 +46,7 @@ def test_the_search_hears_what_the_core_plays(chip, settings):
 
 
 def test_the_distance_equals_its_definition():
-    target = Target.of(vowel(150, rate=8000).astype(np.float32), 8000, 300)
+    target = Target.of(vowel(150, rate=8000).astype(np.float32), 8000, Ear(300))
     sound = (np.random.default_rng(1).normal(size=(WINDOW, LANES)) * np.geomspace(1, 900, LANES)).astype(np.int16)
     level, excess_weight, moment = 0.2, 0.5, 20
     spectra = np.abs(np.fft.rfft(sound.T * target.window / (level * FULL_SCALE))) ** 2
@@ -66,7 +66,7 @@ def test_tuning_mends_spoilt_codes():
     engine = engine_of("tms5220", {})
     rows = np.maximum(engine.rows_played(encode((vowel(125), 16_000)).data), 0)
     sound = engine.play(rows)[0].astype(np.float32) / 32768
-    track, target = RecordedTrack(Recording.from_samples(sound, 8000)), Target.of(sound, 8000, 1e-3)
+    track, target = RecordedTrack(Recording.from_samples(sound, 8000)), Target.of(sound, 8000, Ear(1e-3))
     spoilt = rows[:-1].copy()
     spoilt[:, 4:8] = np.clip(spoilt[:, 4:8] + np.array([1, -1, 1, -1]), 0, 15)
     player = ChipPlayer(engine, Guide(engine, track, sound, target, len(spoilt)))
@@ -76,7 +76,7 @@ def test_tuning_mends_spoilt_codes():
         search.rewind()
 
     def error(candidate):
-        heard = Target.of(engine.play(np.vstack([candidate, rows[-1:]]))[0].astype(np.float32), 8000, 1e-3)
+        heard = Target.of(engine.play(np.vstack([candidate, rows[-1:]]))[0].astype(np.float32), 8000, Ear(1e-3))
         return np.sum((heard.loudness - target.loudness) ** 2)
 
     assert error(search.rows) < 0.25 * error(spoilt)

@@ -34,13 +34,9 @@ def load_numbered(
 ) -> dict[int, Speech]:
     """As `load`, by the number that `phrase` would take."""
     phrases = read_phrases(path, format)
-    if (
-        len(phrases) == 1
-        and (image := _speech_of(phrases[0], path, chip, settings)).chip
-        and phrase != (image.name or "")
-    ):
+    if len(phrases) == 1 and (image := _speech_of(phrases[0], path, chip, settings)).chip:
         parts = find_chip(image.chip).parts(image.data, image.settings)
-        if len(parts) > 1 or (parts and phrase is not None):
+        if len(parts) > 1 or (parts and str(phrase).isdecimal()):
             return _from_image(image, parts, image.name or name_of(path), phrase)
     wanted = None if phrase is None else choose_phrase(phrases, phrase)
     return {

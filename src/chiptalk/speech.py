@@ -132,7 +132,9 @@ class Speech:
         """
         source = self._known_chip()
         target = source if chip is None else find_chip(chip)
-        wanted = target.resolve(settings, self._settings if target == source else None)
+        wanted = target.resolve(
+            settings, self._settings if target == source else target.inherited(source, self._settings)
+        )
         data = source.recode(self._data, self._settings, target, wanted)
         if data is None:
             from chiptalk.audio.recording import Recording

@@ -107,7 +107,7 @@ class Recording:
                 self._start = self._start if self._stop else self.length - len(block) + int(heard.argmax())
                 self._stop = self.length - (0 if heard[-1] else int(heard[::-1].argmax()))
             sums.append(channels.sum(axis=1))
-            products.append(np.einsum("as,bs->ab", channels, channels))
+            products.append(np.einsum("as,bs->ab", channels, channels) if len(channels) > 1 else 0)
         if not self.length:
             raise InputError(f"{self.label} is empty: it holds no samples.")
         if len(kept) == len(sums):

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from chiptalk.chips import oki, ti
+from chiptalk.chips import mea8000, oki, ti
 from chiptalk.chips.chip import Chip
 from chiptalk.errors import OptionError, suggestion
 from chiptalk.files import PathLike
 
-FAMILIES: list[Sequence[Chip]] = [ti.CHIPS, oki.CHIPS]
+FAMILIES: list[Sequence[Chip]] = [ti.CHIPS, mea8000.CHIPS, oki.CHIPS]
 DEFAULT_CHIP = "tms5220"  # where a recording goes in; data never gets a default, since it does not say whose it is
 
 
@@ -22,6 +22,8 @@ def find_chip(name: str) -> Chip:
     """The chip of that name or alias, however it is capitalised and punctuated."""
     if chip := _by_plain_name().get(_plain(str(name))):
         return chip
+    if (part := _plain(str(name))) in (each.name for each in oki.PARTS):
+        raise OptionError(f"The {part}'s data format is unknown. `chiptalk capacity {part}` says what would fit in it.")
     near = suggestion(str(name), (spelling for chip in all_chips() for spelling in (chip.name, *chip.aliases)))
     raise OptionError(f"There is no chip {name!r}.{near} `chiptalk chips` lists them all.")
 

@@ -116,6 +116,10 @@ class Chip(ABC):
         """The same phrase for another chip or other settings, if that can be had without fitting its sound again."""
         return data if (other, other_settings) == (self, settings) else None
 
+    def inherited(self, source: Chip, settings: Settings) -> Settings:
+        """The settings to start from, for a phrase that comes from another chip."""
+        return {}
+
     def conversion_gain(self, other: Chip, samples: NDArray[np.int16]) -> float | None:
         """The gain in dB at which the other chip should take this one's samples. None leaves it to the encoder."""
         return None

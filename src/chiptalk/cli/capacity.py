@@ -44,7 +44,7 @@ def capacity(
     if part is None:
         if seconds or bits:
             raise OptionError("Name the part first, as in `chiptalk capacity msm6243 --seconds 3`.")
-        rows = [_row(each.fitted(rate_hz, None, None if each.has_own_memory else memory)) for each in PARTS]
+        rows = [_row(each.fitted(rate_hz, None, None if each.memory_bits else memory)) for each in PARTS]
         show(table(rows, left=["part", "notes"]))
         return
     fitted = find_part(part).fitted(rate_hz, bits, memory)

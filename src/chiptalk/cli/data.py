@@ -5,8 +5,15 @@ from typing import Any
 import click
 
 from chiptalk.chips.settings import given_names
-from chiptalk.cli.messages import summarise, tell, titled
-from chiptalk.cli.options import data_options, output_options, outputs_for, rendering_options, setting_options
+from chiptalk.cli.messages import tell, titled
+from chiptalk.cli.options import (
+    data_options,
+    output_options,
+    outputs_for,
+    rendering_options,
+    setting_options,
+    write_out,
+)
 from chiptalk.errors import OptionError
 from chiptalk.formats.writing import Outputs
 from chiptalk.loading import load, load_whole
@@ -93,5 +100,4 @@ def _load_named(path: str, reading: dict[str, Any], whole: bool = False) -> list
 
 def _write(phrases: list[Speech], outputs: Outputs, source: str) -> None:
     outputs.check([speech.name for speech in phrases], [source])
-    outputs.write(phrases)
-    summarise(phrases)
+    write_out(phrases, outputs)

@@ -7,7 +7,7 @@ import click
 
 from chiptalk import speech
 from chiptalk.audio.chatter import libraries_silenced
-from chiptalk.cli.messages import summarise, tell
+from chiptalk.cli.messages import tell
 from chiptalk.cli.options import (
     check_chip_options,
     chip_to_encode_for,
@@ -15,6 +15,7 @@ from chiptalk.cli.options import (
     hint_at_talkie,
     output_options,
     outputs_for,
+    write_out,
 )
 from chiptalk.errors import OptionError
 from chiptalk.files import STANDARD_STREAM
@@ -62,8 +63,7 @@ def encode(
     with libraries_silenced():
         phrases = run_batch(job, len(recordings))
     if phrases:
-        outputs.write(phrases)
-        summarise(phrases)
+        write_out(phrases, outputs)
         hint_at_talkie(chip, outputs)
     if len(phrases) < len(recordings):
         if len(recordings) > 1:

@@ -10,13 +10,14 @@ import click
 
 from chiptalk.chips import DEFAULT_CHIP, all_chips, chip_of_files, find_chip
 from chiptalk.chips.rendering import Rendering
-from chiptalk.cli.messages import tell
-from chiptalk.errors import OptionError
+from chiptalk.cli.messages import summarise, tell
+from chiptalk.errors import OptionError, warn
 from chiptalk.files import STANDARD_STREAM
 from chiptalk.fitting.goal import EFFORTS
 from chiptalk.formats.reading import INPUT_FORMATS
 from chiptalk.formats.suffixes import SUFFIXES
 from chiptalk.formats.writing import TEXT_WRITERS, Outputs
+from chiptalk.speech import Speech
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -167,6 +168,15 @@ def outputs_for(**writing: Any) -> Outputs:
         if output.path == STANDARD_STREAM and output.format not in TEXT_WRITERS and sys.stdout.isatty():
             raise OptionError("Will not send raw bytes to a terminal. Redirect them, or give --format hex.")
     return outputs
+
+
+def write_out(phrases: Sequence[Speech], outputs: Outputs) -> None:
+    outputs.write(phrases)
+    summarise(phrases)
+    for output in outputs.each:
+        owner = chip_of_files(output.path)
+        if owner and phrases[0].chip not in (None, owner):
+            warn(f"{output.path} holds {phrases[0].chip} data, but its suffix says {owner}.")
 
 
 def hint_at_talkie(chip: str | None, outputs: Outputs) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from chiptalk import saying
-from chiptalk.cli.messages import show, summarise
+from chiptalk.cli.messages import show
 from chiptalk.cli.options import (
     check_chip_options,
     chip_to_encode_for,
@@ -17,6 +17,7 @@ from chiptalk.cli.options import (
     output_options,
     outputs_for,
     together,
+    write_out,
 )
 from chiptalk.errors import OptionError
 from chiptalk.files import STANDARD_STREAM
@@ -100,8 +101,7 @@ def say(
 
         phrases = run_batch(job, 1) or sys.exit(1)
     outputs.check([phrases[0].name], inputs)
-    outputs.write(phrases)
-    summarise(phrases)
+    write_out(phrases, outputs)
     hint_at_talkie(chip, outputs)
 
 

@@ -5,8 +5,7 @@ from typing import Any
 import click
 
 from chiptalk import speech
-from chiptalk.cli.messages import summarise
-from chiptalk.cli.options import output_options, outputs_for, setting_options
+from chiptalk.cli.options import output_options, outputs_for, setting_options, write_out
 
 
 @click.command()
@@ -24,5 +23,4 @@ def tone(writing: dict[str, Any], **options: Any) -> None:
       chiptalk tone --chip msm5205 --volts 2.6 -o tone.h
     """
     outputs, phrases = outputs_for(**writing), [speech.tone(**options)]
-    outputs.write(phrases)
-    summarise(phrases)
+    write_out(phrases, outputs)

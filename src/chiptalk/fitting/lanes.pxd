@@ -8,6 +8,7 @@ cdef enum:
     MOST_REACH = 2048  # samples rendered for one comparison
     WINDOW = 256  # samples in a spectrum
     MOST_KNOBS = LANES - 1
+    PLANE = (WINDOW + MOST_REACH) * LANES  # from one model's sound to the other's, for a player that has two
 
 # A candidate for the next SPAN rows of the phrase. A move may add one row, or remove some.
 ctypedef struct Draft:

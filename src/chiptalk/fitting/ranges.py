@@ -30,10 +30,23 @@ def best_level(power: Floats, highest_levels: Floats, allowed_squeeze_db: float)
 
 def check_gain(level: float, power: Floats, highest_levels: Floats, label: str) -> float:
     """The level that the user's gain gives, or the highest worth trying, with a warning if it is too loud."""
-    squeeze = squeeze_db(level, power, highest_levels)
-    if squeeze > NOTICEABLE_SQUEEZE_DB:
-        warn(f"At this gain {label} is {squeeze:.0f} dB too loud for the chip, and is held down. Lower --gain.")
+    _warn_if_too_loud(squeeze_db(level, power, highest_levels), label)
     return min(level, best_level(power, highest_levels, 2 * NOTICEABLE_SQUEEZE_DB))
+
+
+def limited_level(wave_level: float, highest: float, gain: float | None, full_scale: float, label: str) -> float:
+    """For a chip whose level is the same for every phrase: `highest`, or less if that is what the user's gain gives.
+
+    `full_scale` is the chip's, in the units of `highest`.
+    """
+    level = highest if gain is None else wave_level * 10 ** (gain / 20) * full_scale
+    _warn_if_too_loud(20 * np.log10(level / highest), label)
+    return min(level, highest)
+
+
+def _warn_if_too_loud(excess_db: float, label: str) -> None:
+    if excess_db > NOTICEABLE_SQUEEZE_DB:
+        warn(f"At this gain {label} is {excess_db:.0f} dB too loud for the chip, and is held down. Lower --gain.")
 
 
 def pitch_within(track: Track, lowest_hz: float, highest_hz: float) -> Floats:

@@ -7,6 +7,8 @@ ctypedef struct LaneProducts:
 
 cdef class Player:
     cdef int deaf_samples  # a window that ends this early in a frame hears too little of it to be compared
+    cdef Draft* lanes  # while a menu is being offered
+    cdef int lanes_used
 
     cdef void rewind(self) noexcept nogil
     cdef void play(self, const Draft* drafts, int samples, short* sound, float* overloads) noexcept nogil
@@ -16,7 +18,9 @@ cdef class Player:
     cdef float fine(self, const short* row, Py_ssize_t start) noexcept nogil
     cdef int reach(self, const Draft* draft, int menu) noexcept nogil
     cdef int knobs(self, const Draft* draft, Knob* knobs) noexcept nogil
+    cdef void offer(self, int menu, Py_ssize_t start) noexcept nogil
     cdef int propose(self, int menu, Py_ssize_t start, Draft* drafts) noexcept nogil
+    cdef Draft* new_move(self) noexcept nogil
 
 
 cdef class Search:
@@ -30,6 +34,8 @@ cdef class Search:
     cdef Draft drafts[LANES]
     cdef float costs[LANES]
     cdef float price
+    cdef int models
+    cdef float model_scales[2]  # of their errors
     cdef readonly long long bits_done, bits_ahead
     cdef public long long most_bits
     cdef public float overload_fine  # for each sample

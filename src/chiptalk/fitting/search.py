@@ -16,6 +16,7 @@ from cython.cimports.chiptalk.fitting.lanes import (
     LANES,
     MOST_KNOBS,
     MOST_REACH,
+    PLANE,
     SPAN,
     WINDOW,
     Draft,
@@ -44,6 +45,8 @@ class Player:
 
     if TYPE_CHECKING:  # the fields are in search.pxd
         deaf_samples: int
+        lanes: Any
+        lanes_used: int
 
     def rewind(self) -> cython.void:
         """Go back to the state at the start of the phrase."""
@@ -57,7 +60,8 @@ class Player:
     ) -> cython.void:
         """Render each lane's draft into `sound`, samples by lanes, and count the samples at which each overloads.
 
-        The sound is not clipped at full scale, so that the distance sees how far over it is.
+        The sound is not clipped at full scale, so that the distance sees how far over it is. Where two models
+        of the chip are heard, the second's sound goes PLANE further on.
         """
 
     def keep(self) -> cython.void:
@@ -82,9 +86,20 @@ class Player:
         """List up to MOST_KNOBS codes to tune for the first row, none of which changes its size. Gives their count."""
         return 0
 
+    def offer(self, menu: cython.int, start: cython.Py_ssize_t) -> cython.void:
+        """Make each move of the menu on a `new_move()`. `lanes[0]` has the rows as they are, from sample `start`."""
+
     def propose(self, menu: cython.int, start: cython.Py_ssize_t, drafts: cython.pointer[Draft]) -> cython.int:
-        """Every lane holds the rows as they are. Make one move in each of lanes 1, 2, ... and give the lanes in use."""
-        return 1
+        """Gives the lanes in use."""
+        self.lanes, self.lanes_used = drafts, 1
+        self.offer(menu, start)
+        return self.lanes_used
+
+    def new_move(self) -> cython.pointer[Draft]:
+        """The next free lane. A menu that overflows writes over its last move."""
+        self.lanes_used = min(self.lanes_used + 1, LANES)
+        self.lanes[self.lanes_used - 1] = self.lanes[0]
+        return self.lanes + self.lanes_used - 1
 
 
 class Search:
@@ -99,14 +114,21 @@ class Search:
         costs: Any
         overload_fine: float
 
-    def __init__(self, player: Player, distance: Distance, rows: Any, ending: Any, most_rows: int) -> None:
-        """`ending` has the rows that follow the phrase and are not fitted; its last is taken to go on for ever."""
+    def __init__(
+        self, player: Player, distance: Distance, rows: Any, ending: Any, most_rows: int, second_weight: float = 0
+    ) -> None:
+        """`ending` has the rows that follow the phrase and are not fitted; its last is taken to go on for ever.
+
+        `second_weight` is that of a second model's errors, against 1 for the first's.
+        """
+        self.models = 2 if second_weight else 1
+        self.model_scales = [(weight / (1 + second_weight)) ** 0.5 for weight in (1, second_weight)]
         self.player, self.distance = player, distance
         self.done, self.ahead, self.end = len(rows), most_rows + 1, most_rows + 1
         gap = np.zeros((self.end - len(rows), COLUMNS), np.int16)
         self.plan = np.vstack([rows, gap, ending, np.tile(ending[len(ending) - 1], (SPAN, 1))]).astype(np.int16)
-        self.sound = np.zeros((WINDOW + MOST_REACH, LANES), np.int16)
-        self.errors = np.zeros((MOST_REACH // distance.hop + 1) * distance.terms * LANES, np.float32)
+        self.sound = np.zeros((self.models * (WINDOW + MOST_REACH), LANES), np.int16)
+        self.errors = np.zeros(self.models * (MOST_REACH // distance.hop + 1) * distance.terms * LANES, np.float32)
         self.probe_direction, self.most_bits = 1, 2**62
         self.rewind()
 
@@ -131,7 +153,7 @@ class Search:
         index: cython.Py_ssize_t
         for index in range(self.ahead, self.end):
             self.bits_ahead += self.player.bits(cython.address(self.plan[index, 0]))
-        self.sound[:WINDOW, :] = 0
+        self.sound[:, :] = 0
         self.player.rewind()
 
     def run(self, steps: Ints, frames: cython.int, price: cython.float) -> None:
@@ -240,11 +262,17 @@ class Search:
         errors: cython.p_float = cython.address(self.errors[0])
         self.error_count = 0
         moment: cython.Py_ssize_t
-        for moment in range(first, last + 1):
-            window: cython.p_short = cython.address(self.sound[moment * hop + WINDOW // 2 - self.position, 0])
-            self.distance.compare(window, moment, errors + self.error_count * LANES)
-            self.error_count += self.distance.terms
         index: cython.Py_ssize_t
+        model: cython.int
+        for model in range(self.models):
+            first_error: cython.Py_ssize_t = self.error_count * LANES
+            for moment in range(first, last + 1):
+                window: cython.p_short = cython.address(self.sound[moment * hop + WINDOW // 2 - self.position, 0])
+                self.distance.compare(window + model * PLANE, moment, errors + self.error_count * LANES)
+                self.error_count += self.distance.terms
+            scale: cython.float = self.model_scales[model]
+            for index in range(first_error, self.error_count * LANES if self.models > 1 else 0):
+                errors[index] *= scale
         for index in range(self.error_count):
             for lane in range(LANES):
                 sums.lane[lane] += errors[index * LANES + lane] * errors[index * LANES + lane]
@@ -294,7 +322,10 @@ class Search:
         self.fill_lanes(cython.address(self.current))
         self.player.play(self.drafts, length, cython.address(self.sound[WINDOW, 0]), overloads.lane)
         self.player.keep()
-        memmove(cython.address(self.sound[0, 0]), cython.address(self.sound[length, 0]), WINDOW * 2 * LANES)
+        model: cython.int
+        for model in range(self.models):
+            past: cython.p_short = cython.address(self.sound[0, 0]) + model * PLANE
+            memmove(past, past + length * LANES, WINDOW * 2 * LANES)
         memcpy(cython.address(self.plan[self.done, 0]), self.current.rows, 2 * COLUMNS)
         bits: cython.int = self.player.bits(self.current.rows[0])
         self.bits_done, self.bits_ahead = self.bits_done + bits, self.bits_ahead - bits

@@ -8,13 +8,15 @@ from chiptalk.errors import OptionError
 from chiptalk.fitting.goal import Goal
 from chiptalk.track.track import Track
 
-VOX_RATES = (8000, 6000)
+VOX_RATES: list[dict[str, float]] = [{"rate": 8000}, {"rate": 6000}]
 LEAST_CODES = 8  # MAME's MSM6295 passes over a phrase of one byte
 
 
 def best_that_fits(chip: OkiChip, track: Track, settings: Settings, goal: Goal) -> tuple[Settings, int | None]:
     """The settings to encode with, and the most codes that the speech may take."""
     offers = _offers(chip, settings, goal)
+    if chip.shaping(settings).pad > (chip.MOST_BYTES or math.inf):
+        raise OptionError(f"The {chip.name} addresses only {chip.MOST_BYTES} bytes. Give a smaller --pad.")
     most_bytes = min(goal.max_bytes or math.inf, chip.MOST_BYTES or math.inf)
     for offer in offers:
         shaping, rate = chip.shaping(offer), chip.sample_rate(offer)
@@ -46,17 +48,15 @@ def best_that_fits(chip: OkiChip, track: Track, settings: Settings, goal: Goal) 
 
 
 def _offers(chip: OkiChip, settings: Settings, goal: Goal) -> list[Settings]:
-    """Best first. Only what the user left open may change, and the clock never does."""
+    """Best first. Only what the user left open may change, and only to what the same machine can do."""
     if goal.bitrate is None and goal.max_bytes is None:
         return [settings]
-    rates = chip.timing.rates_at(float(settings["clock"])) if chip.timing else VOX_RATES
-    rates = [rate for rate in rates if rate < chip.sample_rate(settings) and "rate" not in goal.fixed]
+    clockings = chip.timing.on_the_same_machine(float(settings["clock"])) if chip.timing else VOX_RATES
+    slower = [each for each in clockings if each["rate"] < chip.sample_rate(settings) and "rate" not in goal.fixed]
     widths: list[Settings] = [{}]
     if "bits" in settings and "packing" not in goal.fixed and (settings["bits"] == 3 or "bits" not in goal.fixed):
         widths.append({"bits": 3, "packing": "tight"})
-    offers: list[Settings] = [
-        {**settings, "rate": rate, **width} for width in widths for rate in (settings["rate"], *rates)
-    ]
+    offers: list[Settings] = [{**settings, **clocking, **width} for width in widths for clocking in ({}, *slower)]
     # At the same bit rate the 4-bit mode comes first, since it is the one that is known to be right.
     return sorted(offers, key=lambda offer: -_bitrate(chip, offer))
 

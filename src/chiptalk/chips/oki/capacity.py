@@ -42,7 +42,10 @@ class Part:
             if self.has_own_memory:
                 raise OptionError(f"The {self.name} has its own ROM, and takes no other memory.")
             check_range("memory", memory_kib, 2, 1 << 20, "KiB")
-            memory_bits = min(8 * KBIT * memory_kib - self.table_bits, memory_bits or 8 * KBIT * memory_kib)
+            if memory_bits and 8 * KBIT * memory_kib > memory_bits + self.table_bits:
+                most_kib = (memory_bits + self.table_bits) // (8 * KBIT)
+                raise OptionError(f"The {self.name} addresses {most_kib} KiB. More needs banks: ask for one at a time.")
+            memory_bits = 8 * KBIT * memory_kib - self.table_bits
         return replace(
             self, rate=rate or self.rate, code_bits=(bits,) if bits else self.code_bits, memory_bits=memory_bits
         )
@@ -57,10 +60,9 @@ class Part:
         if total <= (self.compressed_seconds or 0):
             return True, f"Fits only compressed: {total:.2f} s must shrink to {room / total:.0%} of its straight size."
         most = self.compressed_seconds or room
-        enough_hz = int(self.rate * most / total)
         return (
             False,
-            f"Does not fit: {total:.2f} s is {total - most:.2f} s too long. It would at {enough_hz} Hz.",
+            f"Does not fit: {total:.2f} s is {total - most:.2f} s too long.",
         )
 
 

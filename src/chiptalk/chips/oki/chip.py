@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar, Literal
 
@@ -72,6 +73,10 @@ class OkiChip(Chip):
         """The data for one phrase of these codes, if this chip can keep them as they are."""
         return codes
 
+    def finished(self, speech: bytes, settings: Settings) -> bytes | None:
+        """The same, with any centre shift and padding."""
+        return self.holding(self.shaping(settings).around(speech))
+
     def sample_rate(self, settings: Settings) -> float:
         return float(settings["rate"])
 
@@ -108,13 +113,14 @@ class OkiChip(Chip):
         shaping = self.shaping(chosen)
         rate, group = self.sample_rate(chosen), shaping.packing.group
         codes = encode(shaping.arithmetic, track, rate, goal, group, room, shaping.lift)
-        data = self.holding(shaping.around(shaping.packing.pack(codes)))
+        data = self.finished(shaping.packing.pack(codes), chosen)
         assert data is not None
         return data, chosen
 
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         """The codes stay if they go through the same levels there."""
-        if (other, other_settings) == (self, settings):
+        is_same = other == self and dict(settings, dac_bits=0) == dict(other_settings, dac_bits=0)
+        if is_same and self.arithmetic(settings).level_bits == self.arithmetic(other_settings).level_bits:
             return data
         if not isinstance(other, OkiChip) or not math.isclose(*(float(s["rate"]) for s in (settings, other_settings))):
             return None
@@ -124,7 +130,14 @@ class OkiChip(Chip):
             return None
         if shaping.arithmetic.bits != stream.arithmetic.bits or not shaping.can_surround(stream):
             return None
-        return other.holding(shaping.around(stream.repacked(shaping.packing)))
+        return other.finished(stream.repacked(shaping.packing), other_settings)
+
+    def inherited(self, source: Chip, settings: Settings) -> Settings:
+        """A waveform keeps its rate, if this chip can make it."""
+        with suppress(OptionError):
+            if isinstance(source, OkiChip):
+                return self.resolve({"rate": settings["rate"]})
+        return {}
 
     def conversion_gain(self, other: Chip, samples: NDArray[np.int16]) -> float | None:
         """The level stays, unless the sound would not fit once a stream's drift has been taken off."""
@@ -141,17 +154,15 @@ class OkiChip(Chip):
 
     def from_oki_codes(self, codes: bytes, settings: Settings) -> bytes:
         stream = Stream(codes, Packing(), self.arithmetic(settings))
-        return self.holding(stream.repacked(self.packing(settings))) or super().from_oki_codes(codes, settings)
+        return self.holding(stream.repacked(self.packing(self.resolve({})))) or super().from_oki_codes(codes, settings)
 
     def tone(self, settings: Settings, volts: float, seconds: float) -> bytes:
         from chiptalk.chips.oki.tones import sine
 
         shaping = self.shaping(settings)
-        data = self.holding(
-            shaping.around(shaping.packing.pack(sine(shaping, volts, seconds, self.sample_rate(settings))))
-        )
+        data = self.finished(shaping.packing.pack(sine(shaping, volts, seconds, self.sample_rate(settings))), settings)
         if data is None:
-            raise OptionError(f"The {self.name} cannot hold this tone. Make it shorter, or give --chip msm5205.")
+            raise OptionError(f"The data of {self.name} cannot hold this tone. Give --chip msm5205.")
         return data
 
     def device(self, settings: Settings, rom: bytes | None) -> Device:

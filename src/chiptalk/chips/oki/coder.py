@@ -13,7 +13,7 @@ from chiptalk.fitting.goal import Effort
 
 PATHS_KEPT = {"fast": 1, "normal": 2, "best": 6}  # for each step index; `follow` is greedy when it is to be fast
 BLOCK = 2048  # samples that one run of the search settles
-LOOKAHEAD = 96  # samples more that it sees; the paths have met long before
+LOOKAHEAD = 64  # samples more that it sees; the paths have met long before
 LEAN = np.float32(0.1)  # silence then goes between 0 and 2, which a 10-bit DAC shows as one value, and not 0 and -2
 MAME_START = -2  # where MAME's MSM6258 starts; the room for it lets a stream play alike there
 

@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 
 from chiptalk.chips.chip import Fault
+from chiptalk.chips.oki.compressed.blocks import SIGNATURE, VERSION
 from chiptalk.chips.oki.listing import FRAME_SAMPLES
 from chiptalk.chips.oki.stream import Stream
 from chiptalk.chips.settings import Settings
@@ -43,11 +44,18 @@ def _faults_of(stream: Stream, rate: float, settings: Settings) -> list[Fault]:
     if not overflows and state.step_index == 0 and offset in (0, 4 * stream.packing.tight):
         return []  # a misread stream would hardly end just where it began
 
+    if stream.data.startswith(SIGNATURE + bytes([VERSION])):
+        return [Fault("compressed", "The data starts as compressed ADPCM does. Give --chip msm5205-compressed.")]
+
     faults = _misreadings(stream, settings)
-    zeros = len(stream.data) - len(stream.data.rstrip(b"\0"))
-    if zeros >= RAMP_BYTES:
-        message = f"The last {zeros} bytes are zeros, which make a ramp and not silence. Cut them off, and use --pad."
-        faults.append(Fault("ramp", message, (made - stream.packing.count(zeros)) // FRAME_SAMPLES))
+    last = stream.data[-1:]
+    padding = len(stream.data) - len(stream.data.rstrip(last))
+    if padding >= RAMP_BYTES and last not in (b"\x08", b"\x80"):
+        message = (
+            f"The last {padding} bytes are all 0x{last.hex().upper()}, which makes a ramp and not silence."
+            " Cut them off. To pad with silence, `convert` with --to-pad N."
+        )
+        faults.append(Fault("ramp", message, (made - stream.packing.count(padding)) // FRAME_SAMPLES))
     elif abs(offset) > CLICK_COUNTS and not faults and not overflows:
         message = (
             f"The level ends {abs(offset)} counts from the centre, so the chip clicks when it stops."
@@ -65,7 +73,7 @@ def _wrap_message(stream: Stream, seconds: float, has_other_cause: bool) -> str:
         cure = "To hear what was meant, give --overflow clamp. To cure it, `convert` with that and --to-overflow wrap."
     else:
         harm = f"The level passes its limit at {seconds:.3f} s. It is clamped here, but would wrap an MSM5205."
-        cure = "For that chip, `convert` with --to-chip msm5205."
+        cure = "For that chip, `convert` with --to-chip msm5205 --to-model chip."
     return f"{harm} {'Cure the fault above first.' if has_other_cause else cure}"
 
 

@@ -24,18 +24,20 @@ def landing(coder: Coder, state: State, before: int, group: int) -> Codes:
     targets[:fade] = state.level * np.cos(np.pi / 2 * np.arange(1, fade + 1) / max(fade, 1)) ** 2
     codes = np.empty(LONGEST, np.uint8)
     errors, best_codes = _ways_home(coder.arithmetic)
-    made = 0
+    made, state = fade, coder.greedily(targets[:fade], codes, state)
     while True:
         if abs(state.level) <= NEAR_LEVEL and state.step_index <= NEAR_INDEX:
             lengths = np.arange(-(before + made) % group, APPROACH_SAMPLES + 1, group)
             possible = lengths[np.isfinite(errors[lengths, state.level + NEAR_LEVEL, state.step_index])]
             if len(possible):
                 break
-        state = coder.greedily(targets[made : made + 1], codes[made : made + 1], state)
-        made += 1
+        count = max(state.step_index - NEAR_INDEX, 1)  # the index falls by one a sample at most
+        state = coder.greedily(targets[made : made + count], codes[made:], state)
+        made += count
     for left in range(possible[0], 0, -1):
         codes[made] = best_codes[left, state.level + NEAR_LEVEL, state.step_index]
-        state = coder.arithmetic.play(codes[made : made + 1], state).state
+        entry = 16 * state.step_index + int(codes[made])
+        state = State(state.level + int(coder.arithmetic.moves[entry]), int(coder.arithmetic.next_index[entry]))
         made += 1
     return codes[:made]
 

@@ -14,20 +14,23 @@ class Timing:
     dividers: tuple[int, ...]  # clock cycles in a sample; the first is the default
     usual_clocks: tuple[int, ...]  # Hz; the first is the default
     rated_clocks: tuple[int, int]  # the lowest and the highest in the data sheet
-    more_pairs: tuple[tuple[float, int], ...] = ()  # clocks that a machine uses with one divider alone
+    more_pairs: tuple[tuple[float, int], ...] = ()  # the clocks and dividers of a machine that switches its clock
 
     @property
     def allowed_clocks(self) -> tuple[int, int]:
         clocks = [*self.rated_clocks, *(clock for clock, _ in self.more_pairs)]
         return int(min(clocks)), int(max(clocks))
 
-    def rates_at(self, clock: float) -> list[int | float]:
-        return [_rounded(clock / divider) for divider in self.dividers]
+    def on_the_same_machine(self, clock: float) -> list[dict[str, float]]:
+        """The clocks and rates that a program could choose, where the chip has this clock now."""
+        is_switched = any(abs(clock - other) < TOLERANCE_HZ for other, _ in self.more_pairs)
+        pairs = self.more_pairs if is_switched else [(clock, divider) for divider in self.dividers]
+        return [{"clock": _rounded(clock), "rate": _rounded(clock / divider)} for clock, divider in pairs]
 
     def reconcile(self, given: dict[str, Value], chip: str) -> dict[str, Value]:
         """A rate alone must be one that a usual clock gives: a wrong guess at the crystal would detune the sound."""
         if "rate" not in given:
-            return {**given, "rate": self.rates_at(float(given["clock"]))[0]} if "clock" in given else given
+            return {**given, "rate": _rounded(float(given["clock"]) / self.dividers[0])} if "clock" in given else given
         wanted = float(given["rate"])
         clocks = [float(given["clock"])] if "clock" in given else self.usual_clocks
         pairs = [(clock, divider) for clock in clocks for divider in self.dividers]

@@ -30,9 +30,10 @@ WRAPS, TEN_BITS = replace(OVERFLOW, default="wrap"), replace(DAC_BITS, default=1
 SHAPING = (CENTRE_SHIFT, PAD)
 
 PC_ENGINE = tuple((1_540_200 / (16 - n), 48) for n in range(15, -1, -1))  # 32087.5 / (16 - n) samples a second
+X68000 = tuple((clock, divider) for clock in (8_000_000, 4_000_000) for divider in (512, 768, 1024))
 MSM5205 = Timing((48, 64, 96), (384_000, 768_000), (384_000, 768_000))
 MSM6585 = Timing((80, 160, 40, 20), (640_000,), (384_000, 768_000))  # MAME's dividers
-MSM6258 = Timing((512, 768, 1024), (8_000_000, 4_000_000, 4_096_000), (4_000_000, 8_000_000))
+MSM6258 = Timing((512, 768, 1024), (8_000_000, 4_000_000, 4_096_000), (4_000_000, 8_000_000), X68000)
 MSM6295 = Timing((132, 165), (1_056_000, 1_000_000, 2_112_000, 2_000_000, 4_224_000, 4_000_000), (1_000_000, 5_000_000))
 
 

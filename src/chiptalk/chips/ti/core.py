@@ -30,16 +30,12 @@ from cython.cimports.chiptalk.chips.ti.layout import (
     STOP,
     Flags,
     ParameterTables,
-    Row,
-    Rows,
-    Samples,
-    WritableRows,
     interpolation_shift,
     next_chip_noise,
     next_talkie_noise,
     parameters_carried,
 )
-from cython.cimports.chiptalk.chips.views import Bytes
+from cython.cimports.chiptalk.chips.views import Bytes, Row, Rows, Samples, WritableRows
 
 # The 20 steps that the register takes in each sample would cost more than the lattice, so they are looked up.
 NOISE_AFTER = cython.declare(cython.ushort[0x2000], [next_chip_noise(noise) for noise in range(0x2000)])

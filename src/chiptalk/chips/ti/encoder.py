@@ -18,7 +18,7 @@ from chiptalk.fitting.fit import Plan, fit
 from chiptalk.fitting.goal import Goal
 from chiptalk.fitting.ranges import best_level, check_gain
 from chiptalk.fitting.search import HASTY_TUNE, RETUNE, TUNE, Search
-from chiptalk.fitting.target import Target
+from chiptalk.fitting.target import Ear, Target
 from chiptalk.track.track import Track
 
 USUAL_BITS_PER_FRAME = 40  # the ceiling when the user sets none: 1600 bit/s at 40 frames a second
@@ -63,7 +63,7 @@ def encode(engine: Engine, track: Track, goal: Goal) -> bytes:
     most_frames = frames * engine.usual_frame // engine.shortest_frame
     rows = _silence(engine, frames)
     balance = TALKIE if engine.is_talkie else PULSE if min(engine.tables.chirp) >= 0 else PULSE_WITHOUT_BASS
-    target = Target.of(wave, engine.rate, balance.bass_cut_hz)
+    target = Target.of(wave, engine.rate, Ear(balance.bass_cut_hz))
     if target.level:
         guide = Guide(engine, track, wave, target, frames, lead_in)
         power, highest_levels = guide.headroom()

@@ -20,10 +20,6 @@ cdef enum:
     FRAME_SAMPLES = 200
 
 ctypedef short ParameterTables[12][64]
-ctypedef short[::1] Samples
-ctypedef const short[::1] Row
-ctypedef const short[:, ::1] Rows
-ctypedef short[:, ::1] WritableRows
 ctypedef unsigned char[::1] Flags
 
 

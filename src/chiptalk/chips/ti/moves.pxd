@@ -17,11 +17,8 @@ cdef class Moves(Player):
     cdef bint variable
     cdef ShortMatrix voiced_guess, noise_guess
     cdef Matrix pitch_fines
-    cdef Draft* lanes
-    cdef int lanes_used
 
     cdef Py_ssize_t guide_index(self, const short* row, Py_ssize_t start) noexcept nogil
-    cdef Draft* new_move(self) noexcept nogil
     cdef void propose_pitches(self) noexcept nogil
     cdef void propose_kinds(self, Py_ssize_t start) noexcept nogil
     cdef void propose_sharing(self, Py_ssize_t start) noexcept nogil

@@ -19,7 +19,7 @@ from cython.cimports.chiptalk.chips.ti.layout import (
     parameters_carried,
 )
 from cython.cimports.chiptalk.chips.ti.moves import KIND_MENU, LENGTH_MENU, PITCH_MENU, SHARING_MENU
-from cython.cimports.chiptalk.fitting.lanes import COLUMNS, LANES, SPAN, Draft, Knob
+from cython.cimports.chiptalk.fitting.lanes import COLUMNS, SPAN, Draft, Knob
 from cython.cimports.chiptalk.fitting.search import Player
 from cython.cimports.libc.string import memcpy, memmove
 
@@ -90,8 +90,7 @@ class Moves(Player):
             count += 1
         return count
 
-    def propose(self, menu: cython.int, start: cython.Py_ssize_t, drafts: cython.pointer[Draft]) -> cython.int:
-        self.lanes, self.lanes_used = drafts, 1
+    def offer(self, menu: cython.int, start: cython.Py_ssize_t) -> cython.void:
         if menu == PITCH_MENU:
             self.propose_pitches()
         elif menu == KIND_MENU:
@@ -100,7 +99,6 @@ class Moves(Player):
             self.propose_sharing(start)
         elif menu == LENGTH_MENU and self.variable:
             self.propose_lengths(start)
-        return self.lanes_used
 
     def propose_pitches(self) -> cython.void:
         """Nearby pitches and energies. The next frame may lean the other way, which keeps later pulses in place."""
@@ -208,12 +206,6 @@ class Moves(Player):
             memmove(move.rows[kind], move.rows[kind + 1], (SPAN - 1 - kind) * 2 * COLUMNS)
             move.count -= 1
             move.rows[0][RATE] = 4 - both
-
-    def new_move(self) -> cython.pointer[Draft]:
-        """The next free lane. A menu that overflows writes over its last move."""
-        self.lanes_used = min(self.lanes_used + 1, LANES)
-        self.lanes[self.lanes_used - 1] = self.lanes[0]
-        return self.lanes + self.lanes_used - 1
 
     def guide_index(self, row: cython.p_const_short, start: cython.Py_ssize_t) -> cython.Py_ssize_t:
         return min((start + self.length(row) - 1) // self.guide_step, self.pitch_fines.shape[0] - 1)

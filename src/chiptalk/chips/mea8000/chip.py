@@ -1,0 +1,134 @@
+"""The MEA8000 behind the interface that every chip has."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chiptalk.chips.chip import Chip, Fault, Frame
+from chiptalk.chips.mea8000.faults import overload_faults, pitch_faults
+from chiptalk.chips.mea8000.files import MOST_FRAMES, SpeechFile, read_files, write_files
+from chiptalk.chips.mea8000.playing import CORES, OVERSAMPLING, corrected, file_lengths, play, through_dac
+from chiptalk.chips.mea8000.tables import CYCLES_PER_SAMPLE, NOMINAL_RATE, faded, pack
+from chiptalk.chips.settings import (
+    Choice,
+    Count,
+    Settings,
+    Value,
+    clock_and_rate,
+    clock_setting,
+    model_setting,
+    rate_setting,
+)
+from chiptalk.errors import OptionError, warn
+
+if TYPE_CHECKING:
+    from chiptalk.chips.device import Device
+    from chiptalk.fitting.goal import Goal
+    from chiptalk.track.track import Track
+
+RATES = (NOMINAL_RATE, 1_000, 48_000)  # the default, the lowest and the highest
+SETTINGS = (
+    clock_setting(*(CYCLES_PER_SAMPLE * rate for rate in RATES)),
+    rate_setting(*RATES),
+    model_setting(*CORES),
+    Choice(
+        "ending",
+        "How a speech file ends: after its last frame, before a stored dummy frame, or with SLOW STOP's fade.",
+        "stop",
+        ("stop", "dummy", "slow"),
+    ),
+    Count(
+        "start_pitch", "The data is bare frames with no header, and this is its pitch byte, such as 0x3C.", 0, 0, 255
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Mea8000(Chip):
+    def reconcile(self, given: dict[str, Value]) -> dict[str, Value]:
+        return clock_and_rate(given, CYCLES_PER_SAMPLE)
+
+    def sample_rate(self, settings: Settings) -> float:
+        return float(settings["rate"])
+
+    def render(self, data: bytes, settings: Settings) -> NDArray[np.int16]:
+        return play(*_playable(data, settings))
+
+    def signal(self, data: bytes, settings: Settings, name: str) -> tuple[NDArray[np.int16], float]:
+        dac = through_dac(*_playable(data, settings))
+        return dac if name == "dac" else corrected(dac), OVERSAMPLING * self.sample_rate(settings)
+
+    def sample_count(self, data: bytes, settings: Settings) -> int:
+        return sum(file_lengths(_read(data, settings)[0], str(settings["ending"])))
+
+    def frames(self, data: bytes, settings: Settings) -> list[Frame]:
+        from chiptalk.chips.mea8000.listing import list_frames
+
+        files, rate = _read(data, settings)[0], self.sample_rate(settings)
+        return list_frames(files, rate, str(settings["model"]), str(settings["ending"]))
+
+    def faults(self, data: bytes, settings: Settings) -> list[Fault]:
+        (files, faults), ending = _read(data, settings), str(settings["ending"])
+        return faults + pitch_faults(files, ending) + overload_faults(files, str(settings["model"]), ending)
+
+    def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
+        from chiptalk.chips.mea8000.encoder import encode
+
+        has_dummy, start_pitch = settings["ending"] == "dummy", int(settings["start_pitch"])
+        files = encode(track, self.sample_rate(settings), goal, has_dummy, start_pitch)
+        data = _written(files, "stop", settings)
+        assert data is not None
+        return data, settings
+
+    def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
+        if other != self or other_settings["rate"] != settings["rate"]:
+            return None
+        if dict(settings, model="") == dict(other_settings, model=""):
+            return data
+        return _written(_playable(data, settings)[0], str(settings["ending"]), other_settings)
+
+    def device(self, settings: Settings, rom: bytes | None) -> Device:
+        from chiptalk.chips.mea8000.device import Mea8000Device
+
+        if rom is not None or settings["ending"] != "stop" or settings["start_pitch"]:
+            raise OptionError("An MEA8000 has no ROM, ending or starting pitch of its own: the host sends everything.")
+        return Mea8000Device(float(settings["clock"]), str(settings["model"]))
+
+
+def _read(data: bytes, settings: Settings) -> tuple[list[SpeechFile], list[Fault]]:
+    files, faults = read_files(data, int(settings["start_pitch"]))
+    return files, list({fault.kind: fault for fault in reversed(faults)}.values())[::-1]
+
+
+def _playable(data: bytes, settings: Settings) -> tuple[list[SpeechFile], str, str]:
+    """The files, the model and the ending. Damage is warned of, since the sound alone would not tell its cause."""
+    (files, faults), ending = _read(data, settings), str(settings["ending"])
+    for fault in faults + pitch_faults(files, ending):
+        warn(fault.message)
+    return files, str(settings["model"]), ending
+
+
+def _written(files: list[SpeechFile], ending: str, settings: Settings) -> bytes | None:
+    """The files, which have that ending, in the form that the settings ask for, if they can take it."""
+    if ending == "dummy":
+        files = [replace(file, rows=file.rows[:-1]) for file in files]
+    if settings["ending"] == "dummy":
+        files = [replace(file, rows=np.vstack([file.rows, faded(file.rows[-1:])])) for file in files]
+    if settings["start_pitch"]:
+        return pack(files[0].rows) if [file.pitch_byte for file in files] == [settings["start_pitch"]] else None
+    return write_files(files) if all(len(file.rows) <= MOST_FRAMES for file in files) else None
+
+
+MEA8000 = Mea8000(
+    "mea8000",
+    "Philips formant",
+    "Thomson, Amstrad CPC, Oric and Apple II add-ons",
+    ("mea",),
+    SETTINGS,
+    suffix=".mea",
+    signals=("dac", "dac-corrected"),
+)

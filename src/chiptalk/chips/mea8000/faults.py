@@ -1,0 +1,52 @@
+"""What would go wrong when well-formed speech files are played. files.py finds what is wrong with their form."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chiptalk.chips.chip import Fault
+from chiptalk.chips.mea8000.files import SpeechFile
+from chiptalk.chips.mea8000.playing import play
+from chiptalk.chips.mea8000.tables import AMPL, FRAME_BYTES, PITCH_LIMIT, lengths
+
+CLIPPED = 32736  # the highest sample that eleven bits give
+
+
+def pitch_faults(files: Sequence[SpeechFile], ending: str) -> list[Fault]:
+    """Old files often end in a silent frame of junk, which does no harm."""
+    before = 0
+    for file in files:
+        pitches = file.pitches()
+        if len(pitches) and (ending == "dummy" or not file.rows[-2:, AMPL].any()):
+            pitches = pitches[:-1]
+        if len(outside := np.flatnonzero((pitches < 0) | (pitches >= PITCH_LIMIT))):
+            first = int(outside[0])
+            message = (
+                f"The pitch runs out of its range of 0 to {PITCH_LIMIT - 1}, to {pitches[first]}, in the frame at"
+                f" offset {file.offset + FRAME_BYTES * first}. Change the starting pitch, or the increments up to there."
+            )
+            return [Fault("pitch", message, before + first)]
+        before += len(file.rows)
+    return []
+
+
+def clipping_frames(files: Sequence[SpeechFile], model: str, ending: str) -> NDArray[np.int64]:
+    """Their numbers, counting through all the files."""
+    samples, numbers, ends, before = play(files, model, ending), [], [], 0
+    for file in files:
+        ends.append(lengths(file.sounded(ending)))
+        numbers.append(before + np.minimum(np.arange(len(ends[-1])), len(file.rows) - 1))
+        before += len(file.rows)
+    clipped = np.flatnonzero((samples >= CLIPPED) | (samples < -CLIPPED))
+    if not len(clipped):
+        return clipped
+    return np.unique(np.concatenate(numbers)[np.searchsorted(np.cumsum(np.concatenate(ends)), clipped, "right")])
+
+
+def overload_faults(files: Sequence[SpeechFile], model: str, ending: str) -> list[Fault]:
+    clipping = clipping_frames(files, model, ending)
+    if not len(clipping):
+        return []
+    message = f"The output clips in {len(clipping)} of the frames, first in frame {clipping[0]}. Lower AMPL there."
+    return [Fault("overload", message, int(clipping[0]))]
