@@ -32,6 +32,7 @@ benchmark: $(VENV)/has-chiptalk
 
 weights: $(VENV)/has-training
 	$(BIN)/python -m training
+	$(BIN)/python -m training.allophones
 
 $(VENV)/has-pip:
 	$(PYTHON) -m venv $(VENV)

@@ -6,6 +6,8 @@ speech.save("turn_left.h")
 
 from chiptalk.analogue.filter import Filter, design_filter
 from chiptalk.audio.sound import Sound
+from chiptalk.chips.sp0256.assembler import assemble
+from chiptalk.chips.sp0256.disassembler import disassemble
 from chiptalk.errors import ChiptalkError, ChiptalkWarning, InputError, OptionError, OutputError
 from chiptalk.loading import load
 from chiptalk.saying import say, speak
@@ -20,8 +22,10 @@ __all__ = [
     "OutputError",
     "Sound",
     "Speech",
+    "assemble",
     "design_filter",
     "device",
+    "disassemble",
     "encode",
     "load",
     "say",

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from chiptalk.chips import DEFAULT_CHIP, find_chip
+from chiptalk.chips import DEFAULT_CHIP, all_chips, find_chip
+from chiptalk.chips.chip import Chip
 from chiptalk.chips.rendering import Rendering
-from chiptalk.chips.settings import Value, given_names
+from chiptalk.chips.settings import Settings, Value, given_names
 from chiptalk.errors import OptionError, check_range
 from chiptalk.files import PathLike
 from chiptalk.fitting.goal import Effort, Goal
@@ -18,7 +20,7 @@ from chiptalk.voice.presets import find_voice
 if TYPE_CHECKING:
     from chiptalk.analogue.filter import Filter
     from chiptalk.text.phones import Clause
-    from chiptalk.track.track import Track
+    from chiptalk.track.track import Prosody, Track
 
 SLOWEST, FASTEST = 0.5, 3.0
 NAME_WORDS = 5
@@ -47,15 +49,19 @@ def say(
     text: may hold {HH AH0 L OW1} for phones, [pause 0.5] for seconds of silence, and *stars* for emphasis.
     voice: "default", "high", "low", "robot" or "whisper".
     lexicon: a file of words and their phones, or a mapping such as {"gif": "JH IH1 F"}.
-    symbols: "arpabet" or "ipa", if the whole text is phones.
+    symbols: "arpabet" or "ipa", if the whole text is phones; or "gi" for the allophones of sp0256-al2.
     name: by default, the first few words.
 
     The other arguments are those of `encode`.
     """
-    from chiptalk.track.track import joined
+    from chiptalk.track.track import Prosody, joined
 
     target = find_chip(chip)
     resolved, goal = target.resolve(settings), Goal(bitrate, max_bytes, effort, gain, progress, given_names(settings))
+    if target.alphabets:
+        _check_own_voice(target, voice, Prosody(speed, pitch, monotone), goal)
+        speech = _in_own_voice(text, target, resolved, lexicon, symbols, name)
+        return _within_budget(speech, goal)
     clauses = read_aloud(text, lexicon, symbols)
     track = joined(_tracks(clauses, voice, speed, pitch, monotone))
     return encode_track(track, target, resolved, goal, name or _name_of(clauses))
@@ -84,6 +90,11 @@ def speak(
     target = find_chip(chip)
     resolved, goal = target.resolve(settings), Goal(bitrate, None, effort, gain, None, given_names(settings))
     Rendering(target, resolved, signal, filter)
+    if target.alphabets:
+        changes = {"voice": voice, "speed": speed, "pitch": pitch, "monotone": monotone, "gain": gain, "effort": effort}
+        speech = say(text, chip, lexicon=lexicon, symbols=symbols, bitrate=bitrate, **changes, **settings)  # type: ignore[arg-type]
+        speech.play(signal=signal, filter=filter)
+        return
     tracks = _tracks(read_aloud(text, lexicon, symbols), voice, speed, pitch, monotone)
     with Loudspeaker() as loudspeaker:
         for track in tracks:
@@ -99,7 +110,42 @@ def read_aloud(text: str, lexicon: PathLike | Mapping[str, str] | None, symbols:
 
     if not isinstance(text, str):
         raise OptionError(f"The text must be a string, not {type(text).__name__}.")
+    if owners := [chip.name for chip in all_chips() if symbols in chip.alphabets]:
+        raise OptionError(f"The symbols {symbols} are one chip's own sounds. Use `say` with --chip {owners[0]}.")
     return clauses_of(text, {} if lexicon is None else read_lexicon(lexicon), symbols)
+
+
+def _check_own_voice(chip: Chip, voice: str, prosody: Prosody, goal: Goal) -> None:
+    if voice != "default" or prosody != type(prosody)() or goal.gain is not None or goal.effort != "normal":
+        raise OptionError(
+            f"The {chip.name} has one fixed voice, so --voice, --speed, --pitch, --monotone, --gain and --effort cannot"
+            " change it. Only its --clock can."
+        )
+
+
+def _in_own_voice(
+    text: str,
+    chip: Chip,
+    settings: Settings,
+    lexicon: PathLike | Mapping[str, str] | None,
+    symbols: str | None,
+    name: str | None,
+) -> Speech:
+    if symbols in chip.alphabets and isinstance(text, str):
+        if lexicon is not None:
+            raise OptionError(f"With --symbols {symbols} there are no words for a lexicon. Leave it out.")
+        return Speech(chip.from_symbols(text, symbols), chip.name, name=name or "phrase", **settings)
+    clauses = read_aloud(text, lexicon, symbols)
+    return Speech(chip.from_clauses(clauses), chip.name, name=name or _name_of(clauses), **settings)
+
+
+def _within_budget(speech: Speech, goal: Goal) -> Speech:
+    if len(speech.data) > (goal.max_bytes or math.inf) or speech.bitrate > (goal.bitrate or math.inf):
+        raise OptionError(
+            f"The text takes {len(speech.data)} bytes on this chip, at {math.ceil(speech.bitrate)} bit/s, and cannot be"
+            " made smaller. Raise the budget, or say less."
+        )
+    return speech
 
 
 def _tracks(clauses: list[Clause], voice: str, speed: float, pitch: float, monotone: float | None) -> Iterator[Track]:

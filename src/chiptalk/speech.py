@@ -151,7 +151,10 @@ class Speech:
         if self._chip is None:
             return size
         options = self._chip.spelled(self._settings)
-        summary = f"{self.chip}, {self.seconds:.2f} s, {size}, {self.bitrate:.0f} bit/s"
+        known = self._chip.known_as(self._data, self._settings)
+        summary = (
+            f"{self.chip}{f' with {known}' if known else ''}, {self.seconds:.2f} s, {size}, {self.bitrate:.0f} bit/s"
+        )
         return f"{summary}; play with {options}" if options else summary
 
     def _oki_codes(self) -> bytes:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from chiptalk.chips.device import Device
     from chiptalk.fitting.goal import Goal
+    from chiptalk.text.phones import Clause
     from chiptalk.track.track import Track
 
 
@@ -54,6 +55,7 @@ class Chip(ABC):
     settings: tuple[Setting, ...]
     suffix: str | None = field(default=None, kw_only=True)  # of files that only this chip's data goes by
     signals: tuple[str, ...] = field(default=(), kw_only=True)  # other ways to render it, for `signal`
+    alphabets: tuple[str, ...] = field(default=(), kw_only=True)  # in which its own phonemes are named
     source_ohms: int | None = field(default=None, kw_only=True)  # of its analogue output, where a document gives it
 
     def resolve(self, options: Mapping[str, object], defaults: Settings | None = None) -> dict[str, Value]:
@@ -129,6 +131,18 @@ class Chip(ABC):
 
     def signal(self, data: bytes, settings: Settings, name: str) -> tuple[NDArray[np.int16], float]:
         """One of `signals`, and its sample rate."""
+        raise NotImplementedError
+
+    def known_as(self, data: bytes, settings: Settings) -> str | None:
+        """The name of a well-known ROM that the data is, or is played from."""
+        return None
+
+    def from_symbols(self, text: str, alphabet: str) -> bytes:
+        """The data for phonemes that are named in one of `alphabets`."""
+        raise NotImplementedError
+
+    def from_clauses(self, clauses: Sequence[Clause]) -> bytes:
+        """For a chip that has `alphabets`, and so a voice of its own: the data that says these words."""
         raise NotImplementedError
 
     def parts(self, data: bytes, settings: Settings) -> dict[int, bytes]:

@@ -1,13 +1,18 @@
 """A chip's settings: whatever decides its sound but is not in its bytes. Front ends build options from these."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from chiptalk.errors import OptionError, check_range, listed
+from chiptalk.files import read_bytes
 from chiptalk.quantities import quantity, whole_if_possible
 
-Value = bool | int | float | str
+Value = bool | int | float | str | bytes
 Settings = Mapping[str, Value]
+
+LARGEST_IMAGE = 1 << 20
+BIT_ORDER_HELP = "Bytes as the chip takes them, or each one mirrored as in some ROM images."
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,7 @@ class Setting:
 
     def spelled(self, value: Value) -> str:
         """The words that give this value on the command line."""
-        return self.option if self.placeholder is None else f"{self.option} {value}"
+        return self.option if self.placeholder is None else f"{self.option} {value!s}"
 
 
 @dataclass(frozen=True)
@@ -99,6 +104,27 @@ class Count(Setting):
         return count
 
 
+@dataclass(frozen=True)
+class Image(Setting):
+    """A file's bytes, or none."""
+
+    default: bytes = b""
+
+    @property
+    def placeholder(self) -> str:
+        return "FILE"
+
+    def parse(self, given: object) -> bytes:
+        if isinstance(given, str | os.PathLike):
+            return read_bytes(given, LARGEST_IMAGE)
+        if not isinstance(given, bytes | bytearray | memoryview):
+            raise OptionError(f"The {self.label} is a file's name or its bytes, not {type(given).__name__}.")
+        return bytes(given)
+
+    def spelled(self, value: Value) -> str:
+        return f"{self.option} {self.placeholder}"
+
+
 def given_names(options: Mapping[str, object]) -> list[str]:
     return [name for name, value in options.items() if value is not None]
 
@@ -122,7 +148,7 @@ def clock_and_rate(given: dict[str, Value], cycles_per_sample: int) -> dict[str,
         rate = float(given["clock"]) / cycles_per_sample
         if abs(float(given.get("rate", rate)) - rate) > 0.5:
             raise OptionError(
-                f"A clock of {given['clock']:,} Hz gives {rate:,.10g} samples a second, not {given['rate']:,}."
+                f"A clock of {float(given['clock']):,.10g} Hz gives {rate:,.10g} samples a second, not {given['rate']!s}."
                 " Give the clock or the rate alone."
             )
         return {**given, "rate": whole_if_possible(rate)}

@@ -13,6 +13,7 @@ from chiptalk.cli.encode import encode
 from chiptalk.cli.filter import filter_command
 from chiptalk.cli.inspect import inspect
 from chiptalk.cli.messages import tell
+from chiptalk.cli.microcode import assemble, disassemble
 from chiptalk.cli.say import pronounce, say
 from chiptalk.cli.tone import tone
 from chiptalk.errors import ChiptalkError, ChiptalkWarning
@@ -43,7 +44,21 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[say, pronounce, encode, decode, play, convert, inspect, chips, filter_command, tone, capacity],
+    commands=[
+        say,
+        pronounce,
+        encode,
+        decode,
+        play,
+        convert,
+        inspect,
+        chips,
+        filter_command,
+        tone,
+        capacity,
+        assemble,
+        disassemble,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="chiptalk")

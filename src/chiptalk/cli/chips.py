@@ -26,6 +26,6 @@ def chips(name: str | None) -> None:
     if chip.aliases:
         lines.append(f"Also called {listed(chip.aliases)}.")
     for setting in chip.settings:
-        default = f" Default: {setting.default}." if setting.placeholder else ""
+        default = f" Default: {setting.default!s}." if setting.placeholder and setting.default else ""
         lines += ["", setting.spelled(setting.placeholder or ""), f"  {setting.help}{default}"]
     show([*lines, "", f"--signal {'|'.join((*SHARED_SIGNALS, *chip.signals))}", "  Where the sound is taken from."])

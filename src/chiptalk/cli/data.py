@@ -8,6 +8,7 @@ from chiptalk.chips.settings import given_names
 from chiptalk.cli.messages import tell, titled
 from chiptalk.cli.options import (
     data_options,
+    files_in,
     output_options,
     outputs_for,
     rendering_options,
@@ -31,7 +32,7 @@ def decode(path: str, writing: dict[str, Any], **reading: Any) -> None:
       chiptalk decode vocabulary.cpp --chip talkie -o words/
     """
     outputs = outputs_for(**writing, default="wav")
-    _write(_load_for_sound(path, reading), outputs, path)
+    _write(_load_for_sound(path, reading), outputs, [path, *files_in(reading)])
 
 
 @click.command()
@@ -71,13 +72,14 @@ def convert(path: str, writing: dict[str, Any], **options: Any) -> None:
       chiptalk convert hello.bin --chip tms5220 --to-chip talkie -o hello.h
     """
     outputs = outputs_for(**writing)
+    inputs = [path, *files_in(options)]
     changes = {name.removeprefix("to_"): options.pop(name) for name in list(options) if name.startswith("to_")}
     keeps_bytes = all(value is None for value in (*changes.values(), options["phrase"]))
     phrases = _load_named(path, options, whole=keeps_bytes and not any(output.is_folder for output in outputs.each))
     if given_names(changes):
-        outputs.check([speech.name for speech in phrases], [path])
+        outputs.check([speech.name for speech in phrases], inputs)
         phrases = [speech.convert(**changes) for speech in phrases]
-    _write(phrases, outputs, path)
+    _write(phrases, outputs, inputs)
 
 
 def _load_for_sound(path: str, reading: dict[str, Any]) -> list[Speech]:
@@ -98,6 +100,6 @@ def _load_named(path: str, reading: dict[str, Any], whole: bool = False) -> list
     ]
 
 
-def _write(phrases: list[Speech], outputs: Outputs, source: str) -> None:
-    outputs.check([speech.name for speech in phrases], [source])
+def _write(phrases: list[Speech], outputs: Outputs, inputs: list[str]) -> None:
+    outputs.check([speech.name for speech in phrases], inputs)
     write_out(phrases, outputs)

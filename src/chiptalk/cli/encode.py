@@ -12,6 +12,7 @@ from chiptalk.cli.options import (
     check_chip_options,
     chip_to_encode_for,
     encoding_options,
+    files_in,
     hint_at_talkie,
     output_options,
     outputs_for,
@@ -55,7 +56,7 @@ def encode(
     Goal(options["bitrate"], options["max_bytes"], options["effort"], options["gain"])
     Prosody(options["speed"], options["pitch"], options["monotone"])
     names = made_unique(name or speech.name_of(path) or "phrase" for path in recordings)
-    outputs.check(names, recordings)
+    outputs.check(names, [*recordings, *files_in(options)])
 
     def job(index: int, progress: Progress) -> speech.Speech:
         return speech.encode(recordings[index], chip_name, name=names[index], progress=progress, **options)

@@ -58,7 +58,9 @@ def _as_json(speech: Speech) -> dict[str, object]:
     if speech.chip:
         phrase |= {
             "chip": speech.chip,
-            "settings": dict(speech.settings),
+            "settings": {
+                name: value.hex() if isinstance(value, bytes) else value for name, value in speech.settings.items()
+            },
             "bytes": len(speech.data),
             "seconds": speech.seconds,
             "bitrate": speech.bitrate,

@@ -10,6 +10,7 @@ import click
 
 from chiptalk.chips import DEFAULT_CHIP, all_chips, chip_of_files, find_chip
 from chiptalk.chips.rendering import Rendering
+from chiptalk.chips.settings import Image
 from chiptalk.cli.messages import summarise, tell
 from chiptalk.errors import OptionError, warn
 from chiptalk.files import STANDARD_STREAM
@@ -160,6 +161,12 @@ def check_chip_options(chip: str, options: dict[str, Any], outputs: Outputs) -> 
         outputs.signal,
         outputs.filter,
     )
+
+
+def files_in(options: dict[str, Any]) -> list[str]:
+    """Those that settings name, which are inputs too."""
+    names = {setting.name for chip in all_chips() for setting in chip.settings if isinstance(setting, Image)}
+    return [value for name, value in options.items() if name.removeprefix("to_") in names and value]
 
 
 def outputs_for(**writing: Any) -> Outputs:

@@ -13,6 +13,7 @@ from chiptalk.cli.options import (
     check_chip_options,
     chip_to_encode_for,
     encoding_options,
+    files_in,
     hint_at_talkie,
     output_options,
     outputs_for,
@@ -52,7 +53,11 @@ text_options = together(
         type=click.Path(readable=False),
         help="Your own words: on each line, one and then its phones.",
     ),
-    click.option("--symbols", metavar="arpabet|ipa", help="The text is phones in that alphabet, not words."),
+    click.option(
+        "--symbols",
+        metavar="arpabet|ipa|gi",
+        help="The text is phones in that alphabet, not words. gi is for sp0256-al2.",
+    ),
 )
 
 
@@ -90,7 +95,7 @@ def say(
     def job(index: int, progress: Progress | None) -> Speech:
         return saying.say(text, chip_name, progress=progress, **options)
 
-    inputs = [path for path in (source, options["lexicon"]) if path]
+    inputs = [path for path in (source, options["lexicon"], *files_in(options)) if path]
     outputs = outputs_for(**writing)
     check_chip_options(chip_name, options, outputs)
     outputs.check([options["name"]], inputs)

@@ -88,15 +88,14 @@ class Outputs:
 
     def check(self, names: Sequence[str | None], inputs: Iterable[PathLike] = ()) -> None:
         """Refuse now whatever would fail later, or overwrite an input."""
-        protected = {file_identity(path) for path in inputs} - {None}
+        protected = {file_identity(path) for path in inputs}
         for output in self.each:
             if output.is_folder and file_identity(output.path.rstrip("/" + os.sep)):
                 raise OutputError(f"Cannot write into {output.path}: it is not a folder.")
             for path in output.files(names):
                 if path == STANDARD_STREAM:
                     continue
-                if file_identity(path) in protected:
-                    raise OutputError(f"Will not write over the input {path}. Give another name for the output.")
+                _check_unprotected(path, protected)
                 if not output.is_folder or _is_folder(output.path):
                     check_writable(path)
 
@@ -119,6 +118,16 @@ class Outputs:
         return TEXT_WRITERS[format](
             [Phrase(phrase.name, phrase.data, phrase.describe()) for phrase in phrases]
         ).encode()
+
+
+def check_not_input(path: str, inputs: Iterable[PathLike]) -> None:
+    if path != STANDARD_STREAM:
+        _check_unprotected(path, {file_identity(each) for each in inputs})
+
+
+def _check_unprotected(path: str, protected: set[tuple[int, int] | None]) -> None:
+    if (identity := file_identity(path)) and identity in protected:
+        raise OutputError(f"Will not write over the input {path}. Give another name for the output.")
 
 
 def _is_folder(path: str) -> bool:

@@ -24,7 +24,7 @@ def pitch_faults(files: Sequence[SpeechFile], ending: str) -> list[Fault]:
             first = int(outside[0])
             message = (
                 f"The pitch runs out of its range of 0 to {PITCH_LIMIT - 1}, to {pitches[first]}, in the frame at"
-                f" offset {file.offset + FRAME_BYTES * first}. Change the starting pitch, or the increments up to there."
+                f" offset {file.offset + FRAME_BYTES * first}. Change the starting pitch, or the increments before."
             )
             return [Fault("pitch", message, before + first)]
         before += len(file.rows)

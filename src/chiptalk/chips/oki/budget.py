@@ -35,7 +35,7 @@ def best_that_fits(chip: OkiChip, track: Track, settings: Settings, goal: Goal) 
         seconds = chip.shaping(least).room(chip.MOST_BYTES or 0) / chip.sample_rate(least)
         raise OptionError(
             f"{track.label} ({track.seconds:.2f} s) is too long for the {chip.name}, which addresses {seconds:.1f} s at"
-            f" {least['rate']} Hz. Split it, or give a lower --rate."
+            f" {least['rate']!s} Hz. Split it, or give a lower --rate."
         )
     cures = [f"--bitrate {math.ceil(_bitrate(chip, least))}"] * (_bitrate(chip, least) > (goal.bitrate or math.inf))
     cures += [f"--max-bytes {size}"] * (size > most_bytes)

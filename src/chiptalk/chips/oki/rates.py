@@ -41,12 +41,12 @@ class Timing:
         nearest = sorted(clock_of, key=lambda rate: abs(rate - wanted))
         if abs(nearest[0] - wanted) < TOLERANCE_HZ:
             return {**given, "rate": nearest[0], "clock": clock_of[nearest[0]]}
-        source = f"a clock of {given['clock']} Hz" if "clock" in given else "its usual clocks"
+        source = f"a clock of {given['clock']!s} Hz" if "clock" in given else "its usual clocks"
         low, high = self.rated_clocks
         crystals = [_rounded(wanted * divider) for divider in self.dividers if low <= wanted * divider <= high]
         other_crystal = f" If your board has another crystal, add --clock {crystals[0]}." if crystals else ""
         raise OptionError(
-            f"The {chip} cannot make {given['rate']} Hz from {source}."
+            f"The {chip} cannot make {given['rate']!s} Hz from {source}."
             f" The nearest rates are {listed(sorted(nearest[:3]))} Hz.{'' if 'clock' in given else other_crystal}"
         )
 

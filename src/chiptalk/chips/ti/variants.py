@@ -2,19 +2,14 @@
 
 from dataclasses import replace
 
-from chiptalk.chips.settings import Choice, Setting, Switch, clock_setting, rate_setting
+from chiptalk.chips.settings import BIT_ORDER_HELP, Choice, Setting, Switch, clock_setting, rate_setting
 from chiptalk.chips.ti.chip import Bus, TiChip
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE
 from chiptalk.chips.ti.tables import TableNames
 
 RATE = rate_setting(8_000, 1_000, 48_000)
 CLOCK = clock_setting(*(hz * CYCLES_PER_SAMPLE for hz in (8_000, RATE.lowest_hz, RATE.highest_hz)))
-BIT_ORDER = Choice(
-    "bit_order",
-    "Bytes as the chip takes them, or each one mirrored as in some ROM images.",
-    "chip",
-    ("chip", "reversed"),
-)
+BIT_ORDER = Choice("bit_order", BIT_ORDER_HELP, "chip", ("chip", "reversed"))
 SLOW = Switch("slow", "Speak Slow: frames of 304 samples in place of 200.")
 FRAME_RATE = Choice(
     "frame_rate",

@@ -1,0 +1,1 @@
+"""The SP0256-AL2, whose ROM holds the sounds of English."""

@@ -1,0 +1,109 @@
+"""From our phones to allophones. The rules start from the advice in GI's data sheet."""
+
+from collections.abc import Iterator, Sequence
+
+from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES, PAUSES
+from chiptalk.text.phones import Clause, Word, is_vowel
+
+PAUSE_AFTER = {",": "PA5", ".": "PA5 PA5", "?": "PA5 PA5", "!": "PA5 PA5"}
+BETWEEN_WORDS = "PA2"
+SAMPLES_A_SECOND = 10_000  # at the usual clock
+
+SHORT_VOWELS = {"IH": "IH", "EH": "EH", "AE": "AE", "UH": "UH", "AO": "AO", "AH": "AX", "AA": "AA"}
+BEFORE_R = {"AA": "AR", "AO": "OR", "OW": "OR", "EH": "XR", "EY": "XR", "IH": "YR", "IY": "YR"}
+PLAIN = {"M": "MM", "NG": "NG", "V": "VV", "Z": "ZZ", "SH": "SH", "ZH": "ZH", "L": "LL", "W": "WW"}
+FRONT, BACK = {"IY", "IH", "EY", "EH", "Y"}, {"UW", "UH", "OW", "OY", "AO", "W"}
+
+
+def codes_of(clauses: Sequence[Clause]) -> bytes:
+    """They end with a pause, or the chip would go on making the last sound."""
+    names: list[str] = []
+    for number, clause in enumerate(clauses, 1):
+        for word in clause.words:
+            names += [BETWEEN_WORDS] * (bool(names) and CODES[names[-1]] not in PAUSES)
+            names += " ".join(_spelt(word)).split()
+        if clause.pause is not None:
+            names += _pauses(clause.pause)
+        elif number < len(clauses):
+            names += PAUSE_AFTER[clause.ending].split()
+    first = next(at for at, name in enumerate(names) if CODES[name] not in PAUSES or not clauses[0].words)
+    return closed(bytes(CODES[name] for name in names[first:]))
+
+
+def closed(codes: bytes) -> bytes:
+    return codes if codes[-1] in PAUSES else codes + bytes([CODES["PA4"]])
+
+
+def _pauses(seconds: float) -> Iterator[str]:
+    samples = round(seconds * SAMPLES_A_SECOND)
+    for code in reversed(PAUSES):
+        count, samples = divmod(samples, ALLOPHONES[code].samples)
+        yield from [ALLOPHONES[code].name] * count
+
+
+def _spelt(word: Word) -> Iterator[str]:
+    phones = ("", *word.phones, "", "")
+    syllables = sum(map(is_vowel, phones))
+    at = 1
+    while phones[at]:
+        before, phone, after, beyond = phones[at - 1 : at + 3]
+        at += 1
+        if not is_vowel(phone):
+            yield _consonant(phone, before, after)
+        elif after == "R" and phone[:-1] in BEFORE_R and (phone[-1] != "0" or not is_vowel(beyond)):
+            yield BEFORE_R[phone[:-1]]
+            at += 1
+        elif phone == "AH0" and after == "L" and before and not is_vowel(beyond):
+            yield "EL"
+            at += 1
+        else:
+            yield _vowel(phone, before, after, syllables, word.emphasised)
+
+
+def _vowel(phone: str, before: str, after: str, syllables: int, emphasised: bool) -> str:
+    vowel, is_stressed = phone[:-1], phone[-1] != "0"
+    if vowel in SHORT_VOWELS:
+        count = 1 + (phone[-1] == "1") + (emphasised and is_stressed)
+        return " ".join([SHORT_VOWELS[vowel]] * count)
+    if vowel == "ER":
+        return "ER2" if phone[-1] == "1" and syllables == 1 else "ER1"
+    if vowel == "UW":
+        return "UW2" if is_stressed and (before != "Y" or syllables == 1) else "UW1"
+    return vowel
+
+
+def _consonant(phone: str, before: str, after: str) -> str:
+    """`before` and `after` are its neighbours within the word."""
+    following, before_vowel = after.rstrip("012"), is_vowel(after)
+    opens = before_vowel or after in ("L", "R", "W", "Y")
+    match phone:
+        case "S" | "F" | "TH":
+            name = phone if phone == "TH" else phone * 2
+            return f"{name} {name}" if phone == "S" and not (before and after) else name
+        case "P":
+            return "PP"
+        case "T":
+            return "PA2 TT1" if after == "S" else "PA2 TT2"
+        case "K":
+            return "KK2" if not opens else "PA2 KK3" if following in BACK | {"AA"} else "PA2 KK1"
+        case "CH":
+            return "PA2 CH"
+        case "B":
+            return "PA1 BB2" if before_vowel and not is_vowel(before) else "PA2 BB1"
+        case "D":
+            return "PA1 DD2" if opens else "PA2 DD1"
+        case "G":
+            return "PA1 GG1" if following in FRONT else "PA1 GG2" if following in BACK | {"AH", "L", "R"} else "GG3"
+        case "JH":
+            return "PA2 JH"
+        case "DH":
+            return "DH2" if before else "DH1"
+        case "HH":
+            return "HH2" if following in BACK else "HH1"
+        case "N":
+            return "NN2" if not before else "NN1"
+        case "R":
+            return "RR2" if before else "RR1"
+        case "Y":
+            return "YY1" if before else "YY2"
+    return PLAIN[phone]

@@ -1,0 +1,158 @@
+"""The SP0256 behind the interface that every chip has."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chiptalk.chips.chip import Chip, Fault, Frame
+from chiptalk.chips.settings import (
+    BIT_ORDER_HELP,
+    Choice,
+    Image,
+    Settings,
+    Switch,
+    Value,
+    clock_and_rate,
+    clock_setting,
+    model_setting,
+    rate_setting,
+)
+from chiptalk.chips.sp0256 import signals
+from chiptalk.chips.sp0256.images import MIRRORED, MOST_BYTES, entry_codes, in_chip_order, known_name
+from chiptalk.chips.sp0256.microcode import WORD_BITS, as_words, entry_bits, from_words, image_of
+from chiptalk.chips.sp0256.program import Program
+from chiptalk.chips.sp0256.tables import CYCLES_PER_SAMPLE, NOMINAL_RATE, REAL_LIMIT
+from chiptalk.errors import OptionError
+
+if TYPE_CHECKING:
+    from chiptalk.chips.device import Device
+    from chiptalk.fitting.goal import Goal
+    from chiptalk.track.track import Track
+
+RATES = (NOMINAL_RATE, 2_000, 48_000)  # the default, the lowest and the highest
+SHARED_SETTINGS = (
+    clock_setting(*(CYCLES_PER_SAMPLE * rate for rate in RATES)),
+    rate_setting(*RATES),
+    model_setting("mame", "jzintv", "unrounded"),
+    Image("rom", "The ROM image that the data's entry codes address."),
+    Choice("bit_order", BIT_ORDER_HELP, "auto", ("auto", "chip", "reversed")),
+)
+LAYOUT = Choice("layout", "A ROM image, or the ten-bit words that an Intellivoice takes.", "image", ("image", "decles"))
+FINE = Switch("fine", "Use the finer coefficients, which no known ROM does.", for_encoding=True)
+
+
+@dataclass(frozen=True)
+class Sp0256Base(Chip):
+    """What does not depend on whether the data is microcode or allophones."""
+
+    def program(self, data: bytes, settings: Settings) -> Program:
+        raise NotImplementedError
+
+    def own_rom(self, settings: Settings) -> bytes:
+        return in_chip_order(bytes(settings["rom"]), str(settings["bit_order"]))  # type: ignore[arg-type]
+
+    def reconcile(self, given: dict[str, Value]) -> dict[str, Value]:
+        return clock_and_rate(given, CYCLES_PER_SAMPLE)
+
+    def sample_rate(self, settings: Settings) -> float:
+        return float(settings["rate"])
+
+    def render(self, data: bytes, settings: Settings) -> NDArray[np.int16]:
+        return self.program(data, settings).render()
+
+    def signal(self, data: bytes, settings: Settings, name: str) -> tuple[NDArray[np.int16], float]:
+        full_scale = (REAL_LIMIT + 1) * (16 if settings["model"] == "jzintv" else 4)
+        points, rate = signals.pulses(self.render(data, settings), full_scale), self.sample_rate(settings)
+        if name == "pwm":
+            return points, rate * signals.PULSES * signals.POINTS
+        return signals.smoothed(points, rate), rate * signals.FILTERED_POINTS
+
+    def sample_count(self, data: bytes, settings: Settings) -> int:
+        return self.program(data, settings).survey()[0]
+
+    def known_as(self, data: bytes, settings: Settings) -> str | None:
+        return known_name(self.own_rom(settings) or data)
+
+    def device(self, settings: Settings, rom: bytes | None) -> Device:
+        from chiptalk.chips.sp0256.device import Sp0256Device
+
+        if settings.get("layout", "image") != "image":
+            raise OptionError("A device takes ten-bit words at address 1, and has no layout.")
+        image = self.own_rom(settings if rom is None else {**settings, "rom": rom})
+        return Sp0256Device(float(settings["clock"]), str(settings["model"]), image)
+
+
+@dataclass(frozen=True)
+class Sp0256(Sp0256Base):
+    def reconcile(self, given: dict[str, Value]) -> dict[str, Value]:
+        if given.get("layout") == "decles" and (given.get("rom") or given.get("bit_order") == "reversed"):
+            raise OptionError("Ten-bit words are microcode in the chip's order. Leave out --rom and --bit-order.")
+        return super().reconcile(given)
+
+    def program(self, data: bytes, settings: Settings) -> Program:
+        model = str(settings["model"])
+        if settings["rom"]:
+            return Program(self.own_rom(settings), data, model)
+        if settings["layout"] == "decles":
+            return Program(in_chip_order(image_of([from_words(data[: 2 * MOST_BYTES])]), "chip"), bytes(1), model)
+        image = in_chip_order(data, str(settings["bit_order"]))
+        return Program(image, entry_codes(image), model)
+
+    def frames(self, data: bytes, settings: Settings) -> list[Frame]:
+        from chiptalk.chips.sp0256.listing import list_frames
+
+        return list_frames(self.program(data, settings), self.sample_rate(settings))
+
+    def faults(self, data: bytes, settings: Settings) -> list[Fault]:
+        return self.program(data, settings).faults()
+
+    def parts(self, data: bytes, settings: Settings) -> dict[int, bytes]:
+        if settings["rom"] or settings["layout"] == "decles":
+            return {}
+        whole = self.program(data, settings)
+        if len(whole.codes) == 1:
+            return {}
+        whole.warn_of_straying()
+        alone = {code: Program(whole.image, bytes([code]), whole.model).frame_codes() for code in whole.codes}
+        return {code: _laid_out(entry_bits(frames), settings) for code, frames in alone.items()}
+
+    def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
+        from chiptalk.chips.sp0256.encoder import encode
+
+        if settings["rom"]:
+            raise OptionError("New microcode needs no --rom. To choose allophones from a ROM, give --chip sp0256-al2.")
+        word_bits = (WORD_BITS, 16) if settings["layout"] == "decles" else (8, 8)
+        frames = encode(track, self.sample_rate(settings), goal, bool(settings["fine"]), *word_bits)
+        return _laid_out(entry_bits(frames), settings), settings
+
+    def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
+        if other != self or other_settings["rate"] != settings["rate"] or other_settings["fine"]:
+            return None
+        if dict(settings, model="") == dict(other_settings, model=""):
+            return data
+        program = self.program(data, settings)
+        if other_settings["rom"]:
+            return None
+        if not settings["rom"] and settings["layout"] == other_settings["layout"]:
+            return program.image.translate(MIRRORED) if other_settings["bit_order"] == "reversed" else program.image
+        return _laid_out(entry_bits(program.frame_codes()), other_settings) if len(program.codes) == 1 else None
+
+
+def _laid_out(bits: str, settings: Settings) -> bytes:
+    if settings["layout"] == "decles":
+        return as_words(bits)
+    return image_of([bits]).translate(MIRRORED) if settings["bit_order"] == "reversed" else image_of([bits])
+
+
+SP0256 = Sp0256(
+    "sp0256",
+    "GI SP0256",
+    "Intellivoice, Odyssey 2's The Voice; any microcode",
+    ("sp0256a", "0256", "intellivoice"),
+    (*SHARED_SETTINGS, LAYOUT, FINE),
+    signals=signals.SIGNALS,
+)

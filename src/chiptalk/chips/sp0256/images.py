@@ -1,0 +1,43 @@
+"""ROM images: their bit order, their entries, and the dumps that are known."""
+
+import zlib
+
+from chiptalk.chips.sp0256.microcode import as_bits, jump_target
+from chiptalk.chips.sp0256.tables import BASE, END, FIFO_ADDRESS, JMP, mirrored
+from chiptalk.errors import InputError
+
+MOST_BYTES, MOST_ENTRIES = END - BASE, 256
+MIRRORED = bytes(mirrored(byte, 8) for byte in range(256))
+KNOWN = {0xB504AC15: "GI's AL2 ROM", 0x0DE7579D: "the Intellivoice's -012 ROM", 0x4BB43724: "the Odyssey 2's -019 ROM"}
+
+
+def in_chip_order(image: bytes, bit_order: str) -> bytes:
+    """With `auto`, the order in which the image starts with the longer table of jumps."""
+    if len(image) > MOST_BYTES:
+        raise InputError(
+            f"An SP0256 addresses {MOST_BYTES:,} bytes from 0x{BASE:X} up, and the image has {len(image):,}."
+        )
+    other = image.translate(MIRRORED)
+    if bit_order == "auto":
+        return other if table_length(other) > table_length(image) else image
+    return other if bit_order == "reversed" else image
+
+
+def table_length(image: bytes) -> int:
+    """The leading jumps that point further on within the image, or to the FIFO."""
+    count, end = 0, min(len(image), 2 * MOST_ENTRIES)
+    while 2 * count + 2 <= end and image[2 * count] >> 4 == JMP:
+        target = jump_target(as_bits(image[2 * count : 2 * count + 2]), 1)
+        if target != FIFO_ADDRESS and not 2 * count + 2 <= target - BASE < len(image):
+            break
+        count, end = count + 1, min(end, target - BASE)
+    return count
+
+
+def entry_codes(image: bytes) -> bytes:
+    """Code that has no table is entered at its start."""
+    return bytes(range(max(table_length(image), 1)))
+
+
+def known_name(image: bytes) -> str | None:
+    return KNOWN.get(zlib.crc32(image)) or KNOWN.get(zlib.crc32(image.translate(MIRRORED)))

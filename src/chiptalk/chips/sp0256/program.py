@@ -1,0 +1,107 @@
+"""An image and the entry codes to play from it, back to back from reset."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chiptalk.chips.chip import Fault
+from chiptalk.chips.sp0256.core import LOOPING, STARVED, Core
+from chiptalk.chips.sp0256.microcode import FrameCode, as_bits, frame_values
+from chiptalk.chips.sp0256.tables import AM, BASE, END, REAL_LIMIT
+from chiptalk.errors import InputError, warn
+
+MOST_SAMPLES = 1 << 27  # over three and a half hours
+MOST_CODES = 1 << 20
+
+
+@dataclass(frozen=True)
+class Program:
+    image: bytes
+    codes: bytes
+    model: str
+
+    def entries(self) -> Iterator[tuple[int, Core]]:
+        """Each code, with the core just started on it. The caller takes the core to the entry's end."""
+        if len(self.codes) > MOST_CODES:
+            raise InputError(f"There are more than {MOST_CODES:,} entry codes, which is the limit. Split them.")
+        core = Core(self.model)
+        core.load(BASE, self.image)
+        for code in self.codes:
+            core.start(code)
+            yield code, core
+
+    def survey(self) -> tuple[int, list[Fault]]:
+        """The length in samples, and where the microcode goes astray."""
+        count, faults = 0, dict[str, str]()
+        for code, core in self.entries():
+            count += core.skip_entry(MOST_SAMPLES - count)
+            if count > MOST_SAMPLES:
+                raise InputError(f"The data would play for more than the limit of {MOST_SAMPLES:,} samples. Split it.")
+            if core.status == LOOPING:
+                faults.setdefault(
+                    "loop", f"Entry {code} loops for ever through 0x{core.address >> 3:04X}, and is cut off there."
+                )
+            if core.status == STARVED:
+                faults.setdefault("fifo", f"Entry {code} jumps to the Intellivoice's FIFO at 0x1800, which is empty.")
+            if core.stray_address >= 0:
+                faults.setdefault(
+                    "empty-memory",
+                    f"Entry {code} runs into empty memory at 0x{core.stray_address:04X}."
+                    " Is the image cut short, or is a ROM missing?",
+                )
+        return count, [Fault(*fault) for fault in faults.items()]
+
+    def warn_of_straying(self) -> int:
+        """Gives the length in samples."""
+        count, faults = self.survey()
+        for fault in faults:
+            warn(fault.message)
+        return count
+
+    def render(self) -> NDArray[np.int16]:
+        samples, made = np.empty(self.warn_of_straying(), np.int16), 0
+        for _, core in self.entries():
+            made += core.run(samples[made:])
+        return samples
+
+    def overloaded_frames(self) -> list[int]:
+        self.survey()
+        numbers, number = [], 0
+        for _, core in self.entries():
+            while core.next_frame():
+                before = core.overloads
+                core.skip_frame(True)
+                numbers += [number] * (core.overloads > before)
+                number += 1
+        return numbers
+
+    def faults(self) -> list[Fault]:
+        faults = self.survey()[1]
+        if overloaded := self.overloaded_frames():
+            message = (
+                f"The filter passes the real chip's limit of {REAL_LIMIT} in {len(overloaded)} of the frames, first in"
+                f" frame {overloaded[0]}. Lower the amplitude there."
+            )
+            faults.append(Fault("overload", message, overloaded[0]))
+        return faults + self.ending_faults()
+
+    def ending_faults(self) -> list[Fault]:
+        amplitude = 0
+        for _, core in self.entries():
+            core.skip_entry(MOST_SAMPLES)
+            amplitude = core.registers[AM] & 31
+        message = "It does not end with a pause, so a real chip goes on making the last sound. Add one."
+        return [Fault("no-pause", message)] if amplitude else []
+
+    def frame_codes(self) -> list[FrameCode]:
+        """The frames in the order in which they sound, with no jumps."""
+        self.survey()
+        bits, frames = as_bits(bytes(BASE) + self.image).ljust(8 * END, "0"), []
+        for _, core in self.entries():
+            while core.next_frame():
+                values = frame_values(bits, core.frame_address, core.opcode, core.mode)
+                frames.append(FrameCode(core.opcode, core.mode, core.repeats, values))
+                core.skip_frame()
+        return frames

@@ -1,0 +1,53 @@
+"""chiptalk assemble and disassemble"""
+
+from typing import Any
+
+import click
+
+from chiptalk.cli.options import output_options, outputs_for, write_out
+from chiptalk.files import STANDARD_STREAM, write_files
+from chiptalk.formats.reading import INPUT_FORMATS
+from chiptalk.formats.writing import check_not_input
+from chiptalk.loading import load
+from chiptalk.plain_text import read_text
+from chiptalk.speech import Speech, name_of
+
+CHIP = "sp0256"
+
+
+@click.command()
+@click.argument("path", metavar="SOURCE", type=click.Path(readable=False, allow_dash=True))
+@output_options()
+def assemble(path: str, writing: dict[str, Any]) -> None:
+    """Turn SP0256 microcode as text into a ROM image.
+
+    \b
+      chiptalk assemble word.txt -o word.rom -o word.wav
+    """
+    from chiptalk.chips.sp0256.assembler import assemble
+
+    outputs = outputs_for(**writing)
+    outputs.check([name_of(path)], [path])
+    write_out([Speech(assemble(read_text(path)), CHIP, name=name_of(path), bit_order="chip")], outputs)
+
+
+@click.command()
+@click.argument("path", metavar="IMAGE", type=click.Path(readable=False, allow_dash=True))
+@click.option("-o", "--output", metavar="FILE", default=STANDARD_STREAM, help="By default, standard output.")
+@click.option("--phrase", metavar="NAME|N", help="Which array of a source file.")
+@click.option(
+    "--input-format", "format", type=click.Choice(INPUT_FORMATS, case_sensitive=False), help="How to read IMAGE."
+)
+def disassemble(path: str, output: str, phrase: str | None, format: str | None) -> None:
+    """Show an SP0256 ROM image as microcode, which `assemble` takes.
+
+    \b
+      chiptalk disassemble word.rom -o word.txt
+    """
+    from chiptalk.chips.sp0256.disassembler import disassemble
+
+    check_not_input(output, [path])
+    image, *others = load(path, phrase=phrase, format=format)
+    if others:
+        raise click.UsageError(f"{path} holds {1 + len(others)} phrases. Choose one with --phrase.")
+    write_files({output: disassemble(image.data).encode()})
