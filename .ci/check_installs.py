@@ -22,6 +22,8 @@ def main_job(folder: Path, requirement: str) -> bytes:
     run(folder, chiptalk, "encode", RECORDING, "--chip", "tms5220", "-o", "phrase.bin", "-o", "phrase.wav")
     run(folder, chiptalk, "encode", RECORDING, "--chip", "talkie", "-o", "phrase.h")
     run(folder, chiptalk, "say", "Turn left, Zorblax", "--chip", "talkie", "-o", "said.h")  # needs every data file
+    run(folder, chiptalk, "say", "Turn left", "--chip", "sp0256-al2", "-o", "said.wav")  # and the free ROM
+    run(folder, chiptalk, "filter", "-o", "filter.svg")
     run(folder, chiptalk, "decode", "phrase.bin", "--chip", "tms5220", "-o", "again.wav")
     if (folder / "again.wav").read_bytes() != (folder / "phrase.wav").read_bytes():
         sys.exit(f"With {requirement}, the sound is not what the bytes make.")

@@ -18,7 +18,7 @@ from measuring import CHIPTALK, CORES, RECORDINGS, SECONDS, best_time, finish, p
 import chiptalk
 
 # Times real time, with effort fast and normal.
-ENCODING_TARGETS = {"tms5220": (80, 10), "tms5100": (80, 10), "talkie": (80, 10), "mea8000": (0, 5)}
+ENCODING_TARGETS = {"tms5220": (80, 10), "tms5100": (80, 10), "talkie": (80, 10), "mea8000": (0, 5), "sp0256": (6, 2)}
 
 
 def through_gsm(path: Path) -> None:

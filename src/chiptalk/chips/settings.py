@@ -148,8 +148,8 @@ def clock_and_rate(given: dict[str, Value], cycles_per_sample: int) -> dict[str,
         rate = float(given["clock"]) / cycles_per_sample
         if abs(float(given.get("rate", rate)) - rate) > 0.5:
             raise OptionError(
-                f"A clock of {float(given['clock']):,.10g} Hz gives {rate:,.10g} samples a second, not {given['rate']!s}."
-                " Give the clock or the rate alone."
+                f"A clock of {float(given['clock']):,.10g} Hz gives {rate:,.10g} samples a second,"
+                f" not {given['rate']!s}. Give the clock or the rate alone."
             )
         return {**given, "rate": whole_if_possible(rate)}
     if "rate" in given:
