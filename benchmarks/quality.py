@@ -36,6 +36,7 @@ ROWS = [
     ("--chip mea8000", "--bitrate 1000"),
     ("--chip mea8000", "--effort best"),
     ("--chip mea8000", "--effort fast"),
+    ("--chip ssi263", ""),
     ("--chip msm5205", ""),
     ("--chip msm5205 --rate 6000", ""),
     ("--chip msm5205 --packing tight", ""),

@@ -18,7 +18,14 @@ from measuring import CHIPTALK, CORES, RECORDINGS, SECONDS, best_time, finish, p
 import chiptalk
 
 # Times real time, with effort fast and normal.
-ENCODING_TARGETS = {"tms5220": (80, 10), "tms5100": (80, 10), "talkie": (80, 10), "mea8000": (0, 5), "sp0256": (6, 2)}
+ENCODING_TARGETS = {
+    "tms5220": (80, 10),
+    "tms5100": (80, 10),
+    "talkie": (80, 10),
+    "mea8000": (0, 5),
+    "sp0256": (6, 2),
+    "ssi263": (0, 1),
+}
 
 
 def through_gsm(path: Path) -> None:
@@ -35,8 +42,9 @@ def in_one_process(chip: str) -> None:
         )
         report(f"{chip}: encode, effort {effort}", SECONDS / took, "times real time", least)
     phrases = [chiptalk.encode(path, chip, effort="fast") for path in RECORDINGS]
+    least = 1000 if chip == "ssi263" else 3000
     took = best_time(lambda: [speech.render() for speech in phrases], 20)
-    report(f"{chip}: decode", sum(speech.seconds for speech in phrases) / took, "times real time", 3000)
+    report(f"{chip}: decode", sum(speech.seconds for speech in phrases) / took, "times real time", least)
 
 
 def start_up(folder: Path) -> None:

@@ -16,7 +16,11 @@ from quality import CHIPTALK, output_of
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("chips", nargs="*", default=["tms5220", "tms5200", "tms5100", "talkie", "sp0256", "sp0256-al2", "mea8000", "msm6295"])
+    parser.add_argument(
+        "chips",
+        nargs="*",
+        default=["tms5220", "tms5200", "tms5100", "talkie", "sp0256", "sp0256-al2", "mea8000", "ssi263", "msm6295"],
+    )
     parser.add_argument("--python", default=sys.executable, help="the interpreter for the scorer")
     parser.add_argument("--text", type=Path, help="other lines to say, such as benchmarks/phrases.txt")
     parser.add_argument("--first", type=int, help="only so many lines")

@@ -13,7 +13,7 @@ CHIPS_51XX = ["tms5100", "tmc0281d", "cd2801", "cd2802", "tms5110a", "m58817"]
 CHIPS_52XX = ["tms5200", "cd2501ecd", "tms5220", "tms5220c"]
 TI_CHIPS = [*CHIPS_51XX, *CHIPS_52XX, "talkie"]
 OKI_CHIPS = ["msm5205", "msm5218", "msm6585", "msm6258", "msm6295", "vox"]
-ALL_CHIPS = [*TI_CHIPS, "sp0256", "sp0256-al2", "mea8000", *OKI_CHIPS, "msm5205-compressed"]
+ALL_CHIPS = [*TI_CHIPS, "sp0256", "sp0256-al2", "mea8000", "ssi263", *OKI_CHIPS, "msm5205-compressed"]
 VARIATIONS = [
     *((chip, {}) for chip in TI_CHIPS),
     ("tms5100", {"slow": True}),

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from mea_support import STOP, frame, random_files, speech_file
 from support import level_db
 
+import chiptalk
 from chiptalk import ChiptalkWarning, Speech
 from chiptalk.chips.mea8000 import tables
 
@@ -175,6 +176,12 @@ def test_damage_is_named_with_its_offset(data, kind, words):
     assert [words in fault.message for fault in Speech(data, "mea8000").faults() if fault.kind == kind] == [True]
     with pytest.warns(ChiptalkWarning, match=words):
         assert Speech(data, "mea8000").render().samples.any()
+
+
+def test_an_image_with_an_index(tmp_path):
+    other = speech_file(frame(0), frame(), frame(0))
+    (tmp_path / "a.mea").write_bytes(bytes.fromhex("0060 0008 ffff ff00") + STOP + other)
+    assert [speech.data for speech in chiptalk.load(tmp_path / "a.mea")] == [other, STOP]
 
 
 def test_padding_after_the_last_file_is_no_fault():

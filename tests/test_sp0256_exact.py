@@ -136,6 +136,19 @@ def test_images_in_either_order_and_their_entries(tmp_path):
     assert [frame.kind for frame in second.frames()] == ["unvoiced", "silent"]
 
 
+def test_tables_with_gaps_and_whole_images(run):
+    Path("a.rom").write_bytes(assemble("JMP a\nBYTE 0 0\nJMP a\nJMP FIFO\na: PAUSE\nRTS"))
+    assert [speech.name for speech in chiptalk.load("a.rom", "sp0256")] == ["a_0", "a_2"]
+    run("convert a.rom --chip sp0256 --to-bit-order reversed -o b.rom")
+    assert Path("b.rom").read_bytes() == mirrored(Path("a.rom").read_bytes())
+    run("say a --chip sp0256 --effort fast -o one.rom")
+    run("convert one.rom --chip sp0256 --phrase 0 --to-layout decles -o words.bin")
+    assert "--layout decles" in run("decode words.bin --chip sp0256 -o a.wav").stderr
+    Path("codes.bin").write_bytes(bytes(1))
+    run("convert codes.bin --chip sp0256 --rom one.rom --to-layout decles -o again.bin")
+    assert Path("again.bin").read_bytes() == Path("words.bin").read_bytes()
+
+
 def test_a_known_dump_is_named(monkeypatch):
     image = assemble(WORDS)
     monkeypatch.setitem(images.KNOWN, zlib.crc32(image), "a test ROM")

@@ -1,9 +1,9 @@
 """From a data file to Speech."""
 
-from chiptalk.chips import chip_of_files, find_chip
+from chiptalk.chips import all_chips, chip_of_files, find_chip
 from chiptalk.chips.settings import Value, given_names
 from chiptalk.errors import OptionError, listed
-from chiptalk.files import PathLike
+from chiptalk.files import PathLike, label_of
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.reading import choose_phrase, read_phrases
 from chiptalk.speech import OKI_WAV_CHIP, Speech, name_of
@@ -33,7 +33,7 @@ def load_numbered(
     path: PathLike, chip: str | None, *, phrase: str | int | None, format: str | None, **settings: Value | None
 ) -> dict[int, Speech]:
     """As `load`, by the number that `phrase` would take."""
-    phrases = read_phrases(path, format)
+    phrases, chip = _read(path, chip, format, settings)
     if len(phrases) == 1 and (image := _speech_of(phrases[0], path, chip, settings)).chip:
         parts = find_chip(image.chip).parts(image.data, image.settings)
         if len(parts) > 1 or (parts and str(phrase).isdecimal()):
@@ -63,7 +63,24 @@ def _from_image(
 
 def load_whole(path: PathLike, chip: str | None, format: str | None, settings: dict[str, Value | None]) -> list[Speech]:
     """As `load`, but an image stays one run of bytes."""
-    return [_speech_of(found, path, chip, settings) for found in read_phrases(path, format)]
+    phrases, chip = _read(path, chip, format, settings)
+    return [_speech_of(found, path, chip, settings) for found in phrases]
+
+
+def _read(
+    path: PathLike, chip: str | None, format: str | None, settings: dict[str, Value | None]
+) -> tuple[list[Phrase], str | None]:
+    """The phrases and the chip. A chip's own notation tells which it is."""
+    phrases = read_phrases(path, format, lambda text: any(each.holds_notation(text) for each in all_chips()))
+    if (text := phrases[0].notation) is None:
+        return phrases, chip
+    owner = next(each for each in all_chips() if each.holds_notation(text))
+    if chip is not None and find_chip(chip) != owner:
+        raise OptionError(
+            f"{label_of(path)} is in the notation of {owner.name}. Leave out --chip, or convert it with --to-chip."
+        )
+    found = owner.from_notation(text, label_of(path), owner.resolve(settings))
+    return [Phrase(name, data) for name, data in found], owner.name
 
 
 def _speech_of(found: Phrase, path: PathLike, chip: str | None, settings: dict[str, Value | None]) -> Speech:

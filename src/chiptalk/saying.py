@@ -49,7 +49,7 @@ def say(
     text: may hold {HH AH0 L OW1} for phones, [pause 0.5] for seconds of silence, and *stars* for emphasis.
     voice: "default", "high", "low", "robot" or "whisper".
     lexicon: a file of words and their phones, or a mapping such as {"gif": "JH IH1 F"}.
-    symbols: "arpabet" or "ipa", if the whole text is phones; or "gi" for the allophones of sp0256-al2.
+    symbols: "arpabet" or "ipa", if the whole text is phones; or "gi" or "ssi" for the sounds of those chips.
     name: by default, the first few words.
 
     The other arguments are those of `encode`.
@@ -58,7 +58,7 @@ def say(
 
     target = find_chip(chip)
     resolved, goal = target.resolve(settings), Goal(bitrate, max_bytes, effort, gain, progress, given_names(settings))
-    if target.alphabets:
+    if target.has_own_voice or symbols in target.alphabets:
         _check_own_voice(target, voice, Prosody(speed, pitch, monotone), goal)
         speech = _in_own_voice(text, target, resolved, lexicon, symbols, name)
         return _within_budget(speech, goal)
@@ -90,7 +90,7 @@ def speak(
     target = find_chip(chip)
     resolved, goal = target.resolve(settings), Goal(bitrate, None, effort, gain, None, given_names(settings))
     Rendering(target, resolved, signal, filter)
-    if target.alphabets:
+    if target.has_own_voice or symbols in target.alphabets:
         changes = {"voice": voice, "speed": speed, "pitch": pitch, "monotone": monotone, "gain": gain, "effort": effort}
         speech = say(text, chip, lexicon=lexicon, symbols=symbols, bitrate=bitrate, **changes, **settings)  # type: ignore[arg-type]
         speech.play(signal=signal, filter=filter)
@@ -118,8 +118,8 @@ def read_aloud(text: str, lexicon: PathLike | Mapping[str, str] | None, symbols:
 def _check_own_voice(chip: Chip, voice: str, prosody: Prosody, goal: Goal) -> None:
     if voice != "default" or prosody != type(prosody)() or goal.gain is not None or goal.effort != "normal":
         raise OptionError(
-            f"The {chip.name} has one fixed voice, so --voice, --speed, --pitch, --monotone, --gain and --effort cannot"
-            " change it. Only its --clock can."
+            f"The {chip.name} says this in one fixed voice, which --voice, --speed, --pitch, --monotone, --gain and"
+            " --effort cannot change."
         )
 
 
@@ -134,9 +134,9 @@ def _in_own_voice(
     if symbols in chip.alphabets and isinstance(text, str):
         if lexicon is not None:
             raise OptionError(f"With --symbols {symbols} there are no words for a lexicon. Leave it out.")
-        return Speech(chip.from_symbols(text, symbols), chip.name, name=name or "phrase", **settings)
+        return Speech(chip.from_symbols(text, symbols, settings), chip.name, name=name or "phrase", **settings)
     clauses = read_aloud(text, lexicon, symbols)
-    return Speech(chip.from_clauses(clauses), chip.name, name=name or _name_of(clauses), **settings)
+    return Speech(chip.from_clauses(clauses, settings), chip.name, name=name or _name_of(clauses), **settings)
 
 
 def _within_budget(speech: Speech, goal: Goal) -> Speech:

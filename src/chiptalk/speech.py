@@ -160,6 +160,9 @@ class Speech:
     def _oki_codes(self) -> bytes:
         return self._known_chip().oki_codes(self._data, self._settings)
 
+    def _notation(self) -> str | None:
+        return self._chip.as_notation(self._data, self._settings) if self._chip else None
+
     def _known_chip(self) -> Chip:
         if self._chip is None:
             raise OptionError(NO_CHIP)

@@ -56,6 +56,7 @@ class Chip(ABC):
     suffix: str | None = field(default=None, kw_only=True)  # of files that only this chip's data goes by
     signals: tuple[str, ...] = field(default=(), kw_only=True)  # other ways to render it, for `signal`
     alphabets: tuple[str, ...] = field(default=(), kw_only=True)  # in which its own phonemes are named
+    has_own_voice: bool = field(default=False, kw_only=True)  # it says text from phones alone, with no Track
     source_ohms: int | None = field(default=None, kw_only=True)  # of its analogue output, where a document gives it
 
     def resolve(self, options: Mapping[str, object], defaults: Settings | None = None) -> dict[str, Value]:
@@ -137,13 +138,24 @@ class Chip(ABC):
         """The name of a well-known ROM that the data is, or is played from."""
         return None
 
-    def from_symbols(self, text: str, alphabet: str) -> bytes:
+    def from_symbols(self, text: str, alphabet: str, settings: Settings) -> bytes:
         """The data for phonemes that are named in one of `alphabets`."""
         raise NotImplementedError
 
-    def from_clauses(self, clauses: Sequence[Clause]) -> bytes:
-        """For a chip that has `alphabets`, and so a voice of its own: the data that says these words."""
+    def from_clauses(self, clauses: Sequence[Clause], settings: Settings) -> bytes:
+        """For a chip that `has_own_voice`: the data that says these words."""
         raise NotImplementedError
+
+    def holds_notation(self, text: str) -> bool:
+        """Whether a file is in a notation of the chip's own."""
+        return False
+
+    def from_notation(self, text: str, label: str, settings: Settings) -> list[tuple[str | None, bytes]]:
+        """The name and the data of each phrase in such a file."""
+        raise NotImplementedError
+
+    def as_notation(self, data: bytes, settings: Settings) -> str | None:
+        return None
 
     def parts(self, data: bytes, settings: Settings) -> dict[int, bytes]:
         """If the data is an image with a table of phrases: each on its own, by the number that the chip knows it by."""

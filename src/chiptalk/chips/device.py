@@ -61,8 +61,9 @@ class Device(ABC):
     @abstractmethod
     def _read(self, address: int) -> int: ...
 
-    @abstractmethod
-    def _fill(self, samples: NDArray[np.int16]) -> None: ...
+    def _fill(self, samples: NDArray[np.int16]) -> None:
+        """A device has either this or its own `_run`."""
+        raise NotImplementedError
 
     def _port(self, address: int) -> int:
         if not 0 <= operator.index(address) < self.PORTS:

@@ -12,6 +12,7 @@ Value = bool | int | float | str | bytes
 Settings = Mapping[str, Value]
 
 LARGEST_IMAGE = 1 << 20
+LAYOUT_HELP = "How the data is laid out. The chip's page of the manual describes each way."
 BIT_ORDER_HELP = "Bytes as the chip takes them, or each one mirrored as in some ROM images."
 
 

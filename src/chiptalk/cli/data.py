@@ -74,7 +74,7 @@ def convert(path: str, writing: dict[str, Any], **options: Any) -> None:
     outputs = outputs_for(**writing)
     inputs = [path, *files_in(options)]
     changes = {name.removeprefix("to_"): options.pop(name) for name in list(options) if name.startswith("to_")}
-    keeps_bytes = all(value is None for value in (*changes.values(), options["phrase"]))
+    keeps_bytes = options["phrase"] is None and set(given_names(changes)) <= {"bit_order", "pad"}
     phrases = _load_named(path, options, whole=keeps_bytes and not any(output.is_folder for output in outputs.each))
     if given_names(changes):
         outputs.check([speech.name for speech in phrases], inputs)

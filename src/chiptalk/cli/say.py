@@ -55,8 +55,9 @@ text_options = together(
     ),
     click.option(
         "--symbols",
-        metavar="arpabet|ipa|gi",
-        help="The text is phones in that alphabet, not words. gi is for sp0256-al2.",
+        metavar="arpabet|ipa|gi|ssi",
+        type=str.lower,
+        help="The text is phones in that alphabet, not words. gi and ssi are for those chips.",
     ),
 )
 

@@ -45,7 +45,7 @@ class Goal:
             )
             raise OptionError(
                 f"{label} ({seconds:.2f} s) does not fit in {int(ceiling)} bytes on this chip."
-                f" The least that will do is {cure}; --trim and --speed make it shorter."
+                f" The least that will do is {cure}; --speed, or --trim on a recording, makes it shorter."
             )
         return None if ceiling == math.inf else int(ceiling)
 

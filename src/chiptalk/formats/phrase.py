@@ -13,6 +13,7 @@ class Phrase:
     name: str | None
     data: bytes
     comment: str = ""  # ours, never the user's text: written above the bytes where the format allows
+    notation: str | None = None  # the phrase as text in a chip's own notation, which takes the place of `data`
     oki_rate: int | None = None  # Hz, if the file says that the bytes are Oki's ADPCM
 
 

@@ -1,6 +1,6 @@
 """From a data file to its phrases: deciding which format it is in, and choosing among them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from chiptalk.errors import InputError, OptionError, listed, suggestion, warn
@@ -19,7 +19,9 @@ LARGEST_FILE = 256 << 20  # bytes: four hours of ADPCM at 32 kHz
 RECORDING_SIGNATURES = (b"RIFF", b"fLaC", b"OggS", b"FORM", b"ID3")
 
 
-def read_phrases(path: PathLike, format: str | None = None) -> list[Phrase]:
+def read_phrases(
+    path: PathLike, format: str | None = None, is_notation: Callable[[str], bool] | None = None
+) -> list[Phrase]:
     """The suffix says whether a file is raw or text. Where it does not, the content decides."""
     if format not in (None, *INPUT_FORMATS):
         raise OptionError(f"There is no input format {format!r}: give {listed(INPUT_FORMATS, 'or')}.")
@@ -34,12 +36,14 @@ def read_phrases(path: PathLike, format: str | None = None) -> list[Phrase]:
             " Split it into parts, or if it is raw give --input-format bin."
         )
     text = None if expected == "bin" else as_text(content)
-    if text is None and expected in ("c", "hex", "decimal"):
+    if text is None and expected in ("c", "hex", "text", "decimal"):
         text = content.decode("utf-8-sig", "replace")  # the comments may be in any code page at all
     if text is None:
         if not format and content.startswith(RECORDING_SIGNATURES):
             warn(f"{label} looks like a recording, and is being read as chip data. `chiptalk encode` takes recordings.")
         return [Phrase(None, content)]
+    if not format and expected != "c" and is_notation and is_notation(text):
+        return [Phrase(None, b"", notation=text)]
     try:
         if format == "c" or (not format and (looks_like_c(text) or (expected == "c" and "#include" in text))):
             return read_c(text, label)

@@ -14,13 +14,22 @@ from chiptalk.files import STANDARD_STREAM, PathLike, check_writable, file_ident
 from chiptalk.formats.c_writer import write_c
 from chiptalk.formats.number_list import write_list
 from chiptalk.formats.oki_wav import write_oki_wav
-from chiptalk.formats.phrase import Phrase, file_stem, made_unique
+from chiptalk.formats.phrase import Phrase, file_stem, made_unique, plain_name
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX, SOUND_FORMATS, SUFFIXES
 
 if TYPE_CHECKING:
     from chiptalk.analogue.filter import Filter
 
-TEXT_WRITERS = {"hex": write_list, "c": write_c}
+
+def write_text(phrases: Sequence[Phrase]) -> str:
+    if not all(phrase.notation for phrase in phrases):
+        return write_list(phrases)
+    names = made_unique(plain_name(phrase.name) for phrase in phrases)
+    labels = [f"{name}:\n" * (len(phrases) > 1) for name in names]
+    return "\n".join(f"{label}# {each.comment}\n{each.notation}" for label, each in zip(labels, phrases, strict=True))
+
+
+TEXT_WRITERS = {"hex": write_list, "text": write_text, "c": write_c}
 
 
 class Saveable(Protocol):
@@ -38,6 +47,8 @@ class Saveable(Protocol):
     def render(self, *, signal: str | None, filter: Filter | str | None) -> Sound: ...
 
     def _oki_codes(self) -> bytes: ...
+
+    def _notation(self) -> str | None: ...
 
 
 @dataclass(frozen=True)
@@ -116,7 +127,10 @@ class Outputs:
         if format == "oki-wav":
             return write_oki_wav(phrases[0]._oki_codes(), round(phrases[0].rate))
         return TEXT_WRITERS[format](
-            [Phrase(phrase.name, phrase.data, phrase.describe()) for phrase in phrases]
+            [
+                Phrase(phrase.name, phrase.data, phrase.describe(), phrase._notation() if format == "text" else None)
+                for phrase in phrases
+            ]
         ).encode()
 
 

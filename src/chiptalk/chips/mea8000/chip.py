@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from chiptalk.chips.chip import Chip, Fault, Frame
 from chiptalk.chips.mea8000.faults import overload_faults, pitch_faults
-from chiptalk.chips.mea8000.files import MOST_FRAMES, SpeechFile, read_files, write_files
+from chiptalk.chips.mea8000.files import MOST_FRAMES, SpeechFile, indexed_starts, read_files, write_files
 from chiptalk.chips.mea8000.playing import CORES, OVERSAMPLING, corrected, file_lengths, play, through_dac
 from chiptalk.chips.mea8000.tables import CYCLES_PER_SAMPLE, NOMINAL_RATE, faded, pack
 from chiptalk.chips.settings import (
@@ -74,6 +74,12 @@ class Mea8000(Chip):
     def faults(self, data: bytes, settings: Settings) -> list[Fault]:
         (files, faults), ending = _read(data, settings), str(settings["ending"])
         return faults + pitch_faults(files, ending) + overload_faults(files, str(settings["model"]), ending)
+
+    def parts(self, data: bytes, settings: Settings) -> dict[int, bytes]:
+        is_image = not settings["start_pitch"] and indexed_starts(data)
+        return {
+            number: write_files([file]) for number, file in enumerate(_read(data, settings)[0] if is_image else (), 1)
+        }
 
     def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
         from chiptalk.chips.mea8000.encoder import encode

@@ -57,8 +57,8 @@ def encode(track: Track, rate: float, goal: Goal, has_dummy: bool, start_pitch: 
     parts = _split_at_pauses(wave, int(min(LONGEST_FILE_STEPS, 0.98 * MOST_FRAMES / frames_a_step)))
     extra = (has_dummy + (not start_pitch)) * (1 if start_pitch else len(parts))  # in frames
     fewest = [math.ceil(len(part) / LONGEST_FRAME) for part in parts]
-    is_lowest_rate = (goal.bitrate or 0) >= 8 * FRAME_BYTES * rate / LONGEST_FRAME and not goal.max_bytes
-    cut = min(MOST_FRAMES_CUT + len(parts), fewest[-1] // 2) * is_lowest_rate
+    is_lowest_rate = (goal.bitrate or 0) >= 8 * FRAME_BYTES * rate / LONGEST_FRAME
+    cut = min(MOST_FRAMES_CUT + len(parts), fewest[-1] // 3) * is_lowest_rate
     ceiling = goal.most_bytes(track.seconds, FRAME_BYTES * (max(sum(fewest) - cut, 1) + extra), track.label)
     spare = int((ceiling or usual_bytes) // FRAME_BYTES) - extra - sum(fewest)
     if ceiling and spare < 0:

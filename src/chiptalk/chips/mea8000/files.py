@@ -55,9 +55,15 @@ def read_files(data: bytes, start_pitch: int) -> tuple[list[SpeechFile], list[Fa
     if start_pitch:
         take(start_pitch, 0, len(data))
         return files, faults
+    if starts := indexed_starts(data):
+        if sum(_length_at(data, start) for start in starts) > MOST_BYTES:
+            raise InputError(f"The image's index names more than {MOST_BYTES >> 20} MiB of speech, which is the limit.")
+        for start in starts:
+            take(data[start + 3], start + HEADER_BYTES, start + _length_at(data, start))
+        return files, faults
     at, end = 0, min(len(data.rstrip(b"\0")), len(data.rstrip(b"\xff"))) or len(data)  # an image may be padded
     while at < end:
-        length, left = int.from_bytes(data[at : at + 2], "big"), len(data) - at
+        length, left = _length_at(data, at), len(data) - at
         if left < HEADER_BYTES:
             faults.append(Fault("header", f"The header at offset {at} has only {left} of its {HEADER_BYTES} bytes."))
             break
@@ -71,6 +77,23 @@ def read_files(data: bytes, start_pitch: int) -> tuple[list[SpeechFile], list[Fa
         if len(files) > MOST_FILES:
             raise InputError(f"MEA8000 data may hold at most {MOST_FILES:,} speech files. Split it into parts.")
     return files, faults
+
+
+def indexed_starts(data: bytes) -> list[int]:
+    """Where the files of a ROM image are: it starts with their addresses, and then FF FF. Empty for other data."""
+    starts: list[int] = []
+    for at in range(0, min(len(data), 0xFFFF), 2):
+        if (start := _length_at(data, at)) == 0xFFFF:
+            return starts if starts and min(starts) >= at + 2 else []
+        length = _length_at(data, start)
+        if length % FRAME_BYTES or not HEADER_BYTES < length <= len(data) - start:
+            break
+        starts.append(start)
+    return []
+
+
+def _length_at(data: bytes, at: int) -> int:
+    return int.from_bytes(data[at : at + 2], "big")
 
 
 def write_files(files: Iterable[SpeechFile]) -> bytes:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from chiptalk.chips.chip import Chip, Fault, Frame
 from chiptalk.chips.settings import (
     BIT_ORDER_HELP,
+    LAYOUT_HELP,
     Choice,
     Image,
     Settings,
@@ -26,7 +27,7 @@ from chiptalk.chips.sp0256.images import MIRRORED, MOST_BYTES, entry_codes, in_c
 from chiptalk.chips.sp0256.microcode import WORD_BITS, as_words, entry_bits, from_words, image_of
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import CYCLES_PER_SAMPLE, NOMINAL_RATE, REAL_LIMIT
-from chiptalk.errors import OptionError
+from chiptalk.errors import OptionError, warn
 
 if TYPE_CHECKING:
     from chiptalk.chips.device import Device
@@ -41,7 +42,7 @@ SHARED_SETTINGS = (
     Image("rom", "The ROM image that the data's entry codes address."),
     Choice("bit_order", BIT_ORDER_HELP, "auto", ("auto", "chip", "reversed")),
 )
-LAYOUT = Choice("layout", "A ROM image, or the ten-bit words that an Intellivoice takes.", "image", ("image", "decles"))
+LAYOUT = Choice("layout", LAYOUT_HELP, "image", ("image", "decles"))
 FINE = Switch("fine", "Use the finer coefficients, which no known ROM does.", for_encoding=True)
 
 
@@ -53,7 +54,10 @@ class Sp0256Base(Chip):
         raise NotImplementedError
 
     def own_rom(self, settings: Settings) -> bytes:
-        return in_chip_order(bytes(settings["rom"]), str(settings["bit_order"]))  # type: ignore[arg-type]
+        image = bytes(settings["rom"])  # type: ignore[arg-type]
+        if len(image) > 16 and image.isascii() and image.translate(None, b"\r\n\t").decode().isprintable():
+            raise OptionError("The ROM is text, and not an image. Make one with `chiptalk convert FILE -o OUT.rom`.")
+        return in_chip_order(image, str(settings["bit_order"]))
 
     def reconcile(self, given: dict[str, Value]) -> dict[str, Value]:
         return clock_and_rate(given, CYCLES_PER_SAMPLE)
@@ -89,8 +93,10 @@ class Sp0256Base(Chip):
 @dataclass(frozen=True)
 class Sp0256(Sp0256Base):
     def reconcile(self, given: dict[str, Value]) -> dict[str, Value]:
-        if given.get("layout") == "decles" and (given.get("rom") or given.get("bit_order") == "reversed"):
-            raise OptionError("Ten-bit words are microcode in the chip's order. Leave out --rom and --bit-order.")
+        if given.get("layout") == "decles":
+            if given.get("rom") or given.get("bit_order") == "reversed":
+                raise OptionError("Ten-bit words are microcode in the chip's order. Leave out --rom and --bit-order.")
+            given = given | {"rom": b""}
         return super().reconcile(given)
 
     def program(self, data: bytes, settings: Settings) -> Program:
@@ -98,7 +104,11 @@ class Sp0256(Sp0256Base):
         if settings["rom"]:
             return Program(self.own_rom(settings), data, model)
         if settings["layout"] == "decles":
+            if max(data[::2], default=0) > 3:
+                warn("Some of the words have more than ten bits. Each should be two bytes, with the high one first.")
             return Program(in_chip_order(image_of([from_words(data[: 2 * MOST_BYTES])]), "chip"), bytes(1), model)
+        if len(data) >= 8 and len(data) % 2 == 0 and max(data[::2]) <= 3 and any(data):
+            warn("The data looks like ten-bit words for an Intellivoice. If so, give --layout decles.")
         image = in_chip_order(data, str(settings["bit_order"]))
         return Program(image, entry_codes(image), model)
 
@@ -115,7 +125,7 @@ class Sp0256(Sp0256Base):
             return {}
         whole = self.program(data, settings)
         if len(whole.codes) == 1:
-            return {}
+            return {whole.codes[0]: data}
         whole.warn_of_straying()
         alone = {code: Program(whole.image, bytes([code]), whole.model).frame_codes() for code in whole.codes}
         return {code: _laid_out(entry_bits(frames), settings) for code, frames in alone.items()}
@@ -136,8 +146,10 @@ class Sp0256(Sp0256Base):
             return data
         program = self.program(data, settings)
         if other_settings["rom"]:
-            return None
-        if not settings["rom"] and settings["layout"] == other_settings["layout"]:
+            return data if settings["rom"] else None
+        if settings["rom"]:
+            return _laid_out(entry_bits(program.frame_codes()), other_settings)
+        if settings["layout"] == other_settings["layout"]:
             return program.image.translate(MIRRORED) if other_settings["bit_order"] == "reversed" else program.image
         return _laid_out(entry_bits(program.frame_codes()), other_settings) if len(program.codes) == 1 else None
 

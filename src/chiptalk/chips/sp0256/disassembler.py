@@ -44,7 +44,7 @@ def disassemble(image: bytes) -> str:
     labels = {FIFO_ADDRESS: "FIFO"}
     for start, instruction in found.items():
         if instruction.target and 8 * (instruction.target - BASE) in found:
-            is_entry = start < 16 * len(codes)
+            is_entry = start <= 16 * codes[-1]
             labels.setdefault(
                 instruction.target, f"entry_{start // 16}" if is_entry else f"at_{instruction.target:04X}"
             )

@@ -52,7 +52,7 @@ def encode(track: Track, rate: float, goal: Goal, fine: bool, word_bits: int, st
     if track.seconds * LEAST_BITRATE > 8 * MOST_BYTES:
         raise _too_long(track, goal.bitrate or USUAL_BITRATE, " Split it.")
     least_bytes = (
-        max(LEAST_BYTES, math.ceil(track.seconds * LEAST_BITRATE * rate / 10_000 / 8)) * stored_bits // word_bits
+        max(LEAST_BYTES, math.floor(track.seconds * LEAST_BITRATE * rate / 10_000 / 8)) * stored_bits // word_bits
     )
     ceiling = goal.most_bytes(track.seconds, least_bytes, track.label)
     usual_bits = max(USUAL_BITRATE * track.seconds, 8 * SHORT_PHRASE_BYTES)

@@ -19,24 +19,32 @@ def in_chip_order(image: bytes, bit_order: str) -> bytes:
         )
     other = image.translate(MIRRORED)
     if bit_order == "auto":
-        return other if table_length(other) > table_length(image) else image
+        return other if len(table_of(other)) > len(table_of(image)) else image
     return other if bit_order == "reversed" else image
 
 
-def table_length(image: bytes) -> int:
-    """The leading jumps that point further on within the image, or to the FIFO."""
-    count, end = 0, min(len(image), 2 * MOST_ENTRIES)
-    while 2 * count + 2 <= end and image[2 * count] >> 4 == JMP:
-        target = jump_target(as_bits(image[2 * count : 2 * count + 2]), 1)
-        if target != FIFO_ADDRESS and not 2 * count + 2 <= target - BASE < len(image):
+def table_of(image: bytes) -> list[int]:
+    """The codes of the leading jumps that point further on within the image. A slot of zeros is passed over.
+
+    One to the FIFO counts only before another jump: what follows GI's 64 allophones looks like one.
+    """
+    codes, code, end = [], 0, min(len(image), 2 * MOST_ENTRIES)
+    sure = 0
+    while 2 * code + 2 <= end:
+        slot = image[2 * code : 2 * code + 2]
+        target = jump_target(as_bits(slot), 1)
+        if slot[0] >> 4 == JMP and (target == FIFO_ADDRESS or 2 * code + 2 <= target - BASE < len(image)):
+            codes.append(code)
+            sure, end = len(codes) if target != FIFO_ADDRESS else max(sure, 1), min(end, target - BASE)
+        elif any(slot):
             break
-        count, end = count + 1, min(end, target - BASE)
-    return count
+        code += 1
+    return codes[:sure]
 
 
 def entry_codes(image: bytes) -> bytes:
     """Code that has no table is entered at its start."""
-    return bytes(range(max(table_length(image), 1)))
+    return bytes(table_of(image) or [0])
 
 
 def known_name(image: bytes) -> str | None:

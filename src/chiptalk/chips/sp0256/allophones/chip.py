@@ -12,6 +12,7 @@ from chiptalk.chips.chip import Chip, Fault, Frame
 from chiptalk.chips.settings import Settings, Value
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, PAUSES
 from chiptalk.chips.sp0256.chip import SHARED_SETTINGS, Sp0256Base
+from chiptalk.chips.sp0256.images import known_name
 from chiptalk.chips.sp0256.program import MOST_SAMPLES, Program
 from chiptalk.chips.sp0256.signals import SIGNALS
 from chiptalk.errors import OptionError
@@ -54,6 +55,8 @@ class Al2(Sp0256Base):
         return super().own_rom(settings) or free_rom()
 
     def program(self, data: bytes, settings: Settings) -> Program:
+        if name := known_name(data):
+            raise OptionError(f"The data is {name}, and not allophone codes. Give it with --rom, or use --chip sp0256.")
         return Program(self.own_rom(settings), data.translate(SIX_BITS), str(settings["model"]))
 
     def frames(self, data: bytes, settings: Settings) -> list[Frame]:
@@ -79,16 +82,16 @@ class Al2(Sp0256Base):
             faults.append(Fault("high-code", message, high[0]))
         return faults
 
-    def from_symbols(self, text: str, alphabet: str) -> bytes:
+    def from_symbols(self, text: str, alphabet: str, settings: Settings) -> bytes:
         from chiptalk.chips.sp0256.allophones.names import codes_of_names
         from chiptalk.chips.sp0256.allophones.spelling import closed
 
         return closed(codes_of_names(text))
 
-    def from_clauses(self, clauses: Sequence[Clause]) -> bytes:
+    def from_clauses(self, clauses: Sequence[Clause], settings: Settings) -> bytes:
         from chiptalk.chips.sp0256.allophones.spelling import codes_of
 
-        return codes_of(clauses)
+        return codes_of(clauses, self.sample_rate(settings))
 
     def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
         """They are heard unrounded, which is nearest to a real chip."""
@@ -116,4 +119,5 @@ AL2 = Al2(
     SHARED_SETTINGS,
     signals=SIGNALS,
     alphabets=("gi",),
+    has_own_voice=True,
 )

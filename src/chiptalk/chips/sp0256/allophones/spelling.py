@@ -7,7 +7,6 @@ from chiptalk.text.phones import Clause, Word, is_vowel
 
 PAUSE_AFTER = {",": "PA5", ".": "PA5 PA5", "?": "PA5 PA5", "!": "PA5 PA5"}
 BETWEEN_WORDS = "PA2"
-SAMPLES_A_SECOND = 10_000  # at the usual clock
 
 SHORT_VOWELS = {"IH": "IH", "EH": "EH", "AE": "AE", "UH": "UH", "AO": "AO", "AH": "AX", "AA": "AA"}
 BEFORE_R = {"AA": "AR", "AO": "OR", "OW": "OR", "EH": "XR", "EY": "XR", "IH": "YR", "IY": "YR"}
@@ -15,7 +14,7 @@ PLAIN = {"M": "MM", "NG": "NG", "V": "VV", "Z": "ZZ", "SH": "SH", "ZH": "ZH", "L
 FRONT, BACK = {"IY", "IH", "EY", "EH", "Y"}, {"UW", "UH", "OW", "OY", "AO", "W"}
 
 
-def codes_of(clauses: Sequence[Clause]) -> bytes:
+def codes_of(clauses: Sequence[Clause], rate: float) -> bytes:
     """They end with a pause, or the chip would go on making the last sound."""
     names: list[str] = []
     for number, clause in enumerate(clauses, 1):
@@ -23,7 +22,7 @@ def codes_of(clauses: Sequence[Clause]) -> bytes:
             names += [BETWEEN_WORDS] * (bool(names) and CODES[names[-1]] not in PAUSES)
             names += " ".join(_spelt(word)).split()
         if clause.pause is not None:
-            names += _pauses(clause.pause)
+            names += _pauses(round(clause.pause * rate))
         elif number < len(clauses):
             names += PAUSE_AFTER[clause.ending].split()
     first = next(at for at, name in enumerate(names) if CODES[name] not in PAUSES or not clauses[0].words)
@@ -34,8 +33,7 @@ def closed(codes: bytes) -> bytes:
     return codes if codes[-1] in PAUSES else codes + bytes([CODES["PA4"]])
 
 
-def _pauses(seconds: float) -> Iterator[str]:
-    samples = round(seconds * SAMPLES_A_SECOND)
+def _pauses(samples: int) -> Iterator[str]:
     for code in reversed(PAUSES):
         count, samples = divmod(samples, ALLOPHONES[code].samples)
         yield from [ALLOPHONES[code].name] * count

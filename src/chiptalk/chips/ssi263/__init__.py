@@ -1,0 +1,5 @@
+"""Silicon Systems' SSI 263A, also sold as the Votrax SC-02: a phoneme synthesiser."""
+
+from chiptalk.chips.ssi263.chip import SSI263
+
+CHIPS = (SSI263,)

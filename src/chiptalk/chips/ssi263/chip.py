@@ -1,0 +1,196 @@
+"""The SSI 263 behind the interface that every chip has."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chiptalk.chips.chip import Chip, Fault, Frame
+from chiptalk.chips.settings import LAYOUT_HELP, Choice, Settings, Switch, clock_setting
+from chiptalk.chips.ssi263 import notation
+from chiptalk.chips.ssi263.core import Core
+from chiptalk.chips.ssi263.rows import PAUSE, POWER_DOWN, RECORD_BYTES, Row, nominal, records_of, rows_of
+from chiptalk.chips.ssi263.tables import CYCLES_PER_SAMPLE, FRAME_CYCLES, PHONEMES
+from chiptalk.errors import InputError, OptionError, warn
+
+if TYPE_CHECKING:
+    from chiptalk.chips.device import Device
+    from chiptalk.fitting.goal import Goal
+    from chiptalk.track.track import Track
+
+MOST_SAMPLES = 1 << 28  # over an hour
+USUAL_FILTER = 0xD0  # FF is seldom below this in speech
+NOMINAL_RECORDS = np.frombuffer(records_of(map(nominal, range(256))), np.uint8).reshape(-1, RECORD_BYTES)
+SETTINGS = (
+    clock_setting(1_000_000, 250_000, 4_000_000),
+    Switch("div2", "The DIV2 pin is high, which halves the clock."),
+    Choice("layout", LAYOUT_HELP, "records", ("records", "reversed", "phonemes")),
+)
+
+
+@dataclass(frozen=True)
+class PhonemeFrame(Frame):
+    """`kind` is voiced, unvoiced, mixed, closure or silent."""
+
+    name: str
+    example: str
+    pitch_hz: float  # where it glides to
+    filter_hz: float  # the filter clock
+    codes: dict[str, int]
+
+    def cells(self) -> dict[str, str]:
+        row = notation.write_rows([Row(**self.codes)]).splitlines()[1]
+        more = {"ms": f"{1000 * self.seconds:.1f}", notation.HEADING: row, "pitch Hz": f"{self.pitch_hz:.1f}"}
+        return super().cells() | more | {"as in": self.example}
+
+
+@dataclass(frozen=True)
+class Ssi263(Chip):
+    def sample_rate(self, settings: Settings) -> float:
+        return _inner_clock(settings) / CYCLES_PER_SAMPLE
+
+    def render(self, data: bytes, settings: Settings) -> NDArray[np.int16]:
+        samples = np.empty(self.sample_count(data, settings), np.int16)
+        for fault in _faults_of_form(data, settings):
+            warn(fault.message)
+        Core().play(_records(data, settings).tobytes(), samples)
+        return samples
+
+    def sample_count(self, data: bytes, settings: Settings) -> int:
+        records = _records(data, settings)
+        units = np.sum((16 - (records[:, 2] >> 4)) * (4 - (records[:, 0] >> 6)), dtype=np.int64)
+        if (count := int(units) * FRAME_CYCLES // CYCLES_PER_SAMPLE) > MOST_SAMPLES:
+            raise _too_long()
+        return count
+
+    def frames(self, data: bytes, settings: Settings) -> list[Frame]:
+        frames: list[Frame] = []
+        clock, cycles = _inner_clock(settings), 0
+        for row in _rows(data, settings):
+            phoneme = PHONEMES[row.phoneme]
+            kind = ("silent", "voiced", "unvoiced", "mixed")[(phoneme.voice > 0) + 2 * (phoneme.noise > 0)]
+            frames.append(
+                PhonemeFrame(
+                    start=cycles / clock,
+                    seconds=row.cycles / clock,
+                    kind="silent" if not row.amplitude else "closure" if "c" in phoneme.flags else kind,
+                    bits=8 * _row_bytes(settings),
+                    name=phoneme.symbol,
+                    example=phoneme.example,
+                    pitch_hz=clock / row.pitch_cycles,
+                    filter_hz=clock / (2 * (256 - row.filter)),
+                    codes=row._asdict(),
+                )
+            )
+            cycles += row.cycles
+        return frames
+
+    def faults(self, data: bytes, settings: Settings) -> list[Fault]:
+        faults, records = _faults_of_form(data, settings), _records(data, settings)
+        if len(records) and (last := Row.of(records[-1].tobytes())).phoneme != PAUSE and last.amplitude:
+            faults.append(Fault("no-pause", "It does not end with PA, so the last phoneme goes on sounding. Add one."))
+        return faults
+
+    def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
+        from chiptalk.chips.ssi263.encoder import encode
+        from chiptalk.chips.ssi263.spelling import spell
+
+        if track.seconds * self.sample_rate(settings) > 0.9 * MOST_SAMPLES:
+            raise _too_long()
+        if _row_bytes(settings) == 1 and (goal.gain is not None or track.pitch_is_exact):
+            raise OptionError("Bare phonemes have a fixed level and pitch. Leave out --layout phonemes.")
+        make_rows = spell if track.phones else encode
+        return _laid_out(make_rows(track, _inner_clock(settings), goal, _row_bytes(settings)), settings), settings
+
+    def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
+        """Rows mean the same at any clock. As bare phonemes they lose their other registers."""
+        if other != self:
+            return None
+        return (
+            data if other_settings["layout"] == settings["layout"] else _laid_out(_rows(data, settings), other_settings)
+        )
+
+    def from_symbols(self, text: str, alphabet: str, settings: Settings) -> bytes:
+        return _laid_out(notation.rows_of_names(text), settings)
+
+    def holds_notation(self, text: str) -> bool:
+        return notation.holds_rows(text)
+
+    def from_notation(self, text: str, label: str, settings: Settings) -> list[tuple[str | None, bytes]]:
+        return [(name, _laid_out(rows, settings)) for name, rows in notation.read_rows(text, label)]
+
+    def as_notation(self, data: bytes, settings: Settings) -> str:
+        return notation.write_rows(_rows(data, settings))
+
+    def device(self, settings: Settings, rom: bytes | None) -> Device:
+        from chiptalk.chips.ssi263.device import Ssi263Device
+
+        if rom is not None or settings["layout"] != "records":
+            raise OptionError("An SSI 263 has no ROM or layout: the host writes each register.")
+        return Ssi263Device(float(settings["clock"]), bool(settings["div2"]))
+
+
+def _inner_clock(settings: Settings) -> float:
+    return float(settings["clock"]) / (1 + bool(settings["div2"]))
+
+
+def _row_bytes(settings: Settings) -> int:
+    return 1 if settings["layout"] == "phonemes" else RECORD_BYTES
+
+
+def _records(data: bytes, settings: Settings) -> NDArray[np.uint8]:
+    """The whole ones, with DP first."""
+    size = _row_bytes(settings)
+    if len(data) // size * FRAME_CYCLES // CYCLES_PER_SAMPLE > MOST_SAMPLES:
+        raise _too_long()
+    whole = np.frombuffer(data, np.uint8, len(data) // size * size)
+    if size == 1:
+        return NOMINAL_RECORDS[whole]
+    return whole.reshape(-1, size)[:, :: -1 if settings["layout"] == "reversed" else 1]
+
+
+def _rows(data: bytes, settings: Settings) -> list[Row]:
+    return rows_of(_records(data, settings).tobytes())
+
+
+def _laid_out(rows: list[Row], settings: Settings) -> bytes:
+    if settings["layout"] == "phonemes":
+        if any(row != nominal(row.record[0]) for row in rows):
+            warn("As bare phonemes, the rows lose their pitch, rate, amplitude, articulation and filter.")
+        return records_of(rows)[::RECORD_BYTES]
+    return b"".join(row.record[:: -1 if settings["layout"] == "reversed" else 1] for row in rows)
+
+
+def _faults_of_form(data: bytes, settings: Settings) -> list[Fault]:
+    faults, spare = [], len(data) % _row_bytes(settings)
+    if spare:
+        message = (
+            f"The record at offset {len(data) - spare} has only {spare} of its {RECORD_BYTES} bytes, and is left out."
+            " If each byte is a phoneme, give --layout phonemes."
+        )
+        faults.append(Fault("partial-frame", message))
+    records = _records(data, settings)
+    if _row_bytes(settings) > 1 and len(records) > 1 and records[:, 4].min() < USUAL_FILTER <= records[:, 0].min():
+        other = "records" if settings["layout"] == "reversed" else "reversed"
+        faults.append(Fault("byte-order", f"Each record seems to have FF at its other end. Give --layout {other}."))
+    elif len(down := np.flatnonzero(records[:, 3] & POWER_DOWN)):
+        message = f"The record at offset {RECORD_BYTES * down[0]} sets CTL, which would power a real chip down."
+        faults.append(Fault("power-down", f"{message} It is played without it.", int(down[0])))
+    return faults
+
+
+def _too_long() -> InputError:
+    return InputError(f"The speech would play for more than the limit of {MOST_SAMPLES:,} samples. Split it.")
+
+
+SSI263 = Ssi263(
+    "ssi263",
+    "SSI phoneme",
+    "Mockingboard, Phasor, Braille 'n Speak",
+    ("ssi263a", "ssi263p", "ssi263ap", "sc-02", "votrax-sc-02", "263"),
+    SETTINGS,
+    alphabets=("ssi",),
+)

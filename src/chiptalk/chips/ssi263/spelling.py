@@ -1,0 +1,154 @@
+"""From the voice's timed phones to rows: what the user's guide teaches by hand.
+
+A row's sources change only at 6/16 of its length, and its formants take 8 - T frames. So a long vowel has a short first
+row, each row's T gives a movement of the right length, and a stop is released by the row after it.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from chiptalk.chips.ssi263.rows import PAUSE, Row, nominal, with_length, with_pitch
+from chiptalk.chips.ssi263.tables import CODES, FRAME_CYCLES
+from chiptalk.errors import OptionError, warn
+from chiptalk.fitting.goal import Goal
+from chiptalk.text.phones import is_vowel
+from chiptalk.track.grid import STEP_SECONDS
+from chiptalk.track.track import TimedPhone, Track
+
+# fmt: off
+VOWELS = {
+    "IY": "E", "IH": "I", "EH": "EH", "AE": "AE", "AA": "AH", "AO": "AW", "UH": "OO", "AH": "UH1", "ER": "ER",
+    "UW": "IU U", "EY": "A AY", "AY": "AH1 E1", "AW": "AE1 O", "OY": "O E1", "OW": "O U",
+}
+WEAK_VOWELS = {"AH": "UH", "UW": "U", "OW": "OU"}
+# The phonemes, each with its amplitude and its share of the phone's time.
+CONSONANTS = {
+    "M": "M 11 1", "N": "N 11 1", "NG": "NG 11 1", "L": "L 12 1", "R": "R 12 1", "W": "W 12 1", "Y": "Y 11 1",
+    "S": "S 15 1", "SH": "SCH 15 1", "F": "F 10 1", "TH": "TH 12 1", "HH": "HF 12 1",
+    "Z": "Z 14 1", "ZH": "J 13 1", "V": "V 9 1", "DH": "THV 12 1",
+    "P": "P 12 0.7 HF 10 0.3", "T": "T 15 0.7 HF 12 0.3", "K": "K 15 0.6 HF 15 0.4",
+    "B": "B 10 1", "D": "D 10 1", "G": "KV 10 0.3 HVC 10 0.7", "CH": "T 15 0.4 SCH 15 0.6", "JH": "D 12 0.4 J 13 0.6",
+}
+# fmt: on
+VOWEL_AMPLITUDES = {"1": 12, "2": 11, "0": 10}
+MOVE_SECONDS, GLIDE_SECONDS = 0.055, 0.13  # for the formants to reach a phoneme, and the end of a diphthong
+ONSET_SECONDS = 0.06  # the first row of a longer sound
+LONGEST_CONSONANT, SHORTEST_CONSONANT, SHORTEST_VOWEL = 0.125, 0.075, 0.08  # seconds, at the usual speed
+USUAL_PHONE_SECONDS = 0.115
+PITCH_LEAD = 0.05  # seconds by which the voice's sound comes before the times of its phones
+HIGH_VOICE_HZ, HIGH_VOICE_FILTER = 165, 1.1
+FILTER_HZ = 21_700
+
+
+class Segment(NamedTuple):
+    symbol: str
+    amplitude: int
+    seconds: float
+    at: float  # seconds into the track, for the pitch
+    move_seconds: float = MOVE_SECONDS
+    is_needed: bool = True  # the others go first when bytes are short
+
+
+def spell(track: Track, clock: float, goal: Goal, row_bytes: int) -> list[Row]:
+    """With rows of one byte, only the phoneme and its duration change."""
+    if not track.voicing.any():
+        raise OptionError("The SSI 263's vowels are always voiced, so it cannot whisper. Choose another voice.")
+    segments = list(_segments(track))
+    seconds = sum(segment.seconds for segment in segments)
+    needed = _without_extras(segments)
+    most_bytes = goal.most_bytes(seconds, row_bytes * len(_rows(needed, track, clock, row_bytes, 1)), track.label)
+    gain = 10 ** ((goal.gain or 0) / 20)
+    if gain > 15 / VOWEL_AMPLITUDES["1"] * 1.4:
+        warn(f"At this gain {track.label} is too loud for the chip, and is held down. Lower --gain.")
+    rows = _rows(needed if row_bytes == 1 else segments, track, clock, row_bytes, gain)
+    return rows if row_bytes * len(rows) <= (most_bytes or math.inf) else _rows(needed, track, clock, row_bytes, gain)
+
+
+def _segments(track: Track) -> Iterator[Segment]:
+    phones = list(track.phones)
+    pace = min(float(np.mean([phone.seconds for phone in phones])) / USUAL_PHONE_SECONDS, 3)
+    end = 0.0
+    for number, phone in enumerate(phones):
+        is_first = phone.start - end > 0.1 or not number
+        if phone.start - end > 0.1:
+            yield Segment("PA", 12, phone.start - end, phone.start)
+        end = phone.start + phone.seconds
+        after = phones[number + 1].phone if number + 1 < len(phones) and phones[number + 1].start - end < 0.1 else ""
+        if is_vowel(phone.phone):
+            yield from _vowel(phone, pace)
+        else:
+            yield from _consonant(phone, after, "" if is_first else phones[number - 1].phone, pace)
+    yield Segment("PA", 12, max(track.seconds - end, 0.1), end)
+
+
+def _vowel(phone: TimedPhone, pace: float) -> Iterator[Segment]:
+    name, stress = phone.phone[:-1], phone.phone[-1]
+    first, *rest = (WEAK_VOWELS.get(name, VOWELS[name]) if stress == "0" else VOWELS[name]).split()
+    amplitude, seconds = VOWEL_AMPLITUDES[stress], max(phone.seconds, SHORTEST_VOWEL * pace * (1 + 0.8 * len(rest)))
+    steady = seconds * (0.5 if rest else 1)
+    if steady > 1.7 * ONSET_SECONDS:
+        yield Segment(first, amplitude, ONSET_SECONDS, phone.start + ONSET_SECONDS)
+        yield Segment(first, amplitude, steady - ONSET_SECONDS, phone.start + steady, is_needed=False)
+    else:
+        yield Segment(first, amplitude, steady, phone.start + steady)
+    for symbol in rest:
+        yield Segment(symbol, amplitude - 2, seconds - steady, phone.start + seconds, GLIDE_SECONDS)
+
+
+def _consonant(phone: TimedPhone, after: str, before: str, pace: float) -> Iterator[Segment]:
+    recipe = CONSONANTS[phone.phone].split()
+    seconds = min(max(phone.seconds, SHORTEST_CONSONANT * pace), LONGEST_CONSONANT * pace)
+    end = phone.start + phone.seconds
+    if phone.phone == "L" and not is_vowel(after):
+        recipe[0] = "LF"
+    elif phone.phone == "R" and not is_vowel(after):
+        recipe[0] = "ER"
+    elif phone.phone == "HH" and is_vowel(after):  # unheard, the vowel shapes the tract that HF holds
+        yield Segment(VOWELS[after[:-1]].split()[0], 0, 0.02, phone.start, 0.01, is_needed=False)
+    elif recipe[3:4] == ["HF"] and (before == "S" or after in ("S", "Z", "SH", "F", "TH")):
+        recipe = [*recipe[:2], "0.8"]
+    for symbol, amplitude, share in zip(recipe[::3], recipe[1::3], recipe[2::3], strict=True):
+        yield Segment(symbol, int(amplitude), seconds * float(share), end)
+
+
+def _without_extras(segments: list[Segment]) -> list[Segment]:
+    kept: list[Segment] = []
+    for segment in segments:
+        if segment.is_needed:
+            kept.append(segment)
+        elif segment.amplitude:
+            kept[-1] = kept[-1]._replace(seconds=kept[-1].seconds + segment.seconds, at=segment.at)
+    return kept
+
+
+def _rows(segments: list[Segment], track: Track, clock: float, row_bytes: int, gain: float) -> list[Row]:
+    unit_seconds = FRAME_CYCLES / clock
+    filter_hz = FILTER_HZ * (HIGH_VOICE_FILTER if np.median(track.pitch_hz) > HIGH_VOICE_HZ else 1)
+    plain = Row(PAUSE, filter=min(256 - round(clock / (2 * filter_hz)), 0xFC))
+    times = np.arange(len(track.pitch_hz)) * STEP_SECONDS + PITCH_LEAD
+    rows: list[Row] = []
+    for segment in segments:
+        units, code = segment.seconds / unit_seconds, CODES[segment.symbol]
+        if row_bytes == 1:
+            frames = max(round(units / (16 - plain.rate)), 1)
+            count = -(-frames // 4)
+            rows += [nominal(code + 64 * (4 - (frames + n) // count)) for n in range(count)]
+            continue
+        count = math.ceil(units / 64)
+        amplitude = segment.amplitude and min(max(round(segment.amplitude * gain), 1), 15)
+        row = with_length(
+            plain._replace(phoneme=code, amplitude=amplitude), units / count, (0, 1) if units > 7 else (0, 1, 2)
+        )
+        row = with_pitch(row, clock / np.interp(segment.at, times, track.pitch_hz))
+        frames_to_move = round(segment.move_seconds / (unit_seconds * (16 - row.rate)))
+        distance = 64 * abs(row.inflection - rows[-1].inflection) if rows else 0
+        slowest = row.cycles // (16 * (16 - row.rate) * max(distance, 1))  # that arrives within the row
+        rows += [
+            row._replace(
+                articulation=8 - min(max(frames_to_move, 1), 4 - row.duration), slope=8 - min(max(slowest, 1), 8)
+            )
+        ] * count
+    return rows
