@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, mel_spaced, moving_mean, power_spectra, windows
 from chiptalk.chips.sp0256.codebook import LENGTH, OP, Rows
-from chiptalk.chips.sp0256.moves import PROBE_COUNT
+from chiptalk.chips.sp0256.instructions import PROBE_COUNT
 from chiptalk.chips.sp0256.tables import LOAD_C, PAUSE, PR
 from chiptalk.fitting.ranges import pitch_within
 from chiptalk.fitting.target import WINDOW, Target
@@ -18,7 +18,7 @@ from chiptalk.track.track import Track
 STEP, LONGEST_STEPS = 60, 16  # samples; fifteen periods of a pause are the most that its eight bits hold
 SHORTEST_PERIOD, LONGEST_PERIOD = 16, 256
 DELAY = 20  # samples: a frame starts at the next pulse, and so a little late
-EXPONENT = 3 / 16  # from power to loudness, as in moves.py
+EXPONENT = 3 / 16  # from power to loudness, as in instructions.py
 WHITE_NOISE, LAG_WINDOW = (
     2e-5,
     0.025,

@@ -9,8 +9,9 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.chiptalk.chips.sp0256.instructions import Registers
 from cython.cimports.chiptalk.chips.sp0256.layout import AM, B0, LENGTH, NOISE_PERIOD, OP, PAUSE, PR, REAL_LIMIT, STAGES
-from cython.cimports.chiptalk.chips.sp0256.moves import Moves, Registers
+from cython.cimports.chiptalk.chips.sp0256.moves import Moves
 from cython.cimports.chiptalk.chips.sp0256.player import BOTH, LONGEST_TAIL, NOISE_LENGTH, Filters, Place
 from cython.cimports.chiptalk.fitting.lanes import LANES, PLANE, Draft
 from cython.cimports.libc.string import memcpy, memset
