@@ -27,8 +27,8 @@ WEAK_VOWELS = {"AH": "UH", "UW": "U", "OW": "OU"}
 # The phonemes, each with its amplitude and its share of the phone's time.
 CONSONANTS = {
     "M": "M 11 1", "N": "N 11 1", "NG": "NG 11 1", "L": "L 12 1", "R": "R 12 1", "W": "W 12 1", "Y": "Y 11 1",
-    "S": "S 15 1", "SH": "SCH 15 1", "F": "F 10 1", "TH": "TH 12 1", "HH": "HF 12 1",
-    "Z": "Z 14 1", "ZH": "J 13 1", "V": "V 9 1", "DH": "THV 12 1",
+    "S": "S 15 1", "SH": "SCH 15 1", "F": "F 10 1", "TH": "TH 6 1", "HH": "HF 8 1",
+    "Z": "Z 14 1", "ZH": "J 13 1", "V": "V 9 1", "DH": "THV 8 1",
     "P": "P 12 0.7 HF 10 0.3", "T": "T 15 0.7 HF 12 0.3", "K": "K 15 0.6 HF 15 0.4",
     "B": "B 10 1", "D": "D 10 1", "G": "KV 10 0.3 HVC 10 0.7", "CH": "T 15 0.4 SCH 15 0.6", "JH": "D 12 0.4 J 13 0.6",
 }

@@ -6,7 +6,7 @@ from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES, PAUSES
 from chiptalk.text.phones import Clause, Word, is_vowel
 
 PAUSE_AFTER = {",": "PA5", ".": "PA5 PA5", "?": "PA5 PA5", "!": "PA5 PA5"}
-BETWEEN_WORDS = "PA2"
+BETWEEN_WORDS = "PA3"
 
 SHORT_VOWELS = {"IH": "IH", "EH": "EH", "AE": "AE", "UH": "UH", "AO": "AO", "AH": "AX", "AA": "AA"}
 BEFORE_R = {"AA": "AR", "AO": "OR", "OW": "OR", "EH": "XR", "EY": "XR", "IH": "YR", "IY": "YR"}
