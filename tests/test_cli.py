@@ -10,7 +10,7 @@ import miniaudio
 import numpy as np
 import pytest
 import soundfile
-from support import ALL_CHIPS, WORD, mirrored, random_stream
+from support import ALL_CHIPS, TI_CHIPS, WORD, mirrored, random_stream
 
 from chiptalk import Speech, load
 
@@ -241,3 +241,16 @@ def test_decoding_imports_nothing_that_it_does_not_need():
         "chiptalk.text",
         "chiptalk.fitting.search",
     }
+
+
+@pytest.mark.parametrize("chip", [chip for chip in ALL_CHIPS if chip not in TI_CHIPS])
+def test_raw_bytes_and_source_files_give_the_sound_that_was_written(run, chip):
+    run(f"say Ready --chip {chip} -o a.bin -o a.h -o a.txt -o a.wav")
+    for data in ("a.bin", "a.h", "a.txt"):
+        run(f"decode {data} --chip {chip} -o b.wav")
+        assert Path("b.wav").read_bytes() == Path("a.wav").read_bytes()
+    assert json.loads(run(f"inspect a.bin --chip {chip} --json").stdout)["phrases"][0]["faults"] == []
+    assert "start ms" in run(f"inspect a.bin --chip {chip}").stdout
+    assert "--signal" in run(f"chips {chip}").stdout
+    run(f"convert a.bin --chip {chip} --to-chip tms5220 -o c.bin")
+    run(f"convert c.bin --chip tms5220 --to-chip {chip} -o d.bin")

@@ -9,7 +9,7 @@ from support import level_db, likeness, part, pitch_of, vowel
 
 import chiptalk
 from chiptalk import ChiptalkWarning, OptionError, Speech
-from chiptalk.chips.mea8000 import encoder
+from chiptalk.chips.mea8000 import budget, encoder
 
 RATE = 16_000
 
@@ -131,7 +131,7 @@ def test_endings_and_bare_frames(spoken):
 
 
 def test_long_speech_is_split_at_pauses(spoken, monkeypatch):
-    monkeypatch.setattr(encoder, "MOST_FRAMES", 150)
+    monkeypatch.setattr(budget, "MOST_FRAMES", 150)
     wave = np.concatenate([spoken[0], np.zeros(6000), spoken[0] / 4, np.zeros(6000), spoken[0]])
     speech = encode((wave, RATE), effort="fast")
     frames = speech.frames()

@@ -1,19 +1,16 @@
 """From a Track to speech files: split it at pauses if it is long, guess, search, and make sure that nothing clips."""
 
-import math
-from itertools import pairwise
-
 import numpy as np
 
-from chiptalk.audio.windows import Floats
 from chiptalk.chips.mea8000 import tables
+from chiptalk.chips.mea8000.budget import LONGEST_FRAME, parts_of
 from chiptalk.chips.mea8000.faults import clipping_frames
-from chiptalk.chips.mea8000.files import MOST_FRAMES, SpeechFile
+from chiptalk.chips.mea8000.files import SpeechFile
 from chiptalk.chips.mea8000.guess import COLUMNS, HIGHEST_PITCH, LONGEST_STEPS, LOWEST_PITCH, Guide
 from chiptalk.chips.mea8000.moves import ENDING_COLUMN, KINDS, LENGTHS, PITCHES
 from chiptalk.chips.mea8000.player import FULL_SCALE, BothModels, steer
 from chiptalk.chips.mea8000.playing import CORES, MOST_SAMPLES
-from chiptalk.chips.mea8000.tables import AMPL, FD, FRAME_BYTES, NOISE, PI, STEP_SAMPLES, Rows
+from chiptalk.chips.mea8000.tables import AMPL, FD, FRAME_BYTES, NOISE, PI, Rows
 from chiptalk.errors import InputError, warn
 from chiptalk.fitting.distance import Distance
 from chiptalk.fitting.fit import Plan, fit
@@ -23,12 +20,8 @@ from chiptalk.fitting.search import HASTY_TUNE, RETUNE, TUNE, Search
 from chiptalk.fitting.target import Ear, Target
 from chiptalk.track.track import Track
 
-USUAL_BITRATE, SHORT_PHRASE_BYTES = 1800, 32  # the ceiling when the user sets none, and what it never goes below
 USUAL_PRICE, BUDGETED_PRICE = 0.004, 0.0002  # the least that a frame must gain, without and with a user's ceiling
 PRICE_SCALE = 0.05  # from the first guess's costs to the search's
-LONGEST_FRAME = LONGEST_STEPS * STEP_SAMPLES
-MOST_FRAMES_CUT, AUDIBLE_SHARE = 3, 0.05  # from the end, to pay for the header at the chip's lowest bit rate
-LONGEST_FILE_STEPS = 40_000  # five minutes, which bounds the memory
 LOUD_LEVEL = 0.28  # of the players' full scale: the RMS of the loud parts
 PEAK_ROOM = 1.15
 EAR = Ear(bass_cut_hz=180, window=224, hop=80, floor_db=-67, weak_band_exponent=0.16)
@@ -50,39 +43,20 @@ def encode(track: Track, rate: float, goal: Goal, has_dummy: bool, start_pitch: 
     if track.seconds * rate > MOST_SAMPLES - LONGEST_FRAME:
         raise InputError(f"{track.label} would take more than {MOST_SAMPLES:,} samples, which is the limit. Split it.")
     wave = track.clean_waveform(rate)
-    usual_bytes = max(USUAL_BITRATE * track.seconds / 8, SHORT_PHRASE_BYTES)
-    frames_a_step = min(
-        (goal.most_bytes(track.seconds, 0, "") or usual_bytes) / FRAME_BYTES / len(wave) * STEP_SAMPLES, 1
-    )
-    parts = _split_at_pauses(wave, int(min(LONGEST_FILE_STEPS, 0.98 * MOST_FRAMES / frames_a_step)))
-    extra = (has_dummy + (not start_pitch)) * (1 if start_pitch else len(parts))  # in frames
-    fewest = [math.ceil(len(part) / LONGEST_FRAME) for part in parts]
-    is_lowest_rate = (goal.bitrate or 0) >= 8 * FRAME_BYTES * rate / LONGEST_FRAME
-    cut = min(MOST_FRAMES_CUT + len(parts), fewest[-1] // 3) * is_lowest_rate
-    ceiling = goal.most_bytes(track.seconds, FRAME_BYTES * (max(sum(fewest) - cut, 1) + extra), track.label)
-    spare = int((ceiling or usual_bytes) // FRAME_BYTES) - extra - sum(fewest)
-    if ceiling and spare < 0:
-        fewest[-1] += spare
-        if abs(wave[parts[-1].start + (fewest[-1] - 1) * LONGEST_FRAME :]).max() > AUDIBLE_SHARE * abs(wave).max():
-            warn(f"To fit so few bits, the end of {track.label} is cut short. Raise --bitrate a little.")
-
+    parts = parts_of(track, wave, rate, goal, has_dummy, bool(start_pitch))
     loudness = Target.of(wave, rate, EAR).level if len(parts) > 1 else None
     scale = tables.PITCH_FACTOR * rate / tables.NOMINAL_RATE
     pitch_hz = pitch_within(track, LOWEST_PITCH * scale, HIGHEST_PITCH * scale)
     files: list[SpeechFile] = []
-    for part, least in zip(parts, fewest, strict=True):
-        most_frames = min(least + max(spare, 0) * len(part) // len(wave), MOST_FRAMES - 1)
+    for part, least, most_frames in parts:
         target = Target.of(wave[part.start : part.stop], rate, EAR)
         if not target.level:
             files.append(SpeechFile(start_pitch or 50, _silence(least)))
             continue
-        level = (
-            limited_level(loudness or target.level, LOUD_LEVEL, goal.gain, 2, track.label)
-            * target.level
-            / (loudness or target.level)
-        )
+        whole_level = loudness or target.level
+        level = limited_level(whole_level, LOUD_LEVEL, goal.gain, 2, track.label) * target.level / whole_level
         guide = Guide(track, pitch_hz, part, rate, target, level * 2 * FULL_SCALE, EAR)
-        rows, price = guide.plan(most_frames, BUDGETED_PRICE if ceiling else USUAL_PRICE)
+        rows, price = guide.plan(most_frames, BUDGETED_PRICE if goal.bitrate or goal.max_bytes else USUAL_PRICE)
         pitch_byte = start_pitch or round(guide.pitch[np.argmax(guide.voiced_presence > 0)] / 2)
         if start_pitch and files:
             pitch_byte = int(files[-1].pitches()[-1]) // 2
@@ -129,16 +103,6 @@ def _searched(
     fitted: Rows = search.rows
     steer(fitted, pitch_byte)
     return np.ascontiguousarray(fitted[:, : PI + 1])
-
-
-def _split_at_pauses(wave: Floats, most_steps: int) -> list[range]:
-    """Each part but the last is whole longest frames, and ends at the quietest moment of its second half."""
-    cuts, most_frames = [0], most_steps // LONGEST_STEPS
-    while len(wave) - cuts[-1] > most_frames * LONGEST_FRAME:
-        frames = wave[cuts[-1] : cuts[-1] + most_frames * LONGEST_FRAME].reshape(most_frames, -1).std(axis=1)
-        around = (frames[:-2] + frames[1:-1] + frames[2:])[most_frames // 2 :]
-        cuts.append(cuts[-1] + (most_frames - 1 - int(np.argmin(around[::-1]))) * LONGEST_FRAME - LONGEST_FRAME)
-    return [range(start, stop) for start, stop in pairwise([*cuts, len(wave)])]
 
 
 def _silence(frames: int) -> Rows:

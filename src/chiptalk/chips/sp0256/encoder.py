@@ -27,7 +27,10 @@ USUAL_BITRATE, SHORT_PHRASE_BYTES = 2400, 48  # the ceiling when the user sets n
 LEAST_BITRATE, LEAST_BYTES = 300, 24  # with fewer, most of the speech would be dropped
 USUAL_PRICE, BUDGETED_PRICE = 1e-4, 2e-5  # the least that a bit must gain, without and with a ceiling from the user
 OVERHEAD_BITS = 40  # the entry's jump, its SETMODE, the closing pause and RTS
-FRAME_SHARES = {5: 0.54, 6: 0.66}  # by stages: of a LOAD_C's bits that a frame takes, once the search has chosen the instructions
+FRAME_SHARES = {
+    5: 0.54,
+    6: 0.66,
+}  # by stages: of a LOAD_C's bits that a frame takes, once the search has chosen the instructions
 FIRST_ORDER = 0
 LOUD_LEVEL = 0.24  # of the real chip's full scale: the RMS of the loud parts
 PEAK_ROOM = 1.15
