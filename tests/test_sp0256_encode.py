@@ -156,7 +156,7 @@ def names(text, **options):
         ("hello", "HH1 AX LL OW PA4"),
         ("store", "SS SS PA2 TT2 OR PA4"),
         ("little", "LL IH IH PA2 TT2 EL PA4"),
-        ("cats, coat", "KK1 AE AE PA2 TT1 SS SS PA5 PA2 KK3 OW PA2 TT2 PA4"),
+        ("cats, coat", "KK1 AE AE PA2 TT1 SS SS PA5 KK3 OW PA2 TT2 PA4"),
         ("{AA1} [pause 0.3]", "AA AA PA5 PA4"),
     ],
 )

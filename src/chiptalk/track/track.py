@@ -37,6 +37,7 @@ class TimedPhone(NamedTuple):
     phone: str  # in ARPAbet
     start: float  # seconds
     seconds: float
+    opens_stressed_word: bool = False
 
 
 class Track:
@@ -99,7 +100,8 @@ class Track:
         pitch_hz = np.clip(pitch_hz * np.float32(2 ** (prosody.pitch / 12)), LOWEST_PITCH_HZ, HIGHEST_PITCH_HZ)
         voicing, envelope_db = between_rows(self.voicing, positions), between_rows(self.envelope_db, positions)
         phones = [
-            TimedPhone(phone, start / prosody.speed, length / prosody.speed) for phone, start, length in self.phones
+            phone._replace(start=phone.start / prosody.speed, seconds=phone.seconds / prosody.speed)
+            for phone in self.phones
         ]
         is_exact = self.pitch_is_exact or prosody.monotone is not None
         return Track(seconds, pitch_hz, voicing, envelope_db, self.label, phones, is_exact)
@@ -114,9 +116,9 @@ def joined(tracks: Iterable[Track]) -> Track:
         return np.concatenate([*(getattr(part, name)[:-1] for part in parts), getattr(parts[-1], name)[-1:]])
 
     phones = [
-        TimedPhone(phone, offset + start, length)
+        phone._replace(start=offset + phone.start)
         for part, offset in zip(parts, starts, strict=False)
-        for phone, start, length in part.phones
+        for phone in part.phones
     ]
     is_exact = all(part.pitch_is_exact for part in parts)
     return Track(starts[-1], join("pitch_hz"), join("voicing"), join("envelope_db"), parts[0].label, phones, is_exact)

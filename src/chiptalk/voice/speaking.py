@@ -55,6 +55,7 @@ def _spoken(clause: Clause, voice: Voice) -> Track:
     semitones = _tune(clause.ending, phones, edges, 12 * np.log2(pitch_hz / MIDDLE_HZ), voicing)
     semitones += EMPHASIS_SEMITONES * emphasis
     envelope_db = clarified(envelope_db) + EMPHASIS_DB * (emphasis[:, None] - emphasis.max())
+    openings = [not at and "1" in "".join(word.phones) for word in clause.words for at in range(len(word.phones))]
     times = (edges * STEP_SECONDS).tolist()
     return Track(
         (last - first) * STEP_SECONDS,
@@ -62,7 +63,7 @@ def _spoken(clause: Clause, voice: Voice) -> Track:
         voicing * (not voice.whispers),
         with_formants_moved(envelope_db, voice.formants),
         LABEL,
-        [TimedPhone(phone, start, end - start) for phone, start, end in zip(phones, times, times[1:], strict=False)],
+        list(map(TimedPhone, phones, times, np.diff(times).tolist(), openings)),
         voice.tune == 0 or voice.whispers,
     )
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,16 +28,13 @@ USUAL_BITRATE, SHORT_PHRASE_BYTES = 2400, 48  # the ceiling when the user sets n
 LEAST_BITRATE, LEAST_BYTES = 300, 24  # with fewer, most of the speech would be dropped
 USUAL_PRICE, BUDGETED_PRICE = 1e-4, 2e-5  # the least that a bit must gain, without and with a ceiling from the user
 OVERHEAD_BITS = 40  # the entry's jump, its SETMODE, the closing pause and RTS
-FRAME_SHARES = {
-    5: 0.54,
-    6: 0.66,
-}  # by stages: of a LOAD_C's bits that a frame takes, once the search has chosen the instructions
+FRAME_SHARE = 0.66  # of a LOAD_C's bits that a frame takes on average, once the search has chosen the instructions
 FIRST_ORDER = 0
 LOUD_LEVEL = 0.24  # of the real chip's full scale: the RMS of the loud parts
 PEAK_ROOM = 1.15
 EAR = Ear(bass_cut_hz=250, hop=80, floor_db=-62, weak_band_exponent=0.14)
 EXCESS_WEIGHT = 0.9
-SIX_STAGE_BITRATE = 1700  # below this, the bits of the sixth stage do more good as frames
+SPARSE_BITRATE = 1700  # below this there are fewer frames to search, and the choice of instruction matters more
 PATIENCE = 4  # attempts at a frame that overloads, before the one before it must give way
 
 FIRST_PASS = (FILTERS, HASTY_TUNE, TUNE, PITCHES, SMALLER + RETUNE, KINDS)
@@ -66,16 +64,18 @@ def encode(track: Track, rate: float, goal: Goal, fine: bool, word_bits: int, st
         )
     most_bits = min(wanted_bits, 8 * MOST_BYTES) - OVERHEAD_BITS
 
-    mode = SIX_STAGES * (wanted_bits > SIX_STAGE_BITRATE * track.seconds) | FINE * fine
-    codebook, wave = Codebook(mode), track.clean_waveform(rate)
+    codebook, wave = Codebook(SIX_STAGES | FINE * fine), track.clean_waveform(rate)
     target = Target.of(wave, rate, EAR)
     frames = [FrameCode(PAUSE, codebook.mode, 1, ())] * (len(wave) // PAUSE_PERIOD)
     if target.level:
         level = limited_level(target.level, LOUD_LEVEL, goal.gain, 32768 / FULL_SCALE, track.label)
         guide = Guide(track, wave, rate, target, level * FULL_SCALE / 4, codebook.stages)
-        rows = guide.rows(most_bits / (FRAME_SHARES[codebook.stages] * codebook.sizes[LOAD_C]))
+        rows = guide.rows(most_bits / (FRAME_SHARE * codebook.sizes[LOAD_C]))
         price = BUDGETED_PRICE if ceiling else USUAL_PRICE
-        frames = fitted(rows, guide, target, level, codebook, PLANS[goal.effort], most_bits, price, goal.report)
+        plan = PLANS[goal.effort]
+        if wanted_bits < SPARSE_BITRATE * track.seconds and goal.effort == "normal":
+            plan = replace(plan, shaping=[*plan.shaping, CHOOSING_PASS])
+        frames = fitted(rows, guide, target, level, codebook, plan, most_bits, price, goal.report)
     if all(frame.opcode == PAUSE for frame in frames):
         cause = "is too quiet or too short for the chip at this gain or size" if target.level else "is silent"
         warn(f"{track.label} {cause}, so the microcode holds only silence.")

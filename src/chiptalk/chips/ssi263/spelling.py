@@ -28,13 +28,15 @@ WEAK_VOWELS = {"AH": "UH", "UW": "U", "OW": "OU"}
 CONSONANTS = {
     "M": "M 11 1", "N": "N 11 1", "NG": "NG 11 1", "L": "L 12 1", "R": "R 12 1", "W": "W 12 1", "Y": "Y 11 1",
     "S": "S 15 1", "SH": "SCH 15 1", "F": "F 10 1", "TH": "TH 6 1", "HH": "HF 8 1",
-    "Z": "Z 14 1", "ZH": "J 13 1", "V": "V 9 1", "DH": "THV 8 1",
+    "Z": "Z 14 1", "ZH": "J 13 1", "V": "V 9 1", "DH": "THV 8 0.55",
     "P": "P 12 0.7 HF 10 0.3", "T": "T 15 0.7 HF 12 0.3", "K": "K 15 0.6 HF 15 0.4",
     "B": "B 10 1", "D": "D 10 1", "G": "KV 10 0.3 HVC 10 0.7", "CH": "T 15 0.4 SCH 15 0.6", "JH": "D 12 0.4 J 13 0.6",
 }
 # fmt: on
 VOWEL_AMPLITUDES = {"1": 12, "2": 11, "0": 10}
 MOVE_SECONDS, GLIDE_SECONDS = 0.055, 0.13  # for the formants to reach a phoneme, and the end of a diphthong
+STOPS = {"P", "T", "K", "B", "D", "G", "CH", "JH"}
+GAP_SECONDS = 0.06  # before a stressed word that does not open with a stop, or the words run together
 ONSET_SECONDS = 0.06  # the first row of a longer sound
 LONGEST_CONSONANT, SHORTEST_CONSONANT, SHORTEST_VOWEL = 0.125, 0.075, 0.08  # seconds, at the usual speed
 USUAL_PHONE_SECONDS = 0.115
@@ -75,6 +77,8 @@ def _segments(track: Track) -> Iterator[Segment]:
         is_first = phone.start - end > 0.1 or not number
         if phone.start - end > 0.1:
             yield Segment("PA", 12, phone.start - end, phone.start)
+        elif phone.opens_stressed_word and number and phone.phone not in STOPS:
+            yield Segment("PA", 12, GAP_SECONDS * pace, phone.start, is_needed=False)
         end = phone.start + phone.seconds
         after = phones[number + 1].phone if number + 1 < len(phones) and phones[number + 1].start - end < 0.1 else ""
         if is_vowel(phone.phone):

@@ -1,12 +1,13 @@
 """From our phones to allophones. The rules start from the advice in GI's data sheet."""
 
 from collections.abc import Iterator, Sequence
+from itertools import dropwhile
 
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES, PAUSES
 from chiptalk.text.phones import Clause, Word, is_vowel
 
 PAUSE_AFTER = {",": "PA5", ".": "PA5 PA5", "?": "PA5 PA5", "!": "PA5 PA5"}
-BETWEEN_WORDS = "PA3"
+BEFORE_WORD, BEFORE_STRESSED_WORD = "PA3", "PA4"  # a monotone has no other way to mark where words start
 
 SHORT_VOWELS = {"IH": "IH", "EH": "EH", "AE": "AE", "UH": "UH", "AO": "AO", "AH": "AX", "AA": "AA"}
 BEFORE_R = {"AA": "AR", "AO": "OR", "OW": "OR", "EH": "XR", "EY": "XR", "IH": "YR", "IY": "YR"}
@@ -19,14 +20,14 @@ def codes_of(clauses: Sequence[Clause], rate: float) -> bytes:
     names: list[str] = []
     for number, clause in enumerate(clauses, 1):
         for word in clause.words:
-            names += [BETWEEN_WORDS] * (bool(names) and CODES[names[-1]] not in PAUSES)
-            names += " ".join(_spelt(word)).split()
+            if names and CODES[names[-1]] not in PAUSES:
+                names.append(BEFORE_STRESSED_WORD if any("1" in phone for phone in word.phones) else BEFORE_WORD)
+            names += dropwhile(lambda name: CODES[name] in PAUSES, " ".join(_spelt(word)).split())
         if clause.pause is not None:
             names += _pauses(round(clause.pause * rate))
         elif number < len(clauses):
             names += PAUSE_AFTER[clause.ending].split()
-    first = next(at for at, name in enumerate(names) if CODES[name] not in PAUSES or not clauses[0].words)
-    return closed(bytes(CODES[name] for name in names[first:]))
+    return closed(bytes(CODES[name] for name in names))
 
 
 def closed(codes: bytes) -> bytes:
