@@ -66,7 +66,7 @@ def test_symbols():
 def test_say_chooses_phonemes_and_follows_the_voice():
     frames = chiptalk.say("Nice house", "ssi263").frames()
     names = [frame.name for frame in frames if frame.codes["amplitude"]]
-    assert " ".join(dict.fromkeys(names)).startswith("N AH1 E1 S HF")
+    assert " ".join(dict.fromkeys(names)).startswith("N AH1 E1 S PA HF")
     assert names[-1] == "PA"
     assert len({frame.pitch_hz for frame in frames}) > 3
     slow, high = (
