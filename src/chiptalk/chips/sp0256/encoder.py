@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -34,7 +33,6 @@ LOUD_LEVEL = 0.24  # of the real chip's full scale: the RMS of the loud parts
 PEAK_ROOM = 1.15
 EAR = Ear(bass_cut_hz=250, hop=80, floor_db=-62, weak_band_exponent=0.14)
 EXCESS_WEIGHT = 0.9
-SPARSE_BITRATE = 1700  # below this there are fewer frames to search, and the choice of instruction matters more
 PATIENCE = 4  # attempts at a frame that overloads, before the one before it must give way
 
 FIRST_PASS = (FILTERS, HASTY_TUNE, TUNE, PITCHES, SMALLER + RETUNE, KINDS)
@@ -72,10 +70,7 @@ def encode(track: Track, rate: float, goal: Goal, fine: bool, word_bits: int, st
         guide = Guide(track, wave, rate, target, level * FULL_SCALE / 4, codebook.stages)
         rows = guide.rows(most_bits / (FRAME_SHARE * codebook.sizes[LOAD_C]))
         price = BUDGETED_PRICE if ceiling else USUAL_PRICE
-        plan = PLANS[goal.effort]
-        if wanted_bits < SPARSE_BITRATE * track.seconds and goal.effort == "normal":
-            plan = replace(plan, shaping=[*plan.shaping, CHOOSING_PASS])
-        frames = fitted(rows, guide, target, level, codebook, plan, most_bits, price, goal.report)
+        frames = fitted(rows, guide, target, level, codebook, PLANS[goal.effort], most_bits, price, goal.report)
     if all(frame.opcode == PAUSE for frame in frames):
         cause = "is too quiet or too short for the chip at this gain or size" if target.level else "is silent"
         warn(f"{track.label} {cause}, so the microcode holds only silence.")
