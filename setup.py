@@ -10,6 +10,7 @@ from setuptools import Extension, setup
 # -O3 turns loops over lanes into vector code. No fused multiply-add, so that rounding is the same everywhere.
 # The last two flags let sqrt and comparisons be vectorised, and change no result.
 UNIX_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+UNIX_FLAGS += os.environ.get("CHIPTALK_EXTRA_FLAGS", "").split()
 
 kernels = [
     Extension(

@@ -1,5 +1,6 @@
 """Install chiptalk outside the checkout, from a wheel and from a git URL, and run the main job with each."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -7,6 +8,7 @@ from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 RECORDING = CHECKOUT / "examples" / "dashwood.flac"
+os.environ["CHIPTALK_EXTRA_FLAGS"] = "-O0"  # it is the packaging that is on trial, and this builds far sooner
 
 
 def run(folder: Path, *command: str | Path) -> None:
