@@ -9,14 +9,15 @@ NUMBER = r"(-?(?:\d[\d_]*(?:\.\d*)?(?:e\d)?|\.\d+))\s*([km]?)"
 MULTIPLIERS = {"": 1, "k": 1_000, "m": 1_000_000}
 
 
-def quantity(name: str, given: object, low: float, high: float, unit: str) -> int | float:
+def quantity(name: str, given: object, low: float, high: float, unit: str, example: object = "8k") -> int | float:
     """A number from Python, or text with k or M and the unit if the user likes. It must lie in low..high."""
     if isinstance(given, Real):
         value = float(given)
     elif typed := re.fullmatch(rf"{NUMBER}(?:{unit.lower()})?", str(given).strip().lower()):
         value = round(float(typed[1].replace("_", "")) * MULTIPLIERS[typed[2]], 6)
     else:
-        raise OptionError(f"The {name} cannot be {given!r}: give a number of {unit}, such as 8000 or 8k.")
+        kind = "frequency" if unit == "Hz" else "value"
+        raise OptionError(f"The {name} cannot be {given!r}: give a {kind} in {unit}, such as {example}.")
     check_range(name, value, low, high, unit)
     return whole_if_possible(value)
 

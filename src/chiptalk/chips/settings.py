@@ -84,7 +84,7 @@ class Frequency(Setting):
         return "HZ"
 
     def parse(self, given: object) -> int | float:
-        return quantity(self.label, given, self.lowest_hz, self.highest_hz, "Hz")
+        return quantity(self.label, given, self.lowest_hz, self.highest_hz, "Hz", self.default)
 
 
 @dataclass(frozen=True)
