@@ -37,13 +37,13 @@ def warn(message: str) -> None:
     warnings.warn(message, ChiptalkWarning, stacklevel=level)
 
 
-def suggestion(given: str, known: Iterable[str]) -> str:
-    """A sentence that offers the known name nearest to `given`, with a leading space; empty if none is near."""
+def suggestion(given: str, known: Iterable[str], most: int = 1) -> str:
+    """A sentence that offers the known names nearest to `given`, with a leading space; empty if none is near."""
     from difflib import get_close_matches
 
     by_lower_case = {name.lower(): name for name in known}
-    nearest = get_close_matches(given.lower(), by_lower_case, n=1, cutoff=0.5)
-    return f" Did you mean {by_lower_case[nearest[0]]}?" if nearest else ""
+    nearest = get_close_matches(given.lower(), by_lower_case, n=most, cutoff=0.5)
+    return f" Did you mean {listed([by_lower_case[name] for name in nearest], 'or')}?" if nearest else ""
 
 
 def listed(items: Iterable[object], conjunction: str = "and") -> str:

@@ -6,11 +6,10 @@ EH1.1 5 09-2 C D 8 E9
 
 import re
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 from chiptalk.chips.ssi263.rows import PAUSE, Row, nominal
 from chiptalk.chips.ssi263.tables import CODES, OTHER_SPELLINGS, PHONEMES
-from chiptalk.errors import InputError, listed
+from chiptalk.errors import InputError, suggestion
 
 HEADING = "Pho.D T In-S A R E FF"
 HIGHEST = {"D": 3, "T": 7, "In": 0x1F, "S": 7, "A": 0xF, "R": 0xF, "E": 0xF, "FF": 0xFF}
@@ -67,9 +66,7 @@ def _row(words: list[str]) -> Row:
 def _code(name: str) -> int:
     symbol = OTHER_SPELLINGS.get(name.upper(), name.upper())
     if symbol not in CODES:
-        near = get_close_matches(symbol[:20], CODES, n=3, cutoff=0.5)
-        suggestion = f" Did you mean {listed(near, 'or')}?" if near else ""
-        raise InputError(f"{name[:20]!r} is not one of the SSI 263's phonemes.{suggestion}")
+        raise InputError(f"{name[:20]!r} is not one of the SSI 263's phonemes.{suggestion(symbol[:20], CODES, 3)}")
     return CODES[symbol]
 
 
