@@ -40,6 +40,6 @@ def speak(device, speech_file: bytes) -> np.ndarray:
 
 
 if __name__ == "__main__":
-    (stop,) = chiptalk.load(Path(__file__).with_name("stop_reconstructed.hex"))
+    (stop,) = chiptalk.load(Path(__file__).with_name("stop_reconstructed.txt"))
     chip = chiptalk.device("mea8000")
     soundfile.write(sys.argv[1] if sys.argv[1:] else "stop.wav", speak(chip, stop.data), round(chip.rate))

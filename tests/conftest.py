@@ -7,12 +7,20 @@ import miniaudio
 import pytest
 import soundfile
 from click.testing import CliRunner
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 from support import EXAMPLE
 
+from chiptalk import load
 from chiptalk.cli import main
 
-settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    max_examples=60,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
 settings.load_profile("seeded")
 
 
@@ -83,3 +91,12 @@ def card(monkeypatch):
 
     monkeypatch.setattr(miniaudio, "PlaybackDevice", Card)
     return blocks
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_text(text, name="data.txt", encoding="utf-8", **options):
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        return [(speech.name, speech.data) for speech in load(tmp_path / name, **options)]
+
+    return read_text

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from support import random_bytes
 
-STOP_FILE = Path(__file__).parents[1] / "examples/stop_reconstructed.hex"
+STOP_FILE = Path(__file__).parents[1] / "examples/stop_reconstructed.txt"
 STOP = bytes.fromhex("".join(line for line in STOP_FILE.read_text().splitlines() if line[0] != "#"))
 
 

@@ -19,6 +19,24 @@ VARIATIONS = [
     ("tms5100", {"slow": True}),
     *(("tms5220c", {"frame_rate": rate}) for rate in (1, 2, 3, "variable")),
 ]
+AWKWARD_NAMES = [
+    "tone",
+    "int",
+    "2nd try",
+    "*/ x /*",
+    "Grüße",
+    "语音",
+    "a\nb",
+    "",
+    None,
+    "word",
+    "WORD",
+    "../up",
+    "=1+1",
+    "r1",
+    "word size",
+    "x" * 300,
+]
 
 
 def variation_id(value):

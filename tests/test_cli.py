@@ -109,7 +109,7 @@ def test_inspect(run):
     assert lines[0] == "tms5220, 0.05 s, 7 bytes, 1120 bit/s"
     assert lines[2].split()[:7] == ["0", "0.0", "voiced", "50", "-13.9", "117.6", "-0.44"]
     assert lines[-1].startswith("Fault: The chip waits for 9 bytes")
-    assert json.loads(run("inspect word.bin --json").stdout) == {"phrases": [{"name": None, "hex": WORD.hex()}]}
+    assert json.loads(run("inspect word.bin --json").stdout)["phrases"] == [{"name": None, "hex": WORD.hex()}]
     (phrase,) = json.loads(run("inspect word.bin --json --chip tms5220 --rate 10000").stdout)["phrases"]
     assert (phrase["seconds"], phrase["settings"]["clock"], phrase["frames"][0]["codes"]["pitch"]) == (
         0.04,

@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -17,11 +18,16 @@ def examples(run):
     shutil.copytree(EXAMPLE.parent, "examples")
 
 
-@pytest.mark.parametrize("command", re.findall(r"^    chiptalk (.* -o .*)$", TEXT, re.MULTILINE))
-def test_commands(run, command):
-    words = shlex.split(command)
-    run(*words)
-    assert Path(words[words.index("-o") + 1]).stat().st_size > 9
+@pytest.mark.parametrize(
+    "block", re.findall(r"(?:^    chiptalk .*\n)+", TEXT, re.MULTILINE), ids=lambda text: text[13:60]
+)
+def test_commands(run, card, block):
+    """The commands of one block run in order, in one folder."""
+    for _, *words in map(shlex.split, block.splitlines()):
+        result = run(*words)
+        outputs = [Path(name) for option, name in pairwise(words) if option == "-o" and name != "-"]
+        assert all(path.stat().st_size > 3 for path in outputs)
+        assert outputs or result.output or card
 
 
 @pytest.mark.parametrize("code", re.findall(r"```python\n(.*?)```", TEXT, re.DOTALL), ids=lambda code: code[17:50])

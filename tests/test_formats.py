@@ -1,64 +1,10 @@
 import json
-import subprocess
 
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
-from chiptalk import ChiptalkWarning, InputError, OptionError, Speech, load
-from chiptalk.formats.phrase import file_stem, made_unique
-from chiptalk.formats.writing import Outputs
+from chiptalk import ChiptalkWarning, InputError, OptionError, load
 
 DATA = bytes([0xA9, 0x28, 0x06])
-AWKWARD_NAMES = [
-    "tone",
-    "int",
-    "2nd try",
-    "*/ x /*",
-    "Grüße",
-    "语音",
-    "a\nb",
-    "",
-    None,
-    "word",
-    "WORD",
-    "../up",
-    "x" * 300,
-]
-C_PIECES = st.sampled_from([*"[]={},;-()'\"\\:\n09²a", "char a[] = {", "int", "0x1", "/*", "//", "#if", "#else"])
-one_folder = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read_text(text, name="data.txt", encoding="utf-8", **options):
-        (tmp_path / name).write_bytes(text.encode(encoding))
-        return [(speech.name, speech.data) for speech in load(tmp_path / name, **options)]
-
-    return read_text
-
-
-@one_folder
-@given(
-    st.lists(st.tuples(st.none() | st.text(), st.binary(min_size=1)), min_size=1, max_size=4),
-    st.sampled_from(["h", "hex"]),
-)
-def test_what_we_write_we_read_back(tmp_path, phrases, suffix):
-    Outputs([tmp_path / f"out.{suffix}"]).write([Speech(data, name=name) for name, data in phrases])
-    assert [speech.data for speech in load(tmp_path / f"out.{suffix}")] == [data for _, data in phrases]
-
-
-@settings(one_folder, max_examples=400)
-@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
-@given(st.binary() | st.lists(C_PIECES).map(" ".join).map(str.encode), st.sampled_from(["a.h", "a.txt", "a.lpc"]))
-def test_any_file_is_read_or_refused(tmp_path, content, name):
-    (tmp_path / name).write_bytes(content)
-    try:
-        outcome = [speech.data for speech in load(tmp_path / name)]
-    except InputError as error:
-        outcome = [name in str(error)]
-    assert outcome
-    assert all(outcome)
 
 
 @pytest.mark.parametrize(
@@ -122,15 +68,13 @@ def test_any_encoding_and_line_end(read, encoding, line_end):
         ("a9\n1a5", "line 2: '1a5' is too big"),
         ("100 256", "'256' is too big"),
         ("a9 zz", "'zz' is not a byte"),
-        ("0000: a9 28", "'0000:' is not a byte"),
-        ("DB 0A9H,28H", "'DB' is not written like"),
-        ("000000 a9 28 06", "looks like an address"),
+        ("DEF 0A9H,28H", "'DEF' is not written like"),
+        ("a9 28 06 000000 a9", "looks like an address"),
         ("# nothing\n", "no bytes"),
         ("byte a[] = {1,\n0x1A5};", "line 2: '0x1A5' in the array a does not fit"),
         ("byte a[] = {0x01 0x02};", "'0x01 0x02' in the array a is not a plain number"),
         ("byte a[] = {0x01,,0x02};", "not a plain number"),
         ("int a[] = {0x01, 0xZZ, 0x02};", "not a plain number"),
-        ("byte a[] = {0x01,\n#ifdef X\n0x02,\n#endif\n};", "#ifdef X"),
         ("byte a[] = {1, 2,", "a has no closing brace"),
         ("extern const uint8_t spA[];", "declares spA"),
     ],
@@ -150,41 +94,26 @@ def test_choosing_a_phrase(read):
     text = "byte sp2_GO_ON[] = {1}; byte spSTOP[] = {2}; byte spt_STOP[] = {3}; byte sp1[] = {4};"
     for wanted, byte in [("sp2_GO_ON", 1), ("go on", 1), ("spstop", 2), ("3", 3), (1, 1), ("1", 1), ("sp1", 4)]:
         assert read(text, phrase=wanted)[0][1] == bytes([byte])
-    for wanted, message in [("stop", "spSTOP or spt_STOP"), ("sp2_GOON", "Did you mean sp2_GO_ON"), (5, "among the 4")]:
+    for wanted, message in [
+        ("stob", "Did you mean STOP"),
+        ("sp2_GOON", "Did you mean sp2_GO_ON"),
+        (5, "among the 4"),
+    ]:
         with pytest.raises(OptionError, match=message):
             read(text, phrase=wanted)
+    with pytest.warns(ChiptalkWarning, match="For spt_STOP, give the whole name"):
+        assert read(text, phrase="stop") == [("spSTOP", b"\2")]
+    with pytest.raises(OptionError, match=r"could be a \(1\) or a \(2\)"):
+        read("a: 0x01\na: 0x02", phrase="a")
 
 
 def test_the_reference_samples(reference):
     folder = reference / "samples/bytes"
-    patterns = ("talkie_*", "hex_*", "*.c", "*.lpc", "header_*", "labelled_*", "bad_*.h", "bad_ambiguous*")
     expected = json.loads((folder / "expected.json").read_text())
-    paths = [path for pattern in patterns for path in folder.glob(pattern)]
-    assert len(paths) >= 13
-    for path in paths:
+    assert len(expected) >= 28
+    for path in map(folder.joinpath, expected):
         if "error" in expected[path.name]:
             with pytest.raises(InputError, match=f"(?i){expected[path.name]['error']}"):
                 load(path)
         else:
             assert [{"name": speech.name, "hex": speech.data.hex()} for speech in load(path)] == expected[path.name]
-
-
-@pytest.mark.parametrize("compiler", ["cc -x c -std=c99", "c++ -x c++", "avr-gcc -mmcu=atmega328p -x c++"])
-def test_a_header_compiles_to_the_same_bytes(tmp_path, program, compiler):
-    phrases = [Speech(bytes([number, *DATA]) * 7, "talkie", name=name) for number, name in enumerate(AWKWARD_NAMES)]
-    Outputs([tmp_path / "speech.h"]).write(phrases)
-    table = ", ".join(speech.name for speech in load(tmp_path / "speech.h"))
-    (tmp_path / "use.c").write_text(f'#include "speech.h"\n#include "speech.h"\nconst uint8_t *all[] = {{{table}}};\n')
-    name, *flags = compiler.split()
-    subprocess.run([program(name), *flags, "-Wall", "-Wextra", "-Werror", "-c", "use.c"], cwd=tmp_path, check=True)
-    compiled = (tmp_path / "use.o").read_bytes()
-    assert all(speech.data in compiled for speech in phrases)
-    assert (b".progmem" in compiled) == (name == "avr-gcc")
-
-
-def test_names_stay_in_their_folder_and_apart(tmp_path):
-    Outputs([f"{tmp_path}/words/"]).write([Speech(DATA, name=name) for name in AWKWARD_NAMES])
-    assert [path.name for path in tmp_path.iterdir()] == ["words"]
-    assert len({path.name.lower() for path in (tmp_path / "words").iterdir()}) == len(AWKWARD_NAMES)
-    assert made_unique(["a", "A", "a_2", "a"]) == ["a", "A_3", "a_2", "a_4"]
-    assert [file_stem(name) for name in ("Grüße 1", "nul", "-rf")] == ["Grüße 1", "_nul", "_-rf"]

@@ -7,14 +7,14 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from chiptalk.chips import DEFAULT_CHIP, all_chips, find_chip
+from chiptalk.chips import all_chips
 from chiptalk.chips.chip import Chip
 from chiptalk.chips.rendering import Rendering
 from chiptalk.chips.settings import Settings, Value, given_names
 from chiptalk.errors import OptionError, check_range
 from chiptalk.files import PathLike
 from chiptalk.fitting.goal import Effort, Goal
-from chiptalk.speech import Speech, encode_track
+from chiptalk.speech import Speech, chip_to_make_for, encode_track
 from chiptalk.voice.presets import find_voice
 
 if TYPE_CHECKING:
@@ -28,8 +28,9 @@ NAME_WORDS = 5
 
 def say(
     text: str,
-    chip: str = DEFAULT_CHIP,
+    chip: str | None = None,
     *,
+    machine: str | None = None,
     voice: str = "default",
     lexicon: PathLike | Mapping[str, str] | None = None,
     symbols: str | None = None,
@@ -49,14 +50,14 @@ def say(
     text: may hold {HH AH0 L OW1} for phones, [pause 0.5] for seconds of silence, and *stars* for emphasis.
     voice: "default", "high", "low", "robot" or "whisper".
     lexicon: a file of words and their phones, or a mapping such as {"gif": "JH IH1 F"}.
-    symbols: "arpabet" or "ipa", if the whole text is phones; or "gi" or "ssi" for the sounds of those chips.
+    symbols: "arpabet" or "ipa", if the whole text is phones; or "gi", "lord" or "ssi" for the sounds of those chips.
     name: by default, the first few words.
 
     The other arguments are those of `encode`.
     """
     from chiptalk.track.track import Prosody, joined
 
-    target = find_chip(chip)
+    target, settings = chip_to_make_for(machine, chip, settings)
     resolved, goal = target.resolve(settings), Goal(bitrate, max_bytes, effort, gain, progress, given_names(settings))
     if target.has_own_voice or symbols in target.alphabets:
         _check_own_voice(target, voice, Prosody(speed, pitch, monotone), goal)
@@ -69,8 +70,9 @@ def say(
 
 def speak(
     text: str,
-    chip: str = DEFAULT_CHIP,
+    chip: str | None = None,
     *,
+    machine: str | None = None,
     voice: str = "default",
     lexicon: PathLike | Mapping[str, str] | None = None,
     symbols: str | None = None,
@@ -87,12 +89,12 @@ def speak(
     """As `say`, but on the loudspeaker. Each clause is encoded while the one before it plays."""
     from chiptalk.audio.playback import Loudspeaker
 
-    target = find_chip(chip)
+    target, settings = chip_to_make_for(machine, chip, settings)
     resolved, goal = target.resolve(settings), Goal(bitrate, None, effort, gain, None, given_names(settings))
     Rendering(target, resolved, signal, filter)
     if target.has_own_voice or symbols in target.alphabets:
         changes = {"voice": voice, "speed": speed, "pitch": pitch, "monotone": monotone, "gain": gain, "effort": effort}
-        speech = say(text, chip, lexicon=lexicon, symbols=symbols, bitrate=bitrate, **changes, **settings)  # type: ignore[arg-type]
+        speech = say(text, target.name, lexicon=lexicon, symbols=symbols, bitrate=bitrate, **changes, **settings)  # type: ignore[arg-type]
         speech.play(signal=signal, filter=filter)
         return
     tracks = _tracks(read_aloud(text, lexicon, symbols), voice, speed, pitch, monotone)

@@ -18,8 +18,10 @@ from chiptalk.errors import InputError, OptionError
 from chiptalk.files import STANDARD_STREAM, PathLike, head_of, read_bytes
 from chiptalk.fitting.goal import Effort, Goal
 from chiptalk.formats.oki_wav import HEAD_BYTES, is_oki_wav, read_oki_wav
-from chiptalk.formats.reading import LARGEST_FILE
+from chiptalk.formats.reading import OKI_WAV_CHIP
+from chiptalk.formats.text import LARGEST_FILE
 from chiptalk.formats.writing import Outputs
+from chiptalk.machines import with_preset
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -29,10 +31,9 @@ if TYPE_CHECKING:
     from chiptalk.chips.device import Device
     from chiptalk.track.track import Track
 
-OKI_WAV_CHIP = "vox"  # plays the codes of a WAV file with Oki's format tag
 NO_CHIP = (
     "Speech data does not say which chip it is for. Name it, for example with --chip tms5220 or --chip talkie;"
-    " `chiptalk chips` lists them all."
+    " `chiptalk inspect` ranks the likely ones."
 )
 
 
@@ -117,12 +118,16 @@ class Speech:
         path: PathLike,
         *,
         format: str | None = None,
+        machine: str | None = None,
         wav_rate: int | None = None,
         signal: str | None = None,
         filter: Filter | str | None = None,
     ) -> None:
-        """Write the bytes (.bin, .hex, .h) or the sound (.wav, .flac), whole or not at all."""
-        Outputs([path], format, wav_rate=wav_rate, signal=signal, filter=filter).write([self])
+        """Write the bytes (.bin, .h, .asm and so on) or the sound (.wav, .flac), whole or not at all.
+
+        machine: whose assembler an .asm file is for, and whose program a .bas file gets.
+        """
+        Outputs([path], format, machine=machine, wav_rate=wav_rate, signal=signal, filter=filter).write([self])
 
     def convert(self, chip: str | None = None, **settings: Value | None) -> Speech:
         """The same phrase for another chip, or with other settings.
@@ -145,6 +150,11 @@ class Speech:
             return encode_track(track, target, wanted, Goal(gain=source.conversion_gain(target, samples)), self._name)
         return Speech(data, target.name, name=self._name, **target.for_playing(wanted))
 
+    def repaired(self) -> Speech:
+        """With overload and a missing ending cured, by the least change. Other faults need the right settings."""
+        data = self._known_chip().repaired(self._data, self._settings)
+        return Speech(data, self.chip, name=self._name, **self._settings)
+
     def describe(self) -> str:
         """One line: the chip, the length, the size, and any options that playing it needs."""
         size = f"{len(self._data)} byte{'' if len(self._data) == 1 else 's'}"
@@ -156,12 +166,6 @@ class Speech:
             f"{self.chip}{f' with {known}' if known else ''}, {self.seconds:.2f} s, {size}, {self.bitrate:.0f} bit/s"
         )
         return f"{summary}; play with {options}" if options else summary
-
-    def _oki_codes(self) -> bytes:
-        return self._known_chip().oki_codes(self._data, self._settings)
-
-    def _notation(self) -> str | None:
-        return self._chip.as_notation(self._data, self._settings) if self._chip else None
 
     def _known_chip(self) -> Chip:
         if self._chip is None:
@@ -180,8 +184,9 @@ class Speech:
 
 def encode(
     recording: PathLike | Sound | tuple[ArrayLike, int],
-    chip: str = DEFAULT_CHIP,
+    chip: str | None = None,
     *,
+    machine: str | None = None,
     name: str | None = None,
     bitrate: float | None = None,
     max_bytes: int | None = None,
@@ -197,6 +202,8 @@ def encode(
     """Make a chip say what a recording says.
 
     recording: a sound file, `-` for standard input, a Sound, or (samples, rate) as `soundfile.read` gives them.
+    chip: by default the machine's, or else the TMS5220.
+    machine: a preset that gives the chip and any settings that are not given here.
     name: by default, the file's name without its suffix.
     bitrate, max_bytes: ceilings on the size, in bits for each second of speech and in bytes.
     effort: "fast", "normal" or "best".
@@ -209,7 +216,7 @@ def encode(
     from chiptalk.track.recorded import RecordedTrack
     from chiptalk.track.track import Prosody
 
-    target = find_chip(chip)
+    target, settings = chip_to_make_for(machine, chip, settings)
     resolved = target.resolve(settings)
     goal = Goal(bitrate, max_bytes, effort, gain, progress, given_names(settings))
     prosody = Prosody(speed, pitch, monotone)
@@ -217,6 +224,13 @@ def encode(
         name = name or name_of(recording)
     track = RecordedTrack(recording_of(recording), trim).spoken_with(prosody)
     return encode_track(track, target, resolved, goal, name)
+
+
+def chip_to_make_for(
+    machine: str | None, chip: str | None, settings: Mapping[str, Value | None]
+) -> tuple[Chip, dict[str, Value | None]]:
+    chip, settings = with_preset(machine, chip, settings)
+    return find_chip(DEFAULT_CHIP if chip is None else chip), settings
 
 
 def recording_of(recording: PathLike | Sound | tuple[ArrayLike, int]) -> Recording:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+    from chiptalk.chips.columns import Column, Row
     from chiptalk.chips.device import Device
     from chiptalk.fitting.goal import Goal
     from chiptalk.text.phones import Clause
@@ -57,6 +59,8 @@ class Chip(ABC):
     signals: tuple[str, ...] = field(default=(), kw_only=True)  # other ways to render it, for `signal`
     alphabets: tuple[str, ...] = field(default=(), kw_only=True)  # in which its own phonemes are named
     has_own_voice: bool = field(default=False, kw_only=True)  # it says text from phones alone, with no Track
+    # The options to try on data of unknown origin. Of chips that parse alike, only one has any.
+    readings: tuple[Settings, ...] = field(default=(), kw_only=True, compare=False)
     source_ohms: int | None = field(default=None, kw_only=True)  # of its analogue output, where a document gives it
 
     def resolve(self, options: Mapping[str, object], defaults: Settings | None = None) -> dict[str, Value]:
@@ -118,6 +122,40 @@ class Chip(ABC):
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         """The same phrase for another chip or other settings, if that can be had without fitting its sound again."""
         return data if (other, other_settings) == (self, settings) else None
+
+    @abstractmethod
+    def repaired(self, data: bytes, settings: Settings) -> bytes:
+        """With overload and a missing ending cured, by the least change."""
+
+    def pieces(self, data: bytes, settings: Settings, most_bytes: int) -> list[bytes]:
+        """The phrase as several that are played in turn, for a player that takes no more than so many bytes."""
+        raise OptionError(f"The machine's program takes {most_bytes} bytes at most, and the phrase has {len(data)}.")
+
+    def columns(self, settings: Settings) -> Sequence[Column]:
+        """The codes of a frame. There are none if the data is not made of frames."""
+        return ()
+
+    def rows(self, data: bytes, settings: Settings) -> list[Row]:
+        """The codes of each of `frames`."""
+        raise NotImplementedError
+
+    def from_rows(self, rows: Sequence[Row], settings: Settings) -> bytes:
+        raise NotImplementedError
+
+    def parses_like(self, other: Chip) -> bool:
+        return other == self
+
+    def evidence(self, data: bytes, settings: Settings) -> float:
+        """In bits, as evidence.py describes; NaN if nothing can be told."""
+        return math.nan
+
+    def word_bits(self, settings: Settings) -> int:
+        """More than 8 if the data is big-endian words."""
+        return 8
+
+    def symbol_codes(self, settings: Settings) -> Mapping[str, int]:
+        """The byte for each of its phonemes' names, which a source file may use."""
+        return {}
 
     def inherited(self, source: Chip, settings: Settings) -> Settings:
         """The settings to start from, for a phrase that comes from another chip."""

@@ -54,6 +54,7 @@ class Switch(Setting):
         return None
 
     def parse(self, given: object) -> bool:
+        given = {"true": True, "false": False}.get(str(given).lower(), given)
         if given not in (True, False):
             raise OptionError(f"The setting {self.name} is True or False, not {given!r}.")
         return bool(given)

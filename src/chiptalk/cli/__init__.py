@@ -12,6 +12,7 @@ from chiptalk.cli.data import convert, decode, play
 from chiptalk.cli.encode import encode
 from chiptalk.cli.filter import filter_command
 from chiptalk.cli.inspect import inspect
+from chiptalk.cli.machines import machines
 from chiptalk.cli.messages import tell
 from chiptalk.cli.microcode import assemble, disassemble
 from chiptalk.cli.say import pronounce, say
@@ -53,6 +54,7 @@ class _Commands(click.Group):
         convert,
         inspect,
         chips,
+        machines,
         filter_command,
         tone,
         capacity,

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from chiptalk.chips import DEFAULT_CHIP, all_chips, chip_of_files, find_chip
+from chiptalk.chips.ranking import better_reading
 from chiptalk.chips.rendering import Rendering
 from chiptalk.chips.settings import Image
 from chiptalk.cli.messages import summarise, tell
@@ -16,8 +17,9 @@ from chiptalk.errors import OptionError, warn
 from chiptalk.files import STANDARD_STREAM
 from chiptalk.fitting.goal import EFFORTS
 from chiptalk.formats.reading import INPUT_FORMATS
-from chiptalk.formats.suffixes import SUFFIXES
-from chiptalk.formats.writing import TEXT_WRITERS, Outputs
+from chiptalk.formats.suffixes import SOUND_FORMATS, SUFFIXES
+from chiptalk.formats.writing import Outputs
+from chiptalk.machines import with_preset
 from chiptalk.speech import Speech
 
 Command = Callable[..., Any]
@@ -69,6 +71,25 @@ def gathered(keyword: str, **parameters: str) -> Decorator:
     return decorate
 
 
+def machine_option(command: Command) -> Command:
+    """Fills in the chip and its settings from the preset, and tells the outputs whose syntax to write."""
+
+    @wraps(command)
+    def with_machine(machine: str | None, **options: Any) -> Any:
+        settings = {name: options[name] for name in setting_names() if name in options}
+        chip, settings = with_preset(machine, options["chip"], settings)
+        if "writing" in options:
+            options["writing"] |= {"machine": machine}
+        return command(**options | settings | {"chip": chip})
+
+    help = "A preset for the chip, its clock, the bit order and the syntax; see `chiptalk machines`."
+    return click.option("--machine", metavar="NAME", help=help)(with_machine)
+
+
+def setting_names() -> set[str]:
+    return {setting.name for chip in all_chips() for setting in chip.settings}
+
+
 rendering_options = together(
     click.option(
         "--signal",
@@ -85,6 +106,7 @@ rendering_options = together(
 data_options = together(
     click.argument("path", metavar="DATA", type=click.Path(readable=False, allow_dash=True)),
     click.option("--chip", metavar="NAME", help="The chip that the data is for; see `chiptalk chips`."),
+    machine_option,
     click.option("--phrase", metavar="NAME|N", help="Only this phrase, by name or by number from 1."),
     click.option(
         "--input-format",
@@ -106,14 +128,16 @@ def output_options(required: bool = True) -> Decorator:
             type=click.Path(readable=False, allow_dash=True),
             multiple=True,
             required=required,
-            help="May repeat. The suffix picks the form: .bin, .hex or .h for the bytes, .wav or .flac for the sound."
+            help="May repeat. The suffix picks the form: .bin, .h, .asm, .bas, .hex, .csv and others for the bytes,"
+            " .wav or .flac for the sound."
             " DIR/ takes a file for each phrase, and - is standard output.",
         ),
         click.option(
             "--format",
             "output_format",
             type=click.Choice(list(SUFFIXES), case_sensitive=False),
-            help="The form to write, whatever the suffix.",
+            metavar="NAME",
+            help=f"The form to write, whatever the suffix: {', '.join(SUFFIXES)}.",
         ),
         click.option(
             "--wav-rate", type=int, metavar="HZ", help="Resample the sound. By default it keeps the chip's samples."
@@ -129,6 +153,7 @@ encoding_options = together(
     click.option(
         "--chip", metavar="NAME", help=f"The chip to encode for; see `chiptalk chips`.  [default: {DEFAULT_CHIP}]"
     ),
+    machine_option,
     click.option("--name", help="What to call the phrase. By default, after the recording or the first words."),
     click.option("--bitrate", type=float, metavar="N", help="At most so many bits a second."),
     click.option("--max-bytes", type=int, metavar="N", help="At most so many bytes for each phrase."),
@@ -154,7 +179,7 @@ def chip_to_encode_for(chip: str | None, paths: Sequence[str]) -> str:
 def check_chip_options(chip: str, options: dict[str, Any], outputs: Outputs) -> None:
     """Before any long work, and as one message for a whole batch."""
     found = find_chip(chip)
-    names = {setting.name for each in all_chips() for setting in each.settings}
+    names = setting_names()
     Rendering(
         found,
         found.resolve({name: value for name, value in options.items() if name in names}),
@@ -172,7 +197,11 @@ def files_in(options: dict[str, Any]) -> list[str]:
 def outputs_for(**writing: Any) -> Outputs:
     outputs = Outputs(**writing)
     for output in outputs.each:
-        if output.path == STANDARD_STREAM and output.format not in TEXT_WRITERS and sys.stdout.isatty():
+        if (
+            output.path == STANDARD_STREAM
+            and output.format in ("bin", "oki-wav", *SOUND_FORMATS)
+            and sys.stdout.isatty()
+        ):
             raise OptionError("Will not send raw bytes to a terminal. Redirect them, or give --format hex.")
     return outputs
 
@@ -184,6 +213,14 @@ def write_out(phrases: Sequence[Speech], outputs: Outputs) -> None:
         owner = chip_of_files(output.path)
         if owner and phrases[0].chip not in (None, owner):
             warn(f"{output.path} holds {phrases[0].chip} data, but its suffix says {owner}.")
+
+
+def warn_of_misfit(phrases: Sequence[Speech]) -> None:
+    first = phrases[0]
+    if first.chip and (
+        better := better_reading([each.data for each in phrases], find_chip(first.chip), first.settings)
+    ):
+        warn(f"The data fits {better.options} much better than it fits this.")
 
 
 def hint_at_talkie(chip: str | None, outputs: Outputs) -> None:

@@ -55,9 +55,9 @@ text_options = together(
     ),
     click.option(
         "--symbols",
-        metavar="arpabet|ipa|gi|ssi",
+        metavar="arpabet|ipa|gi|lord|ssi",
         type=str.lower,
-        help="The text is phones in that alphabet, not words. gi and ssi are for those chips.",
+        help="The text is phones in that alphabet, not words. gi, lord and ssi are for those chips.",
     ),
 )
 

@@ -1,1 +1,1 @@
-"""Bytes to and from the files that people keep them in. Nothing here knows a chip."""
+"""Bytes to and from the files that people keep them in."""

@@ -16,14 +16,16 @@ TOKEN = re.compile(
     re.VERBOSE | re.MULTILINE,
 )
 MARKED_HEX = re.compile(r"(?:0x|\$|&h?|>)([0-9a-f]+)|([0-9a-f]+)h", re.IGNORECASE)
+MARKED_BINARY = re.compile(r"(?:0b(?=[01]{8})|%)([01]{1,8})", re.IGNORECASE)
 BARE_NUMBER = re.compile(r"[0-9a-fA-F]+")
 SHORTEST_RUN = 6  # digits without separators; anything shorter is more likely an address or a slip
 
 
 def read_list(text: str, base: int | None = None) -> list[Phrase]:
     """`base` is that of numbers with no prefix. Without it, the numbers themselves must show which it is."""
+    text = text.replace("\\x", " $") if text.count("\\x") > 1 else text
     tokens = [token for token in TOKEN.finditer(text) if token.lastgroup]
-    words = [token for token in tokens if token["word"]]
+    words = [token for token in tokens if token["word"] and not MARKED_BINARY.fullmatch(token[0])]
     _check_alike(words)
     base = base or _base_of([token["word"] for token in words])
     phrases: list[tuple[str | None, bytearray]] = [(None, bytearray())]
@@ -54,7 +56,8 @@ def _base_of(words: list[str]) -> int:
     bare = [word for word in words if BARE_NUMBER.fullmatch(word)]
     if not all(word.isdigit() and len(word) < SHORTEST_RUN for word in bare):
         return 16
-    if any(len(word) > 2 for word in bare) or all(int(word) < 10 for word in bare):
+    is_unpadded = any(len(word) == 1 for word in bare) and not any(word[0] == "0" and word[1:] for word in bare)
+    if is_unpadded or any(len(word) > 2 for word in bare) or all(int(word) < 10 for word in bare):  # hex comes in pairs
         return 10
     for word in words:  # a file that is no list at all should be told so, and not asked about its base
         if not BARE_NUMBER.fullmatch(word) and not MARKED_HEX.fullmatch(word):
@@ -63,6 +66,8 @@ def _base_of(words: list[str]) -> int:
 
 
 def _bytes_of(word: str, base: int, offset: int) -> bytes:
+    if binary := MARKED_BINARY.fullmatch(word):
+        return bytes([int(binary[1], 2)])
     if marked := MARKED_HEX.fullmatch(word):
         digits, base = marked[1] or marked[2], 16
     elif BARE_NUMBER.fullmatch(word) and (base == 16 or word.isdigit()):
@@ -71,7 +76,7 @@ def _bytes_of(word: str, base: int, offset: int) -> bytes:
             return bytes.fromhex(word)
     else:
         raise TextError(
-            f"{quoted(word)} is not a byte. If the file is not a list, give --input-format c or bin", offset
+            f"{quoted(word)} is not a byte. If the file is not a list, name its language with --input-format", offset
         )
     if len(digits) > (2 if word == digits and base == 16 else 4) or int(digits, base) > 255:
         raise TextError(

@@ -2,10 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from chiptalk.chips.chip import Chip
+from chiptalk.chips.settings import Value
+
 LONGEST_NAME = 60  # characters; C promises that 63 are significant
+PREFIX = re.compile(r"sp(?:[a-z0-9]?_|(?=[A-Z0-9]))")  # Talkie's spZERO, sp2_ZERO and spt_ZERO, and our sp_zero
 
 
 @dataclass(frozen=True)
@@ -13,8 +17,25 @@ class Phrase:
     name: str | None
     data: bytes
     comment: str = ""  # ours, never the user's text: written above the bytes where the format allows
-    notation: str | None = None  # the phrase as text in a chip's own notation, which takes the place of `data`
-    oki_rate: int | None = None  # Hz, if the file says that the bytes are Oki's ADPCM
+    is_ten_bit: bool = False  # each two bytes are one word of an Intellivision
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The chip and settings are the user's, or else those that the file names."""
+
+    phrases: list[Phrase]
+    chip: Chip | None
+    settings: Mapping[str, Value | None]
+
+
+def bare_name(name: str) -> str:
+    return name[prefix.end() :] if (prefix := PREFIX.match(name)) else name
+
+
+def lower_case_names(names: Iterable[str | None]) -> list[str]:
+    """The prefix keeps clear of every language's keywords, mnemonics and registers."""
+    return made_unique(f"sp_{bare_name(plain_name(name)).lower()}" for name in names)
 
 
 def plain_name(name: str | None) -> str:

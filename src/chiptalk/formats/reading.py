@@ -1,76 +1,59 @@
-"""From a data file to its phrases: deciding which format it is in, and choosing among them."""
+"""From a data file to its phrases: deciding which format it is in, and which chip it names."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
-from chiptalk.errors import InputError, OptionError, listed, suggestion, warn
+from chiptalk.chips import chip_of_files, find_chip
+from chiptalk.chips.chip import Chip
+from chiptalk.chips.settings import Value, given_names
+from chiptalk.errors import InputError, OptionError, listed, warn
 from chiptalk.files import PathLike, label_of, read_bytes
-from chiptalk.formats.c_reader import looks_like_c, read_c
-from chiptalk.formats.c_writer import TALKIE_PREFIX
-from chiptalk.formats.number_list import read_list
 from chiptalk.formats.oki_wav import is_oki_wav, read_oki_wav
-from chiptalk.formats.phrase import Phrase
+from chiptalk.formats.phrase import Contents, Phrase
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX
-from chiptalk.formats.text import TextError
+from chiptalk.formats.text import LARGEST_FILE
 from chiptalk.plain_text import LARGEST_TEXT_FILE, as_text
 
-INPUT_FORMATS = ("bin", "hex", "decimal", "c")
-LARGEST_FILE = 256 << 20  # bytes: four hours of ADPCM at 32 kHz
+INPUT_FORMATS = ("bin", "hex", "decimal", "c", "asm", "basic", "python", "json", "csv", "dump", "records")
 RECORDING_SIGNATURES = (b"RIFF", b"fLaC", b"OggS", b"FORM", b"ID3")
+OKI_WAV_CHIP = "vox"  # plays the codes of a WAV file with Oki's format tag
+MOST_CONTROL_CODES = 0.02  # of a file that its suffix says is text; a tokenised BASIC program has more
 
 
-def read_phrases(
-    path: PathLike, format: str | None = None, is_notation: Callable[[str], bool] | None = None
-) -> list[Phrase]:
-    """The suffix says whether a file is raw or text. Where it does not, the content decides."""
+def read_file(path: PathLike, format: str | None, chip: Chip | None, settings: Mapping[str, Value | None]) -> Contents:
     if format not in (None, *INPUT_FORMATS):
         raise OptionError(f"There is no input format {format!r}: give {listed(INPUT_FORMATS, 'or')}.")
-    label, content = label_of(path), read_bytes(path, LARGEST_FILE)
-    expected = format or FORMAT_OF_SUFFIX.get(Path(path).suffix.lower())
+    return read_content(read_bytes(path, LARGEST_FILE), label_of(path), format, chip, settings)
+
+
+def read_content(
+    content: bytes, label: str, format: str | None, chip: Chip | None, settings: Mapping[str, Value | None]
+) -> Contents:
+    """The suffix of `label` says whether a file is raw or text. Where it does not, the content decides."""
+    suffix = Path(label).suffix.lower()
+    expected = format or (None if suffix == ".lpc" else FORMAT_OF_SUFFIX.get(suffix))
+    chip = chip or (find_chip(owner) if (owner := chip_of_files(label)) else None)
     if not format and is_oki_wav(content):
         codes, rate = read_oki_wav(content, label)
-        return [Phrase(None, codes, oki_rate=rate)]
+        chip = chip or find_chip(OKI_WAV_CHIP)
+        settings = settings if {"rate", "clock"} & set(given_names(settings)) else {**settings, "rate": rate}
+        return Contents([Phrase(None, chip.from_oki_codes(codes, chip.resolve(settings)))], chip, settings)
     if expected != "bin" and len(content) > LARGEST_TEXT_FILE:
         raise InputError(
             f"{label} is larger than the limit of {LARGEST_TEXT_FILE >> 20} MiB for text."
             " Split it into parts, or if it is raw give --input-format bin."
         )
     text = None if expected == "bin" else as_text(content)
-    if text is None and expected in ("c", "hex", "text", "decimal"):
-        text = content.decode("utf-8-sig", "replace")  # the comments may be in any code page at all
+    if text is None and expected not in (None, "bin", "wav", "flac"):
+        if len(content) - len(content.translate(None, bytes(range(9)))) > MOST_CONTROL_CODES * len(content):
+            raise InputError(
+                f"{label} is not text. Save it as a plain listing, or if it is raw give --input-format bin."
+            )
+        text = content.decode("utf-8-sig", "replace").replace("\r\n", "\n").replace("\r", "\n")  # any code page at all
     if text is None:
         if not format and content.startswith(RECORDING_SIGNATURES):
             warn(f"{label} looks like a recording, and is being read as chip data. `chiptalk encode` takes recordings.")
-        return [Phrase(None, content)]
-    if not format and expected != "c" and is_notation and is_notation(text):
-        return [Phrase(None, b"", notation=text)]
-    try:
-        if format == "c" or (not format and (looks_like_c(text) or (expected == "c" and "#include" in text))):
-            return read_c(text, label)
-        return read_list(text, {"hex": 16, "decimal": 10}.get(format or ""))
-    except TextError as error:
-        line = "" if error.offset is None else f", line {text.count(chr(10), 0, error.offset) + 1}"
-        raise InputError(f"Cannot read {label}{line}: {error}{'' if str(error).endswith('?') else '.'}") from None
+        return Contents([Phrase(None, content)], chip, settings)
+    from chiptalk.formats.text_readers import contents_of
 
-
-def choose_phrase(phrases: Sequence[Phrase], wanted: str | int) -> Phrase:
-    """By number, counting from 1; or by name, in any case and with or without Talkie's prefix."""
-    named = [(phrase.name, phrase) for phrase in phrases if phrase.name]
-    numbered = {str(number): phrase for number, phrase in enumerate(phrases, 1)}
-    if str(wanted) in numbered:
-        return numbered[str(wanted)]
-    for spelling in (str, str.casefold, _bare):
-        found = [(name, phrase) for name, phrase in named if spelling(name) == spelling(str(wanted))]
-        if len(found) == 1:
-            return found[0][1]
-        if found:
-            raise OptionError(
-                f"{wanted!r} could be {listed([name for name, _ in found], 'or')}. Give its name or number."
-            )
-    near = suggestion(str(wanted), [name for name, _ in named])
-    raise OptionError(f"There is no phrase {wanted!r} among the {len(phrases)}.{near} `chiptalk inspect` lists them.")
-
-
-def _bare(name: str) -> str:
-    prefix = TALKIE_PREFIX.match(name)
-    return name[prefix.end() if prefix else 0 :].casefold().replace(" ", "_").replace("-", "_")
+    return contents_of(text, label, format, chip, settings)

@@ -1,6 +1,8 @@
 """What the text formats share."""
 
 LINE_BYTES = 16  # in what we write
+LARGEST_FILE = 256 << 20  # bytes: four hours of ADPCM at 32 kHz
+MOST_BYTES = 64 << 20  # that a text file may stand for, by its gaps, repeats and declared sizes
 
 
 class TextError(Exception):

@@ -4,32 +4,22 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from chiptalk.audio.sound import Sound, check_rate, joined, sound_file
+from chiptalk.chips import find_chip
+from chiptalk.chips.settings import Settings
 from chiptalk.errors import OptionError, OutputError, listed
 from chiptalk.files import STANDARD_STREAM, PathLike, check_writable, file_identity, write_files
-from chiptalk.formats.c_writer import write_c
-from chiptalk.formats.number_list import write_list
 from chiptalk.formats.oki_wav import write_oki_wav
-from chiptalk.formats.phrase import Phrase, file_stem, made_unique, plain_name
-from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX, SOUND_FORMATS, SUFFIXES
+from chiptalk.formats.phrase import Phrase, file_stem, made_unique
+from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX, ONE_PHRASE_FORMATS, SOUND_FORMATS, SUFFIXES
+from chiptalk.machines import Machine, find_machine
 
 if TYPE_CHECKING:
     from chiptalk.analogue.filter import Filter
-
-
-def write_text(phrases: Sequence[Phrase]) -> str:
-    if not all(phrase.notation for phrase in phrases):
-        return write_list(phrases)
-    names = made_unique(plain_name(phrase.name) for phrase in phrases)
-    labels = [f"{name}:\n" * (len(phrases) > 1) for name in names]
-    return "\n".join(f"{label}# {each.comment}\n{each.notation}" for label, each in zip(labels, phrases, strict=True))
-
-
-TEXT_WRITERS = {"hex": write_list, "text": write_text, "c": write_c}
 
 
 class Saveable(Protocol):
@@ -39,16 +29,18 @@ class Saveable(Protocol):
     @property
     def data(self) -> bytes: ...
 
+    @property
+    def chip(self) -> str | None: ...
+
+    @property
+    def settings(self) -> Settings: ...
+
     def describe(self) -> str: ...
 
     @property
     def rate(self) -> float: ...
 
     def render(self, *, signal: str | None, filter: Filter | str | None) -> Sound: ...
-
-    def _oki_codes(self) -> bytes: ...
-
-    def _notation(self) -> str | None: ...
 
 
 @dataclass(frozen=True)
@@ -64,10 +56,11 @@ class Output:
         if self.is_folder:
             paths = (Path(self.path, stem + SUFFIXES[self.format][0]) for stem in made_unique(map(file_stem, names)))
             return {str(path): range(index, index + 1) for index, path in enumerate(paths)}
-        if self.format in ("bin", "oki-wav") and len(names) > 1:
+        if self.format in ONE_PHRASE_FORMATS and len(names) > 1:
             raise OptionError(
-                f"A raw file holds one phrase, and there are {len(names)}."
+                f"A {self.format} file holds one phrase, and there are {len(names)}."
                 " Write them to a folder with -o DIR/, or to one source file such as -o speech.h."
+                " `chiptalk rom build` makes an image with an index."
             )
         return {self.path: range(len(names))}
 
@@ -81,6 +74,7 @@ class Outputs:
         format: str | None = None,
         default: str = "bin",
         *,
+        machine: str | None = None,
         wav_rate: int | None = None,
         signal: str | None = None,
         filter: Filter | str | None = None,
@@ -88,7 +82,10 @@ class Outputs:
         """`default` is the format for folders and standard output, which have no suffix."""
         if format not in (None, *SUFFIXES):
             raise OptionError(f"There is no format {format!r}: give {listed(SUFFIXES, 'or')}.")
-        self.each = [_output(os.fspath(path), format, default, len(paths) == 1) for path in paths]
+        self.machine = None if machine is None else find_machine(machine)
+        self.each = [
+            _for_machine(_output(os.fspath(path), format, default, len(paths) == 1), self.machine) for path in paths
+        ]
         self.wav_rate, self.signal, self.filter = wav_rate, signal, filter
         if wav_rate is not None:
             check_rate(wav_rate)
@@ -111,12 +108,14 @@ class Outputs:
                     check_writable(path)
 
     def write(self, phrases: Sequence[Saveable]) -> None:
-        contents = {
+        write_files(self.contents(phrases), folders=[output.path for output in self.each if output.is_folder])
+
+    def contents(self, phrases: Sequence[Saveable]) -> dict[str, bytes]:
+        return {
             path: self._content([phrases[index] for index in indices], output.format)
             for output in self.each
             for path, indices in output.files([phrase.name for phrase in phrases]).items()
         }
-        write_files(contents, folders=[output.path for output in self.each if output.is_folder])
 
     def _content(self, phrases: Sequence[Saveable], format: str) -> bytes:
         if format in SOUND_FORMATS:
@@ -124,14 +123,21 @@ class Outputs:
             return sound_file(sound.resampled(self.wav_rate or sound.rate), format)
         if format == "bin":
             return phrases[0].data
+        first, chip = phrases[0], find_chip(phrases[0].chip) if phrases[0].chip else None
         if format == "oki-wav":
-            return write_oki_wav(phrases[0]._oki_codes(), round(phrases[0].rate))
-        return TEXT_WRITERS[format](
-            [
-                Phrase(phrase.name, phrase.data, phrase.describe(), phrase._notation() if format == "text" else None)
-                for phrase in phrases
-            ]
-        ).encode()
+            rate = round(first.rate)
+            return write_oki_wav(find_chip(str(first.chip)).oki_codes(first.data, first.settings), rate)
+        from chiptalk.formats.text_writers import text_of
+
+        plain = [Phrase(phrase.name, phrase.data, phrase.describe()) for phrase in phrases]
+        return text_of(plain, format, chip, first.settings, self.machine).encode()
+
+
+def _for_machine(output: Output, machine: Machine | None) -> Output:
+    """The suffixes that many languages share."""
+    if output.format == "asm":
+        return replace(output, format=machine.syntax if machine and machine.syntax != "c" else "6502")
+    return replace(output, format=machine.basic) if machine and output.format == "basic" else output
 
 
 def check_not_input(path: str, inputs: Iterable[PathLike]) -> None:
@@ -162,7 +168,7 @@ def _output(path: str, format: str | None, default: str, is_alone: bool) -> Outp
         return Output(path, by_suffix)
     if format:
         return Output(path, format)
-    suffixes = listed(dict.fromkeys(suffixes[0] for suffixes in SUFFIXES.values()), "or")
     raise OptionError(
-        f"Cannot tell what to write to {path}. End it in {suffixes}, or in / for a folder, or give --format."
+        f"Cannot tell what to write to {path}. End it in .bin, .h, .asm, .bas, .hex, .csv, .txt or .wav,"
+        " or in / for a folder, or give --format."
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -9,10 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.chip import Chip, Fault, Frame
-from chiptalk.chips.mea8000.faults import overload_faults, pitch_faults
+from chiptalk.chips.columns import Column, Row
+from chiptalk.chips.evidence import JUDGED_BYTES, smoothness_bits
+from chiptalk.chips.mea8000.faults import overload_faults, pitch_faults, without_clipping
 from chiptalk.chips.mea8000.files import MOST_FRAMES, SpeechFile, indexed_starts, read_files, write_files
 from chiptalk.chips.mea8000.playing import CORES, OVERSAMPLING, corrected, file_lengths, play, through_dac
-from chiptalk.chips.mea8000.tables import CYCLES_PER_SAMPLE, NOMINAL_RATE, faded, pack
+from chiptalk.chips.mea8000.rows import FRAME_COLUMNS, HEADER_COLUMNS, files_of, named_rows
+from chiptalk.chips.mea8000.tables import AMPL, CYCLES_PER_SAMPLE, FRAME_BYTES, MASKS, NOMINAL_RATE, faded, pack
 from chiptalk.chips.settings import (
     Choice,
     Count,
@@ -31,6 +35,7 @@ if TYPE_CHECKING:
     from chiptalk.track.track import Track
 
 RATES = (NOMINAL_RATE, 1_000, 48_000)  # the default, the lowest and the highest
+HEADER_BITS = 16  # the evidence of a length that is right
 SETTINGS = (
     clock_setting(*(CYCLES_PER_SAMPLE * rate for rate in RATES)),
     rate_setting(*RATES),
@@ -74,6 +79,33 @@ class Mea8000(Chip):
     def faults(self, data: bytes, settings: Settings) -> list[Fault]:
         (files, faults), ending = _read(data, settings), str(settings["ending"])
         return faults + pitch_faults(files, ending) + overload_faults(files, str(settings["model"]), ending)
+
+    def repaired(self, data: bytes, settings: Settings) -> bytes:
+        if not self.faults(data, settings) or not (
+            files := [each for each in _read(data, settings)[0] if len(each.rows)]
+        ):
+            return data
+        files = without_clipping(files, str(settings["model"]), str(settings["ending"]))
+        return self.from_rows(named_rows(files, True), settings)
+
+    def columns(self, settings: Settings) -> Sequence[Column]:
+        return FRAME_COLUMNS if settings["start_pitch"] else [*HEADER_COLUMNS, *FRAME_COLUMNS]
+
+    def rows(self, data: bytes, settings: Settings) -> list[Row]:
+        return named_rows(_read(data, settings)[0], not settings["start_pitch"])
+
+    def from_rows(self, rows: Sequence[Row], settings: Settings) -> bytes:
+        files = files_of(rows, int(settings["start_pitch"]))
+        return pack(files[0].rows) if settings["start_pitch"] else write_files(files)
+
+    def evidence(self, data: bytes, settings: Settings) -> float:
+        files, faults = _read(data, settings)
+        if not files:
+            return 0
+        rows = np.vstack([file.rows for file in files[:JUDGED_BYTES]])[: JUDGED_BYTES // FRAME_BYTES, : AMPL + 1]
+        rows = rows[rows[:, AMPL] > 0]  # silent frames may hold anything
+        form = -HEADER_BITS if faults else 0 if settings["start_pitch"] else HEADER_BITS
+        return smoothness_bits(rows, (MASKS[: AMPL + 1] + 1).tolist()) + form
 
     def parts(self, data: bytes, settings: Settings) -> dict[int, bytes]:
         is_image = not settings["start_pitch"] and indexed_starts(data)
@@ -136,5 +168,6 @@ MEA8000 = Mea8000(
     ("mea",),
     SETTINGS,
     suffix=".mea",
+    readings=({}, {"start_pitch": 0x3C}),
     signals=("dac", "dac-corrected"),
 )

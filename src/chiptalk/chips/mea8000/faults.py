@@ -1,6 +1,7 @@
 """What would go wrong when well-formed speech files are played. files.py finds what is wrong with their form."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,5 +49,20 @@ def overload_faults(files: Sequence[SpeechFile], model: str, ending: str) -> lis
     clipping = clipping_frames(files, model, ending)
     if not len(clipping):
         return []
-    message = f"The output clips in {len(clipping)} of the frames, first in frame {clipping[0]}. Lower AMPL there."
+    message = (
+        f"The output clips in {len(clipping)} of the frames, first in frame {clipping[0]}."
+        " `convert --repair` lowers AMPL there."
+    )
     return [Fault("overload", message, int(clipping[0]))]
+
+
+def without_clipping(files: Sequence[SpeechFile], model: str, ending: str) -> list[SpeechFile]:
+    """A step at a time, from the louder end of each glide that clips. Where both are silent, the filter still rings."""
+    rows = np.vstack([file.rows for file in files])
+    views = np.split(rows, np.cumsum([len(file.rows) for file in files])[:-1])
+    files = [replace(file, rows=view) for file, view in zip(files, views, strict=True)]
+    while len(clipping := clipping_frames(files, model, ending)) and len(sounding := np.flatnonzero(rows[:, AMPL])):
+        latest = np.maximum(np.searchsorted(sounding, clipping, "right") - 1, 0)
+        earlier, later = sounding[np.maximum(latest - 1, 0)], sounding[latest]
+        rows[np.where(rows[earlier, AMPL] > rows[later, AMPL], earlier, later), AMPL] -= 1
+    return files

@@ -24,6 +24,7 @@ class SpeechFile:
     pitch_byte: int
     rows: Rows
     offset: int = 0  # of its first frame in the data
+    free_byte: int = 0  # as in Philips' example
 
     def sounded(self, ending: str) -> Rows:
         """The frames that are heard."""
@@ -50,7 +51,7 @@ def read_files(data: bytes, start_pitch: int) -> tuple[list[SpeechFile], list[Fa
                 f"The frame at offset {whole} has only {stop - whole} of its {FRAME_BYTES} bytes, and is left out."
             )
             faults.append(Fault("partial-frame", message))
-        files.append(SpeechFile(pitch_byte, unpack(data[start:whole]), start))
+        files.append(SpeechFile(pitch_byte, unpack(data[start:whole]), start, data[start - 2] if start else 0))
 
     if start_pitch:
         take(start_pitch, 0, len(data))
@@ -97,8 +98,9 @@ def _length_at(data: bytes, at: int) -> int:
 
 
 def write_files(files: Iterable[SpeechFile]) -> bytes:
-    """The free byte is 0, as in Philips' example."""
     return b"".join(
-        (HEADER_BYTES + FRAME_BYTES * len(file.rows)).to_bytes(2, "big") + bytes([0, file.pitch_byte]) + pack(file.rows)
+        (HEADER_BYTES + FRAME_BYTES * len(file.rows)).to_bytes(2, "big")
+        + bytes([file.free_byte, file.pitch_byte])
+        + pack(file.rows)
         for file in files
     )

@@ -105,6 +105,25 @@ class OkiChip(Chip):
 
         return find_faults(self.streams(data, settings), self.sample_rate(settings), settings)
 
+    def repaired(self, data: bytes, settings: Settings) -> bytes:
+        from chiptalk.chips.oki.repair import repaired
+
+        if not {"wrap", "click", "ramp"} & {fault.kind for fault in self.faults(data, settings)}:
+            return data
+        return self.holding(b"".join(map(repaired, self.streams(data, settings)))) or data
+
+    def parses_like(self, other: Chip) -> bool:
+        return type(other) is type(self) and other.resolve({}).get("nibble_order") == self.resolve({}).get(
+            "nibble_order"
+        )
+
+    def evidence(self, data: bytes, settings: Settings) -> float:
+        from chiptalk.chips.oki.faults import evidence
+
+        if settings.get("bits") == 3:
+            return math.nan
+        return evidence(self.streams(data, settings)[0])
+
     def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
         from chiptalk.chips.oki.budget import best_that_fits
         from chiptalk.chips.oki.encoder import encode

@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 
 from chiptalk.chips.chip import Fault
+from chiptalk.chips.evidence import JUDGED_BYTES
 from chiptalk.chips.oki.compressed.blocks import SIGNATURE, VERSION
 from chiptalk.chips.oki.listing import FRAME_SAMPLES
 from chiptalk.chips.oki.stream import Stream
@@ -21,6 +22,8 @@ LEAST_WANDER = 4  # counts
 CLEARLY_LESS = 0.5
 CLICK_COUNTS = 128
 RAMP_BYTES = 64
+SILENT_BYTES = (0x08, 0x80)
+SIZE_SHARES = (0.25, 0.22, 0.18, 0.14, 0.09, 0.055, 0.03, 0.035)  # of the codes in speech, whatever their sign
 
 
 def find_faults(streams: list[Stream], rate: float, settings: Settings) -> list[Fault]:
@@ -48,18 +51,16 @@ def _faults_of(stream: Stream, rate: float, settings: Settings) -> list[Fault]:
         return [Fault("compressed", "The data starts as compressed ADPCM does. Give --chip msm5205-compressed.")]
 
     faults = _misreadings(stream, settings)
-    last = stream.data[-1:]
-    padding = len(stream.data) - len(stream.data.rstrip(last))
-    if padding >= RAMP_BYTES and last not in (b"\x08", b"\x80"):
+    if padding := ramp_bytes(stream.data):
         message = (
-            f"The last {padding} bytes are all 0x{last.hex().upper()}, which makes a ramp and not silence."
-            " Cut them off. To pad with silence, `convert` with --to-pad N."
+            f"The last {padding} bytes are all 0x{stream.data[-1]:02X}, which makes a ramp and not silence."
+            " `convert --repair` cuts them off. To pad with silence, `convert` with --to-pad N."
         )
         faults.append(Fault("ramp", message, (made - stream.packing.count(padding)) // FRAME_SAMPLES))
     elif abs(offset) > CLICK_COUNTS and not faults and not overflows:
         message = (
             f"The level ends {abs(offset)} counts from the centre, so the chip clicks when it stops."
-            " To cure it, decode the stream and encode that sound again."
+            " `convert --repair` brings it back."
         )
         faults.append(Fault("click", message, (made - 1) // FRAME_SAMPLES))
     if overflows:
@@ -67,10 +68,28 @@ def _faults_of(stream: Stream, rate: float, settings: Settings) -> list[Fault]:
     return faults
 
 
+def ramp_bytes(data: bytes) -> int:
+    """The padding at the end that is not silence."""
+    padding = len(data) - len(data.rstrip(data[-1:]))
+    return padding if padding >= RAMP_BYTES and data[-1] not in SILENT_BYTES else 0
+
+
+def evidence(stream: Stream) -> float:
+    """Small codes are the commonest, silence repeats itself, and the right nibble order wanders least."""
+    raw = np.frombuffer(stream.data[:JUDGED_BYTES], np.uint8)
+    is_idle = np.isin(raw, SILENT_BYTES) & (raw == np.roll(raw, 1))
+    codes = stream.packing.unpack(raw[~is_idle & (raw != 0)].tobytes())
+    clamped = replace(stream, arithmetic=replace(stream.arithmetic, wraps=False))
+    swapped = replace(clamped, packing=replace(stream.packing, low_first=not stream.packing.low_first))
+    steadiness = np.clip(np.log2(_wander(swapped) / _wander(clamped)), -1, 1) if len(raw) else 0
+    saved = 7 * is_idle.sum() + np.log2(8 * np.take(SIZE_SHARES, codes & 7)).sum()
+    return float(saved + steadiness * abs(saved) / 8)
+
+
 def _wrap_message(stream: Stream, seconds: float, has_other_cause: bool) -> str:
     if stream.arithmetic.wraps:
         harm = f"The level passes its limit at {seconds:.3f} s and wraps round, which crackles."
-        cure = "To hear what was meant, give --overflow clamp. To cure it, `convert` with that and --to-overflow wrap."
+        cure = "To hear what was meant, give --overflow clamp. `convert --repair` cures it."
     else:
         harm = f"The level passes its limit at {seconds:.3f} s. It is clamped here, but would wrap an MSM5205."
         cure = "For that chip, `convert` with --to-chip msm5205 --to-model chip."

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from chiptalk.chips.chip import Chip, Fault
 from chiptalk.chips.oki.chip import OkiChip
+from chiptalk.chips.oki.faults import evidence
 from chiptalk.chips.oki.stream import Stream
 from chiptalk.chips.settings import Settings
 from chiptalk.errors import InputError, listed, warn
@@ -83,6 +84,11 @@ class RomChip(OkiChip):
 
     def faults(self, data: bytes, settings: Settings) -> list[Fault]:
         return super().faults(data, settings) + _cut_short(phrase_table(data), data)
+
+    def evidence(self, data: bytes, settings: Settings) -> float:
+        """The codes are as good as they would be bare, and the table is more."""
+        bare = evidence(Stream(data, self.packing(settings), self.arithmetic(settings)))
+        return max(bare, super().evidence(data, settings), 0) + 8 * ENTRY_BYTES * len(phrase_table(data))
 
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         """An image that is only to be padded keeps its table."""

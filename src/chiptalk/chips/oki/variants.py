@@ -55,7 +55,7 @@ CHIPS = (
     replace(
         _variant(OkiChip, "msm5205", "PC Engine CD, Moon Patrol, Double Dragon", "5205 okim5205 m5205",
                  _WITH_PC_ENGINE, *_STREAM, WRAPS, TEN_BITS, *SHAPING),
-        source_ohms=100_000, pins="5205",
+        source_ohms=100_000, pins="5205", readings=({},),
     ),
     replace(
         _variant(OkiChip, "msm5218", "the MSM5205's sister, which also records", "5218",
@@ -70,12 +70,12 @@ CHIPS = (
     replace(
         _variant(OkiChip, "msm6258", "Sharp X68000", "6258 okim6258 m6258 msm6258v", MSM6258,
                  BITS, PACKING, replace(NIBBLE_ORDER, default="low"), MODEL, OVERFLOW, TEN_BITS, *SHAPING),
-        pins="6258",
+        pins="6258", readings=({},),
     ),
     replace(
         _variant(RomChip, "msm6295", "Capcom CPS-1 and many other arcade boards", "6295 okim6295 m6295 ad-65",
                  MSM6295, MODEL, PAD),
-        source_ohms=15_000,
+        source_ohms=15_000, readings=({},),
     ),
     replace(
         _variant(OkiChip, "vox", "Dialogic's telephone files", "dialogic", None, NIBBLE_ORDER, MODEL, OVERFLOW, PAD),
@@ -84,7 +84,7 @@ CHIPS = (
     replace(
         _variant(CompressedChip, "msm5205-compressed", "our own format, which a C routine expands for an MSM5205", "",
                  _WITH_PC_ENGINE, TEN_BITS),
-        source_ohms=100_000,
+        source_ohms=100_000, readings=({},),
     ),
 )
 # fmt: on

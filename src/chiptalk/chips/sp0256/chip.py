@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.chip import Chip, Fault, Frame
+from chiptalk.chips.columns import Column, Row
+from chiptalk.chips.evidence import JUDGED_BYTES
 from chiptalk.chips.settings import (
     BIT_ORDER_HELP,
     LAYOUT_HELP,
@@ -23,9 +27,10 @@ from chiptalk.chips.settings import (
     rate_setting,
 )
 from chiptalk.chips.sp0256 import signals
-from chiptalk.chips.sp0256.images import MIRRORED, MOST_BYTES, entry_codes, in_chip_order, known_name
+from chiptalk.chips.sp0256.images import MIRRORED, MOST_BYTES, entry_codes, image_evidence, in_chip_order, known_name
 from chiptalk.chips.sp0256.microcode import WORD_BITS, as_words, entry_bits, from_words, image_of
 from chiptalk.chips.sp0256.program import Program
+from chiptalk.chips.sp0256.rows import COLUMNS, frame_codes, named_rows, repaired_rows
 from chiptalk.chips.sp0256.tables import CYCLES_PER_SAMPLE, NOMINAL_RATE, REAL_LIMIT
 from chiptalk.errors import OptionError, warn
 
@@ -84,8 +89,8 @@ class Sp0256Base(Chip):
     def device(self, settings: Settings, rom: bytes | None) -> Device:
         from chiptalk.chips.sp0256.device import Sp0256Device
 
-        if settings.get("layout", "image") != "image":
-            raise OptionError("A device takes ten-bit words at address 1, and has no layout.")
+        if settings["layout"] != self.resolve({})["layout"]:
+            raise OptionError("A device has no layout: it takes codes at address 0, and ten-bit words at address 1.")
         image = self.own_rom(settings if rom is None else {**settings, "rom": rom})
         return Sp0256Device(float(settings["clock"]), str(settings["model"]), image)
 
@@ -119,6 +124,31 @@ class Sp0256(Sp0256Base):
 
     def faults(self, data: bytes, settings: Settings) -> list[Fault]:
         return self.program(data, settings).faults()
+
+    def repaired(self, data: bytes, settings: Settings) -> bytes:
+        if not self.faults(data, settings):
+            return data
+        if settings["rom"]:
+            raise OptionError("The faults are the ROM's, which entry codes cannot cure. Repair the image itself.")
+        return self.from_rows(repaired_rows(self.rows(data, settings)), settings)
+
+    def columns(self, settings: Settings) -> Sequence[Column]:
+        return () if settings["rom"] else COLUMNS
+
+    def rows(self, data: bytes, settings: Settings) -> list[Row]:
+        return named_rows(replace(self.program(data, settings), model="mame"))
+
+    def from_rows(self, rows: Sequence[Row], settings: Settings) -> bytes:
+        return _laid_out(entry_bits(frame_codes(rows)), settings)
+
+    def evidence(self, data: bytes, settings: Settings) -> float:
+        if settings["layout"] == "decles":
+            highs = data[:JUDGED_BYTES:2]
+            return (16 - WORD_BITS) * (len(highs) - highs.count(0) / 2) if max(highs, default=4) <= 3 else 0
+        return math.nan if settings["rom"] else image_evidence(in_chip_order(data, str(settings["bit_order"])))
+
+    def word_bits(self, settings: Settings) -> int:
+        return WORD_BITS if settings["layout"] == "decles" else 8
 
     def parts(self, data: bytes, settings: Settings) -> dict[int, bytes]:
         if settings["rom"] or settings["layout"] == "decles":
@@ -167,4 +197,5 @@ SP0256 = Sp0256(
     ("sp0256a", "0256", "intellivoice"),
     (*SHARED_SETTINGS, LAYOUT, FINE),
     signals=signals.SIGNALS,
+    readings=({}, {"layout": "decles"}),
 )

@@ -2,8 +2,12 @@
 
 import zlib
 
+import numpy as np
+
+from chiptalk.chips.evidence import JUDGED_BYTES, smoothness_bits
 from chiptalk.chips.sp0256.microcode import as_bits, jump_target
-from chiptalk.chips.sp0256.tables import BASE, END, FIFO_ADDRESS, JMP, mirrored
+from chiptalk.chips.sp0256.program import Program
+from chiptalk.chips.sp0256.tables import BASE, END, FIFO_ADDRESS, JMP, PR, fields_of, mirrored
 from chiptalk.errors import InputError
 
 MOST_BYTES, MOST_ENTRIES = END - BASE, 256
@@ -45,6 +49,20 @@ def table_of(image: bytes) -> list[int]:
 def entry_codes(image: bytes) -> bytes:
     """Code that has no table is entered at its start."""
     return bytes(table_of(image) or [0])
+
+
+def image_evidence(image: bytes) -> float:
+    """A table of jumps that ends where the first of them lands, and a pitch that moves smoothly."""
+    codes, pitches = table_of(image), list[int]()
+    is_snug = bool(codes) and jump_target(as_bits(image[2 * codes[0] :][:2]), 1) == BASE + 2 * codes[-1] + 2
+    for _, core in Program(image, entry_codes(image), "mame").entries():
+        for _ in range(JUDGED_BYTES // 8):
+            if len(pitches) >= JUDGED_BYTES // 8 or not core.next_frame():
+                break
+            if any(field[:2] == (PR, 8) for field in fields_of(core.opcode, core.mode)):
+                pitches.append(core.registers[PR])
+            core.skip_frame()
+    return 4 * len(codes) + 12 * is_snug + 2 * smoothness_bits(np.array([pitches], np.int64).T, [256])
 
 
 def known_name(image: bytes) -> str | None:

@@ -82,7 +82,7 @@ class Program:
         if overloaded := self.overloaded_frames():
             message = (
                 f"The filter passes the real chip's limit of {REAL_LIMIT} in {len(overloaded)} of the frames, first in"
-                f" frame {overloaded[0]}. Lower the amplitude there."
+                f" frame {overloaded[0]}. `convert --repair` lowers the amplitude there."
             )
             faults.append(Fault("overload", message, overloaded[0]))
         return faults + self.ending_faults()
@@ -92,8 +92,8 @@ class Program:
         for _, core in self.entries():
             core.skip_entry(MOST_SAMPLES)
             amplitude = core.registers[AM] & 31
-        message = "It does not end with a pause, so a real chip goes on making the last sound. Add one."
-        return [Fault("no-pause", message)] if amplitude else []
+        message = "It does not end with a pause, so a real chip goes on making the last sound."
+        return [Fault("no-pause", f"{message} `convert --repair` adds one.")] if amplitude else []
 
     def frame_codes(self) -> list[FrameCode]:
         """The frames in the order in which they sound, with no jumps."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -9,11 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.chip import Chip, Fault, Frame
+from chiptalk.chips.columns import Column, code_in
+from chiptalk.chips.columns import Row as NamedRow
+from chiptalk.chips.evidence import JUDGED_BYTES, smoothness_bits
 from chiptalk.chips.settings import LAYOUT_HELP, Choice, Settings, Switch, clock_setting
 from chiptalk.chips.ssi263 import notation
 from chiptalk.chips.ssi263.core import Core
 from chiptalk.chips.ssi263.rows import PAUSE, POWER_DOWN, RECORD_BYTES, Row, nominal, records_of, rows_of
-from chiptalk.chips.ssi263.tables import CYCLES_PER_SAMPLE, FRAME_CYCLES, PHONEMES
+from chiptalk.chips.ssi263.tables import CODES, CYCLES_PER_SAMPLE, FRAME_CYCLES, PHONEMES
 from chiptalk.errors import InputError, OptionError, warn
 
 if TYPE_CHECKING:
@@ -24,6 +28,10 @@ if TYPE_CHECKING:
 MOST_SAMPLES = 1 << 28  # over an hour
 USUAL_FILTER = 0xD0  # FF is seldom below this in speech
 NOMINAL_RECORDS = np.frombuffer(records_of(map(nominal, range(256))), np.uint8).reshape(-1, RECORD_BYTES)
+COLUMNS = [
+    Column("phoneme", len(PHONEMES) - 1, tuple(phoneme.symbol for phoneme in PHONEMES)),
+    *map(Column, Row._fields[1:], notation.HIGHEST.values()),
+]
 SETTINGS = (
     clock_setting(1_000_000, 250_000, 4_000_000),
     Switch("div2", "The DIV2 pin is high, which halves the clock."),
@@ -91,8 +99,38 @@ class Ssi263(Chip):
     def faults(self, data: bytes, settings: Settings) -> list[Fault]:
         faults, records = _faults_of_form(data, settings), _records(data, settings)
         if len(records) and (last := Row.of(records[-1].tobytes())).phoneme != PAUSE and last.amplitude:
-            faults.append(Fault("no-pause", "It does not end with PA, so the last phoneme goes on sounding. Add one."))
+            message = "It does not end with PA, so the last phoneme goes on sounding."
+            faults.append(Fault("no-pause", f"{message} `convert --repair` adds one."))
         return faults
+
+    def repaired(self, data: bytes, settings: Settings) -> bytes:
+        kinds, rows = {fault.kind for fault in self.faults(data, settings)}, _rows(data, settings)
+        if "no-pause" in kinds:
+            rows.append(nominal(PAUSE) if _row_bytes(settings) == 1 else rows[-1]._replace(phoneme=PAUSE, duration=0))
+        return _laid_out(rows, settings) if kinds and rows else data
+
+    def columns(self, settings: Settings) -> Sequence[Column]:
+        return COLUMNS[:2] if _row_bytes(settings) == 1 else COLUMNS
+
+    def rows(self, data: bytes, settings: Settings) -> list[NamedRow]:
+        return [row._asdict() for row in _rows(data, settings)]
+
+    def from_rows(self, rows: Sequence[NamedRow], settings: Settings) -> bytes:
+        names = [column.name for column in self.columns(settings)]
+        full = [Row(*(code_in(rows, at, name) for name in names)) for at in range(len(rows))]
+        return _laid_out([nominal(row.record[0]) for row in full] if _row_bytes(settings) == 1 else full, settings)
+
+    def evidence(self, data: bytes, settings: Settings) -> float:
+        """Bare phonemes can be any bytes at all, so only their closing pause tells."""
+        records = _records(data[:JUDGED_BYTES], settings)
+        if _row_bytes(settings) == 1:
+            return 5 * (len(data) > 0 and data[-1] % 64 == PAUSE)
+        usual = np.count_nonzero((records[:, 4] >= USUAL_FILTER) & (records[:, 3] < POWER_DOWN))
+        fields = np.column_stack([records[:, 1] >> 3, records[:, 2] >> 4, records[:, 3] & 15, records[:, 4]])
+        return smoothness_bits(fields, [32, 16, 16, 256]) + 3.4 * usual - 8 * (len(records) - usual)
+
+    def symbol_codes(self, settings: Settings) -> Mapping[str, int]:
+        return CODES
 
     def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
         from chiptalk.chips.ssi263.encoder import encode
@@ -193,4 +231,5 @@ SSI263 = Ssi263(
     ("ssi263a", "ssi263p", "ssi263ap", "sc-02", "votrax-sc-02", "263"),
     SETTINGS,
     alphabets=("ssi",),
+    readings=({}, {"layout": "reversed"}, {"layout": "phonemes"}),
 )

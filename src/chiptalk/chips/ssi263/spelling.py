@@ -18,6 +18,7 @@ from chiptalk.text.phones import is_vowel
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import TimedPhone, Track
 
+NEXT = "~"  # in a recipe: the next sound, unheard, which shapes the tract that HF then holds
 # fmt: off
 VOWELS = {
     "IY": "E", "IH": "I", "EH": "EH", "AE": "AE", "AA": "AH", "AO": "AW", "UH": "OO", "AH": "UH1", "ER": "ER",
@@ -112,9 +113,13 @@ def _consonant(phone: TimedPhone, after: str, before: str, pace: float) -> Itera
         recipe[0] = "ER"
     elif phone.phone == "HH" and is_vowel(after):  # unheard, the vowel shapes the tract that HF holds
         yield Segment(VOWELS[after[:-1]].split()[0], 0, 0.02, phone.start, 0.01, is_needed=False)
-    elif recipe[3:4] == ["HF"] and (before == "S" or after in ("S", "Z", "SH", "F", "TH")):
+    elif phone.phone in ("P", "T", "K") and (before == "S" or after in ("S", "Z", "SH", "F", "TH")):
         recipe = [*recipe[:2], "0.8"]
     for symbol, amplitude, share in zip(recipe[::3], recipe[1::3], recipe[2::3], strict=True):
+        if symbol == NEXT:
+            if shape := VOWELS.get(after[:-1]) or (after in ("L", "R", "W", "Y") and after):
+                yield Segment(shape.split()[0], 0, seconds * float(share), end, 0.01, is_needed=False)
+            continue
         yield Segment(symbol, int(amplitude), seconds * float(share), end)
 
 

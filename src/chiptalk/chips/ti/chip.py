@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -9,11 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.chip import Chip, Fault, Frame
+from chiptalk.chips.columns import Column, Row
 from chiptalk.chips.settings import Settings, Value, clock_and_rate
+from chiptalk.chips.ti import rewriting
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE, Engine
-from chiptalk.chips.ti.faults import find_faults
+from chiptalk.chips.ti.faults import evidence, find_faults
 from chiptalk.chips.ti.frames import MIRRORED
 from chiptalk.chips.ti.listing import list_frames
+from chiptalk.chips.ti.rows import EXPRESS_KEY, coded_rows, columns_of, express_rows, named_rows
 from chiptalk.chips.ti.tables import TableNames, load_tables
 from chiptalk.errors import OptionError
 
@@ -32,11 +36,13 @@ class TiChip(Chip):
 
     def engine(self, settings: Settings) -> Engine:
         frame_rate = settings.get("frame_rate", 0)
+        is_first_talkie = settings.get("model") == "2011"
         return Engine(
-            load_tables(self.table_names),
+            load_tables(self.table_names._replace(chirp="tms5100") if is_first_talkie else self.table_names),
             self.sample_rate(settings),
             is_52xx=self.bus == "52xx",
             is_talkie=self.bus is None,
+            clamps=is_first_talkie,
             slow=bool(settings.get("slow")),
             rate_code=0 if frame_rate == "variable" else int(frame_rate),
             variable=frame_rate == "variable",
@@ -60,7 +66,37 @@ class TiChip(Chip):
         return list_frames(self.engine(settings), _ordered(data, settings))
 
     def faults(self, data: bytes, settings: Settings) -> list[Fault]:
-        return find_faults(self.engine(settings), _ordered(data, settings))
+        other_order = "reversed" if settings["bit_order"] == "chip" else "chip"
+        return find_faults(self.engine(settings), _ordered(data, settings), other_order)
+
+    def repaired(self, data: bytes, settings: Settings) -> bytes:
+        return _ordered(rewriting.repaired(self.engine(settings), _ordered(data, settings)), settings)
+
+    def pieces(self, data: bytes, settings: Settings, most_bytes: int) -> list[bytes]:
+        parts = rewriting.pieces(self.engine(settings), _ordered(data, settings), most_bytes)
+        return [_ordered(part, settings) for part in parts]
+
+    def columns(self, settings: Settings) -> Sequence[Column]:
+        return columns_of(self.engine(settings).layout)
+
+    def rows(self, data: bytes, settings: Settings) -> list[Row]:
+        return named_rows(self.engine(settings).layout.unpack(_ordered(data, settings))[0])
+
+    def from_rows(self, rows: Sequence[Row], settings: Settings) -> bytes:
+        layout = self.engine(settings).layout
+        return _ordered(layout.pack(coded_rows(rows, layout)), settings)
+
+    def holds_notation(self, text: str) -> bool:
+        return self.bus != "51xx" and text.lstrip().startswith("[") and EXPRESS_KEY in text
+
+    def from_notation(self, text: str, label: str, settings: Settings) -> list[tuple[str | None, bytes]]:
+        return [(None, self.from_rows(express_rows(text, label), settings))]
+
+    def parses_like(self, other: Chip) -> bool:
+        return isinstance(other, TiChip) and (self.bus == "51xx") == (other.bus == "51xx")
+
+    def evidence(self, data: bytes, settings: Settings) -> float:
+        return evidence(self.engine(settings), _ordered(data, settings))
 
     def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
         from chiptalk.chips.ti.encoder import encode
@@ -68,9 +104,16 @@ class TiChip(Chip):
         return _ordered(encode(self.engine(settings), track, goal), settings), settings
 
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
-        if isinstance(other, TiChip) and other.engine(other_settings) == self.engine(settings):
-            return _ordered(_ordered(data, settings), other_settings)
-        return None
+        if not isinstance(other, TiChip):
+            return None
+        ours, theirs, stream = self.engine(settings), other.engine(other_settings), _ordered(data, settings)
+        recoded = stream if ours == theirs else rewriting.translated(ours, stream, theirs)
+        return recoded and _ordered(recoded, other_settings)
+
+    def inherited(self, source: Chip, settings: Settings) -> Settings:
+        """One of TI's chips takes another's place on its board, and so its clock."""
+        is_kin = isinstance(source, TiChip) and source.bus and self.bus
+        return self.reconcile({"clock": settings["clock"]}) if is_kin else {}
 
     def device(self, settings: Settings, rom: bytes | None) -> Device:
         from chiptalk.chips.ti.device import Tms51xx, Tms52xx

@@ -312,9 +312,11 @@ class ChipCore(Core):
 class TalkieCore(Core):
     """A frame takes effect at once, with no interpolation. Noise frames leave K5..K10 filtering."""
 
-    def __init__(self, tables: Any) -> None:
+    clamps: cython.bint  # the library of 2011 holds the output within ten bits, before it is fed back
+
+    def __init__(self, tables: Any, clamps: bool) -> None:
         Core.__init__(self, tables)
-        self.noise = 1
+        self.noise, self.clamps = 1, clamps
 
     @cython.cfunc
     @cython.nogil
@@ -347,6 +349,9 @@ class TalkieCore(Core):
         stage: cython.int
         for stage in range(STAGES - 1, -1, -1):
             forward = _wrap(forward - self.product(stage, self.delay[stage]), 16)
+            if stage == 0 and self.clamps:
+                self.overloaded |= not -512 <= forward <= 511
+                forward = min(max(forward, -512), 511)
             if stage < STAGES - 1:
                 self.delay[stage + 1] = _wrap(self.delay[stage] + self.product(stage, forward), 16)
         self.delay[0] = forward

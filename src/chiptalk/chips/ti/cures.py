@@ -11,12 +11,12 @@ DAMPING = 0.9  # of every K in the first round; the square of that in the second
 MOST_DAMPINGS = 8
 
 
-def cured(engine: Engine, rows: Rows) -> Rows:
+def cured(engine: Engine, rows: Rows, most_dampings: int = MOST_DAMPINGS) -> Rows:
     """No frame grows. This always ends, since energies only fall and silence cannot overload."""
     rows, dampings = rows.copy(), 0
     while True:
         samples, overloads = engine.play(rows)
-        whistling = _whistling(engine, rows, samples) if dampings < MOST_DAMPINGS else np.empty(0, np.intp)
+        whistling = _whistling(engine, rows, samples) if dampings < most_dampings else np.empty(0, np.intp)
         if not len(whistling) and not overloads.any():
             return rows
         if len(whistling):

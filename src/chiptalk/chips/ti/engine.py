@@ -20,6 +20,7 @@ class Engine:
     rate: float  # samples a second
     is_52xx: bool = False
     is_talkie: bool = False
+    clamps: bool = False  # the first Talkie's filter, where the later one's wraps
     slow: bool = False  # the 51xx's Speak Slow
     rate_code: int = 0  # of frames that carry none
     variable: bool = False  # every frame carries a rate code
@@ -65,7 +66,7 @@ class Engine:
 
     def core(self) -> Core:
         if self.is_talkie:
-            return TalkieCore(self.tables)
+            return TalkieCore(self.tables, self.clamps)
         core = ChipCore(self.tables, self.is_52xx)
         core.set_slow(self.slow)
         core.rate = self.rate_code

@@ -2,7 +2,16 @@
 
 from dataclasses import replace
 
-from chiptalk.chips.settings import BIT_ORDER_HELP, Choice, Setting, Switch, clock_setting, rate_setting
+from chiptalk.chips.settings import (
+    BIT_ORDER_HELP,
+    Choice,
+    Setting,
+    Settings,
+    Switch,
+    clock_setting,
+    model_setting,
+    rate_setting,
+)
 from chiptalk.chips.ti.chip import Bus, TiChip
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE
 from chiptalk.chips.ti.tables import TableNames
@@ -17,12 +26,15 @@ FRAME_RATE = Choice(
     0,
     (0, 1, 2, 3, "variable"),
 )
+BOTH_ORDERS: tuple[Settings, ...] = ({}, {"bit_order": "reversed"})
+READINGS = {"tms5220": BOTH_ORDERS, "tms5100": BOTH_ORDERS, "tms5220c": ({"frame_rate": "variable"},)}
 
 
 def _variant(name: str, bus: Bus, tables: str, description: str, aliases: str = "", *extra: Setting) -> TiChip:
     """`tables` names the energy, pitch, K and chirp tables in tables.json."""
     settings = (CLOCK, RATE, BIT_ORDER, *((SLOW,) if bus == "51xx" else ()), *extra)
-    return TiChip(name, "TI LPC", description, tuple(aliases.split()), settings, bus, TableNames(*tables.split()))
+    spellings, table_names = tuple(aliases.split()), TableNames(*tables.split())
+    return TiChip(name, "TI LPC", description, spellings, settings, bus, table_names, readings=READINGS.get(name, ()))
 
 
 # fmt: off
@@ -39,7 +51,7 @@ CHIPS = (
     _variant("m58817", "51xx", "tms5220 tms5100 tms5200 cd2801", "Radar Scope"),
     replace(
         _variant("talkie", None, "talkie talkie talkie talkie", "the Arduino library, version 1.4.0"),
-        settings=(RATE, BIT_ORDER),
+        settings=(RATE, BIT_ORDER, model_setting("1.4.0", "2011")),
     ),
 )
 # fmt: on

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from chiptalk.chips.chip import Frame
+from chiptalk.chips.evidence import JUDGED_BYTES
 from chiptalk.chips.oki.arithmetic import Arithmetic
 from chiptalk.chips.oki.chip import OkiChip
 from chiptalk.chips.oki.compressed.blocks import SILENCE, read_blocks
@@ -39,6 +40,11 @@ class CompressedChip(OkiChip):
         for block in read_blocks(data):
             codes += block.expanded().tobytes()
         return super().streams(self.packing(settings).pack(np.frombuffer(codes, np.uint8)), settings)
+
+    def evidence(self, data: bytes, settings: Settings) -> float:
+        """Any other data is refused at its signature."""
+        next(iter(read_blocks(data)), None)
+        return 8 * min(len(data), JUDGED_BYTES)
 
     def holding(self, codes: bytes) -> None:
         return None

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chiptalk.chips.chip import Chip, Fault, Frame
-from chiptalk.chips.settings import Settings, Value
-from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, PAUSES
+from chiptalk.chips.columns import Column, Row, code_in
+from chiptalk.chips.evidence import JUDGED_BYTES
+from chiptalk.chips.settings import LAYOUT_HELP, Choice, Settings, Value
+from chiptalk.chips.sp0256.allophones import lord, names
+from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES, PAUSES
 from chiptalk.chips.sp0256.chip import SHARED_SETTINGS, Sp0256Base
 from chiptalk.chips.sp0256.images import known_name
 from chiptalk.chips.sp0256.program import MOST_SAMPLES, Program
@@ -23,6 +27,9 @@ if TYPE_CHECKING:
     from chiptalk.track.track import Track
 
 SIX_BITS = bytes(code % len(ALLOPHONES) for code in range(256))  # boards ground A7 and A8
+LAYOUT = Choice("layout", LAYOUT_HELP, "codes", ("codes", "lord"))
+COLUMN = Column("allophone", len(ALLOPHONES) - 1, tuple(CODES))
+PAUSE_SHARE = 0.25  # of the codes in speech
 
 
 @cache
@@ -57,7 +64,7 @@ class Al2(Sp0256Base):
     def program(self, data: bytes, settings: Settings) -> Program:
         if name := known_name(data):
             raise OptionError(f"The data is {name}, and not allophone codes. Give it with --rom, or use --chip sp0256.")
-        return Program(self.own_rom(settings), data.translate(SIX_BITS), str(settings["model"]))
+        return Program(self.own_rom(settings), _codes(data, settings), str(settings["model"]))
 
     def frames(self, data: bytes, settings: Settings) -> list[Frame]:
         frames: list[Frame] = []
@@ -82,16 +89,58 @@ class Al2(Sp0256Base):
             faults.append(Fault("high-code", message, high[0]))
         return faults
 
-    def from_symbols(self, text: str, alphabet: str, settings: Settings) -> bytes:
-        from chiptalk.chips.sp0256.allophones.names import codes_of_names
-        from chiptalk.chips.sp0256.allophones.spelling import closed
+    def repaired(self, data: bytes, settings: Settings) -> bytes:
+        """A last 255 is the mark at which many sketches stop, and stays last."""
+        if not self.faults(data, settings):
+            return data
+        speech = data.removesuffix(b"\xff")
+        return _closed(_spoken(speech, settings), settings) + data[len(speech) :]
 
-        return closed(codes_of_names(text))
+    def columns(self, settings: Settings) -> Sequence[Column]:
+        return [COLUMN]
+
+    def rows(self, data: bytes, settings: Settings) -> list[Row]:
+        return [{COLUMN.name: code} for code in _spoken(data, settings)]
+
+    def from_rows(self, rows: Sequence[Row], settings: Settings) -> bytes:
+        return _laid_out(bytes(code_in(rows, at, COLUMN.name) for at in range(len(rows))), settings)
+
+    def evidence(self, data: bytes, settings: Settings) -> float:
+        """Codes of six bits, many of which are pauses. A last byte may be any player's end mark."""
+        body = data[:-1][:JUDGED_BYTES]
+        pauses, high = (
+            sum(code in PAUSES for code in _codes(body, settings)),
+            sum(code > lord.END_CODE for code in body),
+        )
+        pause_bits = math.log2(256 * PAUSE_SHARE / len(PAUSES))
+        sound_bits = math.log2(256 * (1 - PAUSE_SHARE) / (len(ALLOPHONES) - len(PAUSES)))
+        ending = 5 * (data[-1:] == bytes([lord.END_CODE]) and settings["layout"] == "lord")
+        return pause_bits * min(pauses, len(body) // 2) + sound_bits * (len(body) - pauses) - 10 * high + ending
+
+    def symbol_codes(self, settings: Settings) -> Mapping[str, int]:
+        return {name: lord.FROM_CHIP[code] if settings["layout"] == "lord" else code for name, code in CODES.items()}
+
+    def holds_notation(self, text: str) -> bool:
+        return names.holds_names(text)
+
+    def from_notation(self, text: str, label: str, settings: Settings) -> list[tuple[str | None, bytes]]:
+        return [(name, _laid_out(codes, settings)) for name, codes in names.read_names(text, label)]
+
+    def as_notation(self, data: bytes, settings: Settings) -> str | None:
+        """None if names would not give the same bytes back."""
+        text = names.write_names(codes := _spoken(data, settings))
+        return text if _laid_out(codes, settings) == data and names.holds_names(text) else None
+
+    def from_symbols(self, text: str, alphabet: str, settings: Settings) -> bytes:
+        codes = (
+            names.codes_of_names(text, lord.MNEMONICS, "Lord's") if alphabet == "lord" else names.codes_of_names(text)
+        )
+        return _closed(codes, settings)
 
     def from_clauses(self, clauses: Sequence[Clause], settings: Settings) -> bytes:
         from chiptalk.chips.sp0256.allophones.spelling import codes_of
 
-        return codes_of(clauses, self.sample_rate(settings))
+        return _laid_out(codes_of(clauses, self.sample_rate(settings)), settings)
 
     def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
         """They are heard unrounded, which is nearest to a real chip."""
@@ -104,11 +153,34 @@ class Al2(Sp0256Base):
         sounds = [
             Program(self.own_rom(settings), bytes([code]), "unrounded").render() for code in range(len(ALLOPHONES))
         ]
-        return nearest_codes(track, self.sample_rate(settings), sounds, goal), settings
+        codes = nearest_codes(track, self.sample_rate(settings), sounds, goal)
+        return _laid_out(codes[:-1] if settings["layout"] == "lord" else codes, settings), settings
 
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         """The codes mean the same whatever the ROM and the clock."""
-        return data if other == self else None
+        if other != self or other_settings["layout"] == settings["layout"]:
+            return data if other == self else None
+        return _closed(_spoken(data, settings), other_settings)
+
+
+def _codes(data: bytes, settings: Settings) -> bytes:
+    """As they reach the chip."""
+    return data.translate(lord.TO_CHIP if settings["layout"] == "lord" else SIX_BITS)
+
+
+def _spoken(data: bytes, settings: Settings) -> bytes:
+    """The same, without the end code of Lord's layout."""
+    return _codes(data.removesuffix(bytes([lord.END_CODE])) if settings["layout"] == "lord" else data, settings)
+
+
+def _laid_out(codes: bytes, settings: Settings) -> bytes:
+    return codes.translate(lord.FROM_CHIP) + bytes([lord.END_CODE]) if settings["layout"] == "lord" else codes
+
+
+def _closed(codes: bytes, settings: Settings) -> bytes:
+    """Lord's end code is itself a pause."""
+    is_closed = settings["layout"] == "lord" or (codes and codes[-1] in PAUSES)
+    return _laid_out(codes if is_closed else codes + bytes([CODES["PA4"]]), settings)
 
 
 AL2 = Al2(
@@ -116,8 +188,9 @@ AL2 = Al2(
     "GI SP0256",
     "Currah, Cheetah, Amstrad SSA-1, hobby boards; allophones",
     ("al2", "sp0256a-al2", "narrator"),
-    SHARED_SETTINGS,
+    (*SHARED_SETTINGS, LAYOUT),
+    readings=({}, {"layout": "lord"}),
     signals=SIGNALS,
-    alphabets=("gi",),
+    alphabets=("gi", "lord"),
     has_own_voice=True,
 )

@@ -27,10 +27,7 @@ def codes_of(clauses: Sequence[Clause], rate: float) -> bytes:
             names += _pauses(round(clause.pause * rate))
         elif number < len(clauses):
             names += PAUSE_AFTER[clause.ending].split()
-    return closed(bytes(CODES[name] for name in names))
-
-
-def closed(codes: bytes) -> bytes:
+    codes = bytes(CODES[name] for name in names)
     return codes if codes[-1] in PAUSES else codes + bytes([CODES["PA4"]])
 
 

@@ -1,9 +1,8 @@
 """C arrays that compile as they are in an Arduino sketch, with avr-gcc, and with any other C or C++ compiler."""
 
-import re
 from collections.abc import Sequence
 
-from chiptalk.formats.phrase import Phrase, made_unique, plain_name
+from chiptalk.formats.phrase import PREFIX, Phrase, made_unique, plain_name
 from chiptalk.formats.text import hex_lines
 
 PREAMBLE = """\
@@ -16,13 +15,12 @@ PREAMBLE = """\
 #define PROGMEM
 #endif
 """
-TALKIE_PREFIX = re.compile(r"sp(?:[a-z0-9]?_|(?=[A-Z0-9]))")  # spZERO, sp2_ZERO, spt_ZERO
 
 
 def array_name(name: str | None) -> str:
     """Talkie's convention, spWORD. The prefix keeps clear of keywords and of Arduino's names, such as `tone`."""
     plain = plain_name(name)
-    return plain if TALKIE_PREFIX.match(plain) else f"sp{plain.upper()}"
+    return plain if PREFIX.match(plain) else f"sp{plain.upper()}"
 
 
 def write_c(phrases: Sequence[Phrase]) -> str:

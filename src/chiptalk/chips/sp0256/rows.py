@@ -1,0 +1,110 @@
+"""Frames as rows of registers. Each is packed by the instruction that it names, or the shortest that will do."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from chiptalk.chips.columns import Column, Row, RowError, code_in
+from chiptalk.chips.sp0256.microcode import FrameCode, entry_bits, image_of
+from chiptalk.chips.sp0256.program import Program
+from chiptalk.chips.sp0256.tables import (
+    ADD,
+    AM,
+    CONTROL,
+    IA,
+    IP,
+    MOST_REPEATS,
+    NOISE_PERIOD,
+    OPCODES,
+    PAUSE,
+    PR,
+    REGISTERS,
+    TOP,
+    amplitude_of,
+    cleared_by,
+    fields_of,
+)
+
+NAMES = [register.lower() for register in REGISTERS]
+COLUMNS = [
+    Column("instruction", len(OPCODES) - 1, OPCODES, is_optional=True),
+    Column("mode", 3, is_optional=True),
+    Column("repeats", MOST_REPEATS),
+    *(Column(name, 255) for name in NAMES),
+]
+PAUSE_ROW = dict.fromkeys(NAMES, 0) | {"instruction": PAUSE, "repeats": 1, "pr": NOISE_PERIOD}
+
+
+def named_rows(program: Program) -> list[Row]:
+    rows = []
+    program.survey()
+    for _, core in program.entries():
+        while core.next_frame():
+            head = {"instruction": core.opcode, "mode": core.mode, "repeats": core.repeats}
+            rows.append(head | dict(zip(NAMES, core.registers, strict=True)))
+            core.skip_frame()
+    return rows
+
+
+def frame_codes(rows: Sequence[Row]) -> list[FrameCode]:
+    frames: list[FrameCode] = []
+    before, mode = [0] * len(NAMES), 0
+    for number, row in enumerate(rows):
+        wanted, repeats = [code_in(rows, number, name) for name in NAMES], code_in(rows, number, "repeats")
+        if not repeats:
+            raise RowError(number, "repeats is 0. To leave the frame out, delete its row")
+        named = [(row["instruction"], row.get("mode", mode))] if row.get("instruction", 0) not in CONTROL else []
+        opcode, mode, values = next(
+            (*choice, values)
+            for choice in (*named, *_by_size(mode))
+            if (values := _values(*choice, before, wanted)) is not None
+        )
+        frames.append(FrameCode(opcode, mode, repeats, values))
+        before = wanted
+        for register, glide in ((AM, IA), (PR, IP)):  # once in each period, and once more after the last
+            before[register] = (before[register] + (repeats + 1) * before[glide]) % 256
+    return frames
+
+
+@cache
+def _by_size(present_mode: int) -> list[tuple[int, int]]:
+    """Every instruction in every mode. A change of mode costs a SETMODE."""
+    choices = [(opcode, mode) for opcode in range(len(OPCODES)) if opcode not in CONTROL for mode in range(4)]
+    return sorted(
+        choices, key=lambda each: sum(field.width for field in fields_of(*each)) + 8 * (each[1] != present_mode)
+    )
+
+
+def _values(opcode: int, mode: int, before: list[int], wanted: list[int]) -> tuple[int, ...] | None:
+    """The fields with which the instruction turns the one set of registers into the other, if it can."""
+    cleared = cleared_by(opcode, mode, "mame")
+    registers = [0 if cleared >> register & 1 else value for register, value in enumerate(before)]
+    if opcode == PAUSE:
+        registers[PR] = NOISE_PERIOD
+    values = []
+    for register, width, shift, action in fields_of(opcode, mode):
+        old = registers[register]
+        value = ((wanted[register] - old * (action == ADD)) % 256 >> shift) % (1 << width)
+        if action == ADD:
+            value |= (wanted[register] - old) % 256 >> 7 << width - 1
+            registers[register] = (old + (value - 2 * (value & 1 << width - 1) << shift)) % 256
+        else:
+            registers[register] = (value << shift) + old % (1 << shift) * (action == TOP)
+        values.append(value)
+    return tuple(values) if registers == wanted else None
+
+
+def repaired_rows(rows: list[Row]) -> list[Row]:
+    """Each period starts with an empty filter, so a frame that overloads is itself to blame."""
+    if not rows or rows[-1]["am"] % 32 or rows[-1]["ia"]:
+        rows.append(PAUSE_ROW)
+    while loud := Program(image_of([entry_bits(frame_codes(rows))]), bytes(1), "mame").overloaded_frames():
+        for number in loud:
+            amplitude = _quieter(rows[number]["am"])
+            rows[number] = rows[number] | {"am": amplitude, "ia": rows[number]["ia"] * bool(amplitude)}
+    return rows
+
+
+def _quieter(amplitude: int) -> int:
+    """The next AM down that every instruction can load."""
+    lower = [code for code in range(0, 256, 4) if amplitude_of(code) < amplitude_of(amplitude)]
+    return max(lower, key=amplitude_of, default=0)

@@ -1,0 +1,81 @@
+"""New streams from old ones, code for code: repaired, cut into pieces, or for another variant's tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from chiptalk.chips.ti.cures import cured
+from chiptalk.chips.ti.engine import Engine
+from chiptalk.chips.ti.frames import (
+    ABSENT,
+    COLUMNS,
+    ENERGY,
+    PITCH,
+    RATE,
+    REPEAT,
+    STARTING_BYTES,
+    STOP,
+    Rows,
+)
+
+
+def repaired(engine: Engine, data: bytes) -> bytes:
+    """Whatever follows a stop frame stays."""
+    rows, rest = engine.layout.unpack(data)
+    has_stop = STOP in rows[-1:, ENERGY]
+    calm = cured(engine, rows if has_stop else _stopped(engine, rows), most_dampings=0)
+    return engine.layout.pack(calm, rest if has_stop else None).ljust(STARTING_BYTES * engine.is_52xx, b"\0")
+
+
+def translated(engine: Engine, data: bytes, other: Engine) -> bytes | None:
+    """Each code becomes the nearest that the other chip has. None if the frames cannot keep their lengths."""
+    rows = engine.layout.unpack(data)[0]
+    rows = rows.copy() if STOP in rows[-1:, ENERGY] else _stopped(engine, rows)
+    lengths = engine.lengths(rows)
+    rows[:, RATE] = 4 - lengths // 50 if other.variable else ABSENT
+    if engine.is_talkie or other.is_talkie or engine.rate != other.rate or (other.lengths(rows) != lengths).any():
+        return None
+    for column, (ours, theirs) in enumerate(zip(engine.tables.by_parameter, other.tables.by_parameter, strict=True)):
+        if ours != theirs:
+            nearest = np.array([*_nearest_codes(ours, theirs, column), ABSENT], np.int16)
+            rows[:, column] = nearest[rows[:, column]]
+    return other.layout.pack(cured(other, rows, most_dampings=0)).ljust(STARTING_BYTES, b"\0")
+
+
+def _nearest_codes(ours: Sequence[int], theirs: Sequence[int], column: int) -> list[int]:
+    """Silence, noise and the stop keep their codes. Energy and pitch are compared as ratios."""
+    if column not in (ENERGY, PITCH):
+        return [int(np.abs(np.subtract(theirs, value)).argmin()) for value in ours]
+    sounding = np.flatnonzero(theirs)
+    logs = np.log(np.take(theirs, sounding))
+    return [
+        int(sounding[np.abs(logs - np.log(value)).argmin()]) if value else code * (code == STOP)
+        for code, value in enumerate(ours)
+    ]
+
+
+def pieces(engine: Engine, data: bytes, most_bytes: int) -> list[bytes]:
+    """Each ends in a stop frame, and is cut at the quietest frame of its last third that sets a filter of its own."""
+    rows, parts = engine.layout.unpack(data)[0], list[bytes]()
+    rows = rows[rows[:, ENERGY] != STOP]
+    while len(rows):
+        count = int(
+            np.searchsorted(np.cumsum(engine.layout.field_bits(rows[: 2 * most_bytes]).sum(1)), 8 * most_bytes - 6)
+        )
+        if count < len(rows):
+            cuts = range(2 * count // 3 + 1, count + 1)
+            count = min(cuts, key=lambda cut: (_borrows_filter(rows[cut:]), rows[cut - 1, ENERGY], -cut))
+        parts.append(engine.layout.pack(_stopped(engine, rows[:count])).ljust(STARTING_BYTES, b"\0"))
+        rows = rows[count:]
+    return parts
+
+
+def _borrows_filter(rows: Rows) -> bool:
+    return bool(next((row[REPEAT] for row in rows if row[ENERGY]), 0))
+
+
+def _stopped(engine: Engine, rows: Rows) -> Rows:
+    stop = np.full((1, COLUMNS), ABSENT, np.int16)
+    stop[0, ENERGY] = STOP
+    stop[0, RATE] = 0 if engine.variable else ABSENT
+    return np.vstack([rows, stop])

@@ -1,0 +1,64 @@
+"""Lists of bytes in JSON: bare, under a key, or as `inspect --json` prints them."""
+
+import json
+from collections.abc import Iterator
+
+from chiptalk.formats.phrase import Phrase
+from chiptalk.formats.source.tokens import DEEPEST
+from chiptalk.formats.text import TextError, quoted
+
+DATA_KEYS = ("data", "bytes", "hex", "lpc", "codes", "allophones")  # beside a name, these are not themselves the name
+
+
+def parsed_json(text: str, is_expected: bool) -> object:
+    """None if the text is not JSON and need not be."""
+    try:
+        return json.loads(text) if text.lstrip()[:1] in ("[", "{") or is_expected else None
+    except json.JSONDecodeError as error:
+        if is_expected and "0x" not in text:
+            raise TextError(f"it is not valid JSON: {error.msg.lower()}", error.pos) from None
+        return None
+    except (RecursionError, ValueError):
+        raise TextError(f"it nests deeper than the limit of {DEEPEST}, or has a number that is far too long") from None
+
+
+def read_json(document: object) -> list[Phrase]:
+    phrases = list(_phrases(document, None, 0))
+    if not phrases:
+        raise TextError("there is no list of bytes in it")
+    return phrases
+
+
+def _phrases(value: object, name: str | None, depth: int) -> Iterator[Phrase]:
+    if depth > DEEPEST:
+        raise TextError(f"it nests deeper than the limit of {DEEPEST}")
+    if isinstance(value, dict):
+        name = value["name"] if isinstance(value.get("name"), str) else name
+        if isinstance(value.get("hex"), str):
+            try:
+                yield Phrase(name, bytes.fromhex(value["hex"]))
+            except ValueError:
+                raise TextError(f"{quoted(value['hex'])} is not pairs of hex digits") from None
+            return
+        for key, inner in value.items():
+            is_data = key in DATA_KEYS and (depth or "name" in value) and name
+            yield from _phrases(inner, name if is_data or key == "phrases" else key, depth + 1)
+    elif isinstance(value, list) and value:
+        numbers = [_number(item) for item in value]
+        wide = [number for number in numbers if number is not None and not 0 <= number <= 255]
+        if None in numbers:
+            for inner in value:
+                yield from _phrases(inner, name, depth + 1)
+        elif not wide:
+            yield Phrase(name, bytes(number or 0 for number in numbers))
+        elif not depth or 4 * len(wide) < len(numbers):
+            raise TextError(f"{quoted(str(wide[0]))} in {name or 'the list'} does not fit in a byte")
+
+
+def _number(item: object) -> int | None:
+    if isinstance(item, str) and item[:2].lower() == "0x" and item[2:].isascii() and len(item) < 12:
+        try:
+            return int(item, 16)
+        except ValueError:
+            return None
+    return item if type(item) is int else None

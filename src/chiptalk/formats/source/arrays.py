@@ -1,0 +1,260 @@
+"""The byte arrays of C, Python and the other languages that put a list between brackets."""
+
+import ast
+import re
+import warnings
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from chiptalk.errors import listed, warn
+from chiptalk.formats.phrase import Phrase
+from chiptalk.formats.source.dialects import PASCAL, C, Dialect
+from chiptalk.formats.source.expressions import Evaluator, NotConstant
+from chiptalk.formats.source.names import Names
+from chiptalk.formats.source.preprocessor import Preprocessor
+from chiptalk.formats.source.tokens import Group, Node, Token, nested, split, tokens_of, written
+from chiptalk.formats.text import MOST_BYTES, TextError
+
+# fmt: off
+BYTE_TYPES = {
+    "uint8_t", "int8_t", "char", "byte", "u8", "i8", "uint8", "uchar", "prog_uchar", "prog_uint8_t", "ubyte", "sbyte",
+    "bytes", "bytearray", "uint8array", "bytearrayof", "ubytearrayof", "buffer.from", "uint8array.from",
+}
+OTHER_TYPES = {
+    "uint16_t", "int16_t", "uint32_t", "int32_t", "uint64_t", "short", "long", "size_t", "word", "u16", "u32", "usize",
+    "float", "double", "bool", "boolean", "f32", "f64", "uint16array", "float32array",
+}
+# fmt: on
+WRAPPERS = BYTE_TYPES | {"array", "array.array", "np.array", "numpy.array", "list", "tuple", "const", "memoryview"}
+ATTRIBUTE = re.compile(r"PROGMEM|FLASHMEM|__\w+|[A-Z]+_ATTR|int")
+COMMENTED_ARRAY = re.compile(r"(?m)^[ \t]*//[\w \t]{1,200}\[\d*\][\w \t]{0,40}=\s?\{(?:[\w, \t]|\n[ \t]*//)*+\}\s?;")
+SHORTEST_UNTYPED = 3  # a pair is a size or a point
+
+
+def read_c(text: str, label: str, names: Names) -> list[Phrase]:
+    preprocessor = Preprocessor(text)
+    finder = _Finder(C, names)
+    phrases = finder.phrases_in(preprocessor.tokens())
+    # The first Talkie library ships its vocabularies with nearly every word commented out, for the user to pick from.
+    uncommented, hidden = COMMENTED_ARRAY.subn(lambda found: found[0].replace("//", "  "), text)
+    if hidden > len(phrases):
+        phrases = _Finder(C, names).phrases_in(Preprocessor(uncommented).tokens())
+        warn(f"Most arrays in {label} are commented out; reading those too.")
+    if not phrases and preprocessor.outside_names:
+        phrases = _Finder(C, names).phrases_in(Preprocessor(text, assumes_defined=True).tokens())
+        if phrases:
+            warn(f"Reading {label} as if {listed(list(preprocessor.outside_names)[:5])} were defined.")
+    return phrases or finder.explain_emptiness()
+
+
+def read_arrays(text: str, dialect: Dialect, names: Names) -> list[Phrase]:
+    finder = _Finder(dialect, names)
+    return finder.phrases_in(tokens_of(text, dialect)) or finder.explain_emptiness()
+
+
+class _Finder:
+    def __init__(self, dialect: Dialect, names: Names) -> None:
+        self._dialect, self._names = dialect, names
+        self._constants: dict[str, int] = {}
+        self._evaluator = Evaluator(dialect, self._look_up)
+        self._byte_types = set(BYTE_TYPES)
+        self._found: list[Phrase] = []
+        self._wide: list[Phrase] = []  # small numbers in a wider type, which count only if there is nothing else
+        self._declared: list[str] = []
+        self._room = MOST_BYTES
+
+    def phrases_in(self, tokens: Iterable[Token]) -> list[Phrase]:
+        self._block(nested(tokens))
+        return self._found or self._wide
+
+    def explain_emptiness(self) -> list[Phrase]:
+        if self._declared:
+            names = listed([*self._declared[:3], "more"] if len(self._declared) > 3 else self._declared)
+            raise TextError(f"it declares {names} but holds no bytes. Give the .c or .cpp file that defines the arrays")
+        raise TextError("there is no array of bytes in it")
+
+    def _look_up(self, name: str) -> int | None:
+        last = re.split(r"\.|::", name)[-1]
+        return self._constants[last] if last in self._constants else self._names.value(last)
+
+    def _block(self, nodes: Sequence[Node]) -> None:
+        """A statement may declare several things, parted by commas, which share the words of its type."""
+        clause: list[Node] = []
+        words: set[str] = set()
+        for node in [*nodes, Token("mark", ";", 0)]:
+            is_line_end = node.kind == "newline" and not (clause and clause[-1].text in ("=", ":"))
+            if node.text not in (";", ",") and node.kind not in ("newline", "run"):
+                clause.append(node)
+            if node.text in (";", ",", "{") or node.kind == "run" or is_line_end:
+                self._clause(clause, words)
+                clause = []
+                if node.text == ";" or is_line_end or (node.text == "{" and "=" not in words):
+                    words = set()
+
+    def _clause(self, clause: list[Node], words: set[str]) -> None:
+        texts = [node.text for node in clause]
+        at = next(
+            (texts.index(mark) for mark in ("=", ":=", ":") if mark in texts), len(clause) - (texts[-1:] == ["{"])
+        )
+        head, tail = clause[:at], clause[at + (texts[at : at + 1] != ["{"]) :]
+        is_assigned = at + len(tail) < len(clause)
+        annotation = [
+            inner for node in head if isinstance(node, Group) and node.text == "[" for inner in node.nodes[:1]
+        ]
+        words |= {
+            node.text.lower().removeprefix("std::") for node in (*head, *annotation, *tail[:4]) if node.kind == "word"
+        }
+        words |= {"="} if is_assigned else set()
+        name, is_bytes = self._name_in(head), not self._byte_types.isdisjoint(words)
+        has_shape = "[" in texts[:at] or ">" in texts[:at]
+        if "enum" in texts[:at] and tail and isinstance(tail[-1], Group):
+            self._enumerate(tail[-1])
+        elif is_bytes and texts[:1] in (["typedef"], ["using"]) and name:
+            self._byte_types.add(name.lower())
+        elif not tail and name and is_bytes and "[" in texts and "*" not in texts:
+            self._declared.append(name)
+        elif "*" in texts[:at] and has_shape:
+            return
+        elif name and is_assigned and (data := self._bytes_literal(tail)):
+            self._found.append(Phrase(name, data))
+        elif name and (is_assigned or has_shape) and (group := self._list_in(tail)) and self._is_array(head, words):
+            self._array(name, group, _sizes(head, self._evaluator) if self._dialect is C else [], words)
+        elif name and is_assigned and not has_shape and (value := self._evaluator.value_or_none(tail)) is not None:
+            self._constants[name] = value
+        else:
+            for node in clause:
+                if isinstance(node, Group):
+                    self._block(node.nodes)
+
+    def _is_array(self, head: list[Node], words: set[str]) -> bool:
+        """In C, braces may also fill a structure or follow a label."""
+        is_typed = not self._byte_types.isdisjoint(words)
+        return self._dialect is not C or is_typed or any(node.text == "[" for node in head)
+
+    def _name_in(self, head: list[Node]) -> str | None:
+        texts = [node.text for node in head]
+        head = head[: texts.index(":")] if ":" in texts[1:] and self._dialect is not C else head
+        if head and head[-1].kind == "string":
+            return head[-1].text.strip("'\"")
+        names = [
+            (after.text == "[", node.text)
+            for node, after in pairwise([*head, Token("mark", "", 0)])
+            if node.kind == "word" and not ATTRIBUTE.fullmatch(node.text)
+        ]
+        own = [name for name in names if name[1].lower() not in self._byte_types | OTHER_TYPES] or names
+        return next((name for is_sized, name in own if is_sized), own[-1][1] if own else None)
+
+    def _enumerate(self, group: Group) -> None:
+        value: int | None = -1
+        for item in filter(None, split(group.nodes)):
+            value = self._evaluator.value_or_none(item[2:]) if item[1:] else None if value is None else value + 1
+            if value is not None:
+                self._constants[item[0].text] = value
+
+    def _list_in(self, tail: Sequence[Node]) -> Group | None:
+        """Through wrappers such as `bytes([...])`, `new byte[] {...}` and `&[...]`."""
+        if not tail or not isinstance(last := tail[-1], Group):
+            return None
+        before = tail[-2].text.lower() if tail[1:] else ""
+        if last.text == "{":
+            return None if before == "(" or (any(node.text == ";" for node in last.nodes) and last.is_closed) else last
+        if last.text == "[":
+            return last if before in ("", "&", "!") else None
+        if before in WRAPPERS:
+            inner = (self._list_in(item) for item in split(last.nodes)[:2])
+            return next(filter(None, inner), last if before.endswith("of") else None)
+        return last if not before and self._dialect is not C and any(n.text[0] == "," for n in last.nodes) else None
+
+    def _bytes_literal(self, tail: Sequence[Node]) -> bytes:
+        """Python's b"\\xa9" and bytes.fromhex("a9"). One that is all letters is a string."""
+        nodes = [node for node in tail if node.kind != "newline"]
+        wrapper = nodes[0].text.lower() if len(nodes) == 2 else ""
+        if nodes[-1:] and isinstance(group := nodes[-1], Group) and group.text == "(" and len(nodes) <= 2:
+            nodes = [node for node in group.nodes if node.kind != "newline"]
+        if self._dialect is C or not nodes or any(node.kind != "string" for node in nodes):
+            return b""
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                parts = [ast.literal_eval(node.text) for node in nodes]
+            if wrapper.endswith(("fromhex", "unhexlify")):
+                return bytes.fromhex("".join(part if isinstance(part, str) else part.decode() for part in parts))
+        except (ValueError, SyntaxError):
+            if not wrapper.endswith("fromhex") and nodes[0].text[0] not in "bB":
+                return b""
+            raise TextError(f"{written(nodes)} is not a well-formed string of bytes", nodes[0].at) from None
+        is_data = all(isinstance(part, bytes) for part in parts) and any("\\x" in node.text for node in nodes)
+        return b"".join(parts) if is_data else b""
+
+    def _array(self, name: str, group: Group, sizes: list[int], words: set[str]) -> None:
+        items = split(group.nodes)
+        is_bytes = not self._byte_types.isdisjoint(words)
+        if not group.is_closed or any(node.text == ";" for node in group.nodes if group.text == "{"):
+            raise TextError(f"the array {name} has no closing brace. Was it cut short?", group.at)
+        if any(node.text in ("=", ":", ";") for node in group.nodes) and self._dialect is not C:
+            self._block(group.nodes)
+            return
+        rows = [item[0] for item in items if len(item) == 1 and isinstance(item[0], Group) and item[0].text != "("]
+        is_table = len(rows) == len(items) and (len(sizes) > 1 or self._dialect is not C)
+        parts = [self._bytes_of(name, split(row.nodes), is_bytes) for row in rows] if is_table else []
+        parts = [self._padded(part, sizes[1:], group) for part in parts] or [self._bytes_of(name, items, is_bytes)]
+        if not all(parts):
+            return
+        data = self._padded(b"".join(parts), sizes, group)
+        if len(data) >= (1 if is_bytes or self._dialect in (C, PASCAL) else SHORTEST_UNTYPED):
+            (self._found if is_bytes or OTHER_TYPES.isdisjoint(words) else self._wide).append(Phrase(name, data))
+
+    def _padded(self, data: bytes, sizes: list[int], group: Group) -> bytes:
+        """As the compiler does, to the declared size. A lone zero only clears a buffer."""
+        size = 1
+        for each in sizes:
+            size = min(size * each, MOST_BYTES + 1)
+        if not data or (data == b"\0" and size > 1):
+            return b""
+        self._room -= max(size - len(data), 0)
+        if self._room <= 0 or size > MOST_BYTES:
+            raise TextError(f"its arrays are declared larger than the limit of {MOST_BYTES >> 20} MiB", group.at)
+        return data.ljust(size, b"\0")
+
+    def _bytes_of(self, name: str, items: list[list[Node]], is_bytes: bool) -> bytes:
+        """Empty if the array is not speech: it holds letters, pins, fractions, pointers or larger numbers."""
+        data, slips, has_hex = bytearray(), list[tuple[list[Node], str]](), False
+        if all(item and item[0].kind == "string" for item in items[:-1] or items):
+            return b""
+        for item in items:
+            has_hex = has_hex or (bool(item) and "0x" in item[0].text[:90].lower())
+            if item and item[0].kind == "run":
+                data += _run_of(item[0].text)
+                continue
+            try:
+                value = self._evaluator.value(item)
+            except NotConstant as error:
+                slips.append((item, f"is not defined.{self._names.hint(error.name)}" if error.name else ""))
+                continue
+            if not -128 * is_bytes <= value <= 255:
+                if not is_bytes:
+                    return b""
+                raise TextError(f"{written(item)} in the array {name} does not fit in a byte", item[0].at)
+            data.append(value & 255)
+        if not slips:
+            return bytes(data)
+        item, problem = slips[0]
+        is_flat = not any(node.kind == "string" or node.text in ("{", "[", "for") for each, _ in slips for node in each)
+        if is_flat and (len(data) > (2 if is_bytes else 8) * len(slips) or (has_hex and not problem)):
+            where = item[0].at if item else next((each[0].at for each in items if each), None)
+            raise TextError(
+                f"{written(item or [Token('', ',,', 0)])} in the array {name} {problem or 'is not a plain number'}",
+                where,
+            )
+        return b""
+
+
+def _sizes(head: list[Node], evaluator: Evaluator) -> list[int]:
+    """Of each dimension; 0 where it is left to the compiler."""
+    groups = [node for node in head if isinstance(node, Group) and node.text == "["]
+    return [max(evaluator.value_or_none(group.nodes) or 0, 0) for group in groups]
+
+
+def _run_of(text: str) -> bytes:
+    if "x" in text.lower():
+        return bytes.fromhex(text.lower().replace("0x", "").replace(",", " "))
+    return bytes(map(int, text.strip(",").split(",")))

@@ -1,0 +1,137 @@
+"""The DATA of a BASIC program, and IntyBASIC's VOICE."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from chiptalk.errors import warn
+from chiptalk.formats.phrase import Phrase
+from chiptalk.formats.source.dialects import BASIC
+from chiptalk.formats.source.expressions import Evaluator
+from chiptalk.formats.source.names import Names
+from chiptalk.formats.source.tokens import Node, Token, lines_of, nested, split, written
+from chiptalk.formats.text import TextError
+
+A_DATA_LINE = re.compile(r"(?im)(?:^[ \t]*+\d*+|:)[ \t]*+(?:DATA(?![ \t]*+[>=:\[(]|[g-z_])|VOICE[ \t]++\w++[ \t]*+,)")
+READS_HEX = re.compile(r'(?i)"(?:&H?|\$|0x|#)" *[+&]|\b(?:HEX2?DEC|DEC) *\(')
+APPENDED_HEX = re.compile(r'(?im)^[ \d]*+LET (\w\$)=\1\+"((?:[\dA-F]{2})++)"')  # the ZX81 has no DATA
+DECIMAL_BYTES = {str(byte): byte for byte in range(256)}
+VOICE_COMMANDS = {"INIT", "PLAY", "WAIT", "NUMBER"}
+INTYBASIC_NAMES = {"AE1": "AE", "NG1": "NG", "OR2": "OR", "XR2": "XR"}
+INTELLIVOICE_PAUSES = 5  # its entries 1 to 5 are PA5 to PA1
+
+
+class _Statement(NamedTuple):
+    label: str | None
+    keyword: str
+    operands: list[Token]
+
+
+def holds_basic(text: str) -> bool:
+    return bool(A_DATA_LINE.search(text) or APPENDED_HEX.search(text))
+
+
+def read_basic(text: str, label: str, names: Names) -> list[Phrase]:
+    statements = list(_statements(text))
+    phrases = list(_voices(statements, label, names))
+    if not phrases and (data := _data(statements, names, bool(READS_HEX.search(text)))):
+        phrases = [Phrase(None, data)]
+    if not phrases and (data := bytes.fromhex("".join(found[2] for found in APPENDED_HEX.finditer(text)))):
+        phrases = [Phrase(None, data)]
+    if not phrases:
+        raise TextError("it has no DATA with bytes")
+    return phrases
+
+
+def _statements(text: str) -> Iterator[_Statement]:
+    label = None
+    for line in lines_of(text, BASIC):
+        if line[0].kind == "word" and [token.text for token in line[1:2]] == [":"]:
+            label, line = line[0].text, line[2:]
+        statement: list[Token] = []
+        for token in [*line[bool(line) and line[0].kind == "number" :], Token("mark", ":", 0)]:
+            if token.text != ":":
+                statement.append(token)
+            elif statement:
+                yield _Statement(label, statement[0].text.upper(), statement[1:])
+                statement = []
+
+
+def _data(statements: list[_Statement], names: Names, reads_hex: bool) -> bytes:
+    constants: dict[str, int] = {}
+    evaluator = Evaluator(BASIC, lambda name: constants.get(name.upper()))
+    items: list[list[Node]] = []
+    for _, keyword, operands in statements:
+        if keyword == "DATA":
+            items += filter(None, split(nested(operands)))
+            continue
+        name, rest = (
+            (operands[0].text, operands[1:]) if keyword in ("LET", "CONST") and operands else (keyword, operands)
+        )
+        if rest and rest[0].text == "=" and (value := evaluator.value_or_none(nested(rest[1:]))) is not None:
+            constants[name.upper()] = value
+    words = [(" ".join(node.text for node in item) if item[1:] else item[0].text).strip('" ').upper() for item in items]
+    is_hex = reads_hex or _are_bare_hex(words)
+    spelt = [part for word in words for part in word.split() if part[0].isalpha() and part not in constants]
+    are_names = not is_hex and 2 * sum(word in names for word in spelt) > len(spelt)
+    tested = {after.text for _, _, tokens in statements for mark, after in pairwise(tokens) if mark.text in ("=", "<>")}
+
+    data = bytearray()
+    for number, (item, word) in enumerate(zip(items, words, strict=True), 1):
+        if not is_hex and word in DECIMAL_BYTES:
+            data.append(DECIMAL_BYTES[word])
+        elif is_hex and re.fullmatch(r"[\dA-F]|(?:[\dA-F]{2} ?)++", word):
+            data += bytes.fromhex(word.zfill(2))
+        elif (value := evaluator.value_or_none(item) if item[0].kind != "string" else BASIC.value(word)) is not None:
+            if 0 <= value <= 255:
+                data.append(value)
+            elif value != -1 and number < len(items) and word not in tested:  # those tell READ's loop to stop
+                raise TextError(f"{written(item)} in the DATA does not fit in a byte", item[0].at)
+        elif are_names and word[:1].isalpha() and word != "END":
+            for part in word.split():
+                if (value := names.value(part)) is None and not re.fullmatch(r"[A-Z]{2}\d?", part):
+                    break
+                if value is None:
+                    raise TextError(f"{part[:30]!r} is not an allophone.{names.hint(part)}", item[0].at)
+                data.append(value)
+        elif item[0].kind == "number":
+            raise TextError(f"{written(item)} in the DATA is not a whole number", item[0].at)
+    return bytes(data)
+
+
+def _are_bare_hex(words: list[str]) -> bool:
+    pairs = {word for word in set(words) if re.fullmatch(r"(?:[\dA-F]{2} ?)++", word)}
+    has_letters = any(re.search(r"\d[A-F]|[A-F]\d", word) for word in pairs)
+    return has_letters and 4 * sum(word in pairs for word in words) >= 3 * len(words)
+
+
+def _voices(statements: list[_Statement], file: str, names: Names) -> Iterator[Phrase]:
+    """A phrase ends at a 0, which is only syntax."""
+    phrases: list[tuple[str | None, list[Node]]] = []
+    for label, keyword, operands in statements:
+        if keyword == "VOICE" and operands and operands[0].text.upper() not in {*VOICE_COMMANDS, "."}:
+            for token in (token for token in operands if token.text != ","):
+                if not phrases or phrases[-1][0] != label or phrases[-1][1][-1].text == "0":
+                    phrases.append((label, []))
+                phrases[-1][1].append(token)
+    for name, tokens in phrases:
+        codes = [_allophone(token, names) for token in tokens if token.text != "0"]
+        if None in codes:
+            word = tokens[codes.index(None)].text
+            warn(f"In {file}, {name} uses {word[:30]} from the Intellivoice's own ROM, and is left out.")
+        elif codes:
+            yield Phrase(name, bytes(code or 0 for code in codes))
+
+
+def _allophone(token: Node, names: Names) -> int | None:
+    """None for a word of the Intellivoice's ROM."""
+    name = token.text.upper()
+    if token.kind == "number":
+        entry = BASIC.value(name) or 0
+        return INTELLIVOICE_PAUSES - entry if 1 <= entry <= INTELLIVOICE_PAUSES else None
+    if name == "TY" or (name.isalpha() and len(name) > 2):
+        return None
+    if (code := names.value(INTYBASIC_NAMES.get(name, name))) is None:
+        raise TextError(f"{written([token])} is not an allophone.{names.hint(name)}", token.at)
+    return code

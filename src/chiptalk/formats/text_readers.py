@@ -1,0 +1,145 @@
+"""From the text of a file to its phrases, whatever its language."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from chiptalk.chips import all_chips, find_chip
+from chiptalk.chips.chip import Chip
+from chiptalk.chips.settings import Value
+from chiptalk.errors import InputError, OptionError
+from chiptalk.formats import dumps, json_lists, records, sheets
+from chiptalk.formats.number_list import read_list
+from chiptalk.formats.phrase import Contents, Phrase
+from chiptalk.formats.source import arrays, assembly, basic, dialects
+from chiptalk.formats.source.assembly_writer import SYNTAXES
+from chiptalk.formats.source.names import Names
+from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX
+from chiptalk.formats.text import TextError
+
+Options = Mapping[str, Value | None]
+
+DIALECTS = {"python": dialects.PYTHON, "script": dialects.SCRIPT, "lua": dialects.LUA, "pascal": dialects.PASCAL}
+LANGUAGE_OF_SUFFIX = {
+    **{suffix: "asm" if format in SYNTAXES else format for suffix, format in FORMAT_OF_SUFFIX.items()},
+    **dict.fromkeys((".java", ".cs", ".hh", ".cxx"), "c"),
+    **dict.fromkeys((".js", ".mjs", ".ts", ".rs", ".go", ".swift", ".kt"), "script"),
+    **dict.fromkeys((".pas", ".pp"), "pascal"),
+    ".lua": "lua",
+    ".tsv": "csv",
+}
+A_C_ARRAY = re.compile(r"(?m)^(?![ \t]*[#;*]).{0,200}?(?:\w ?\[[^\[\]\n]{0,80}\][^\[\]\n]{0,80}\s?[={;]|> \w+ ?=? ?\{)")
+AN_ASSIGNED_LIST = re.compile(r"(?m)^(?![ \t]*[#;*]).{0,200}?\w\]? ?= ?(?:new )?(?:[\w.]{1,30}\(|[\[({&]|b['\"])")
+A_KEYWORD = re.compile(r"(?i)\b(?:rem|print|for|end|org|rts|ret|equ|word|data|dw|fdb|void|class|enum|const)\b")
+A_C_TYPE = re.compile(r"(?m)^[ \t]*#[ \t]*(?:include|pragma)|\b(?:uint8_t|unsigned char|PROGMEM)\b")
+
+
+def contents_of(text: str, label: str, format: str | None, chip: Chip | None, settings: Options) -> Contents:
+    try:
+        return _read(text, label, format, chip, settings)
+    except TextError as error:
+        line = "" if error.offset is None else f", line {text.count(chr(10), 0, error.offset) + 1}"
+        raise InputError(
+            f"Cannot read {label}{line}: {str(error).removesuffix('.')}{'.' * (str(error)[-1] != '?')}"
+        ) from None
+
+
+def _read(text: str, label: str, format: str | None, chip: Chip | None, settings: Options) -> Contents:
+    expected = format or LANGUAGE_OF_SUFFIX.get(Path(label).suffix.lower())
+    if format in (None, "csv") and (contents := _sheet(text, expected == "csv", chip, settings)):
+        return contents
+    if format == "csv":
+        raise TextError("no row in it has the headings of a chip's frames")
+    language = format or _language_of(text, expected)
+    owners = [each for each in all_chips() if language in (None, "json") and each.holds_notation(text)]
+    if owners:
+        if chip not in (None, *owners):
+            raise OptionError(
+                f"{label} is in the notation of {owners[0].name}. Leave out --chip, or convert it with --to-chip."
+            )
+        chip = chip or owners[0]
+        found = chip.from_notation(text, label, chip.resolve(settings))
+        return Contents([Phrase(name, data) for name, data in found], chip, settings)
+
+    namer = next(each for each in (chip, *all_chips()) if each and each.symbol_codes(each.resolve({})))
+    names = Names(namer.symbol_codes(namer.resolve(settings if namer == chip else {})))
+    phrases = _phrases(text, label, language, names)
+    if chip is None and phrases[0].is_ten_bit:
+        chip, settings = _ten_bit_reading(settings)
+    return Contents(phrases, chip or (namer if names.were_used else None), settings)
+
+
+def _language_of(text: str, expected: str | None) -> str | None:
+    """A suffix is believed where the content allows it, since lists get pasted into files of any name."""
+    if records.holds_records(text):
+        return "records"
+    is_c = bool(A_C_ARRAY.search(text))
+    signs = {
+        "c": lambda: is_c and bool(A_C_TYPE.search(text)) and expected in (None, "c", "text", "hex"),
+        "asm": lambda: assembly.holds_assembly(text),
+        "basic": lambda: basic.holds_basic(text),
+    }
+    if expected == "json" or (expected in DIALECTS and "=" in text):
+        return expected
+    if expected == "c" and (is_c or A_C_TYPE.search(text) or AN_ASSIGNED_LIST.search(text)):
+        return "c"
+    for language in sorted(signs, key=lambda each: each != expected):
+        if signs[language]():
+            return language
+    if expected in signs and A_KEYWORD.search(text):
+        return expected
+    if dumps.holds_dump(text):
+        return "dump"
+    if is_c or AN_ASSIGNED_LIST.search(text):
+        is_script = re.search(r"(?m)^\s*(?:pub |export )?(?:const|let|var|static) \w+ ?[:=]", text)
+        return "script" if is_script else "c" if is_c or re.search(r"= ?\{\s*\d", text) else "python"
+    return "json" if re.match(r'\s*(?:\{\s*"|\[\s*[\[{])', text) else None
+
+
+def _phrases(text: str, label: str, language: str | None, names: Names) -> list[Phrase]:
+    match language:
+        case "c":
+            return arrays.read_c(text, label, names)
+        case "asm":
+            return assembly.read_assembly(text, names)
+        case "basic":
+            return basic.read_basic(text, label, names)
+        case "records":
+            return records.read_records(text, label)
+        case "dump":
+            return dumps.read_dump(text)
+        case "python" | "script" | "lua" | "pascal":
+            return arrays.read_arrays(text, DIALECTS[language], names)
+        case "json" | None if (document := json_lists.parsed_json(text, language == "json")) is not None:
+            return json_lists.read_json(document)
+        case "json" if '"' in text:
+            return arrays.read_arrays(text, dialects.SCRIPT, names)
+    return read_list(text, {"hex": 16, "decimal": 10}.get(language or ""))
+
+
+def _sheet(text: str, is_expected: bool, chip: Chip | None, settings: Options) -> Contents | None:
+    columns = {each.name: each.columns(each.resolve({})) for each in all_chips()}
+    own = [chip.columns(chip.resolve(settings))] if chip else []
+    sheet = sheets.sheet_in(text, [*own, *columns.values()], is_expected)
+    if sheet is None:
+        return None
+    if chip is None and sheet.chip is None:
+        raise TextError("it is a sheet of frames, but does not say whose. Name the chip with --chip")
+    try:
+        chip = chip or find_chip(sheet.chip or "")
+    except OptionError as error:
+        raise TextError(f"its chip column is wrong. {error}") from None
+    settings = {
+        **sheets.settings_in(sheet, chip),
+        **{name: value for name, value in settings.items() if value is not None},
+    }
+    return Contents(sheets.read_sheet(sheet, chip, chip.resolve(settings)), chip, settings)
+
+
+def _ten_bit_reading(settings: Options) -> tuple[Chip, Options]:
+    return next(
+        (chip, {**settings, **reading})
+        for chip in all_chips()
+        for reading in chip.readings
+        if chip.word_bits(chip.resolve(reading)) > 8
+    )
