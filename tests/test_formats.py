@@ -50,9 +50,10 @@ def test_an_array_is_as_long_as_it_is_declared(read):
 
 
 def test_a_vocabulary_that_is_mostly_commented_out(read):
-    text = "// Words\n//uint8_t spA[] PROGMEM ={0xA9,\n// 0x28,0x06};\n//byte spB[] = {1};\nbyte spC[] = {2};"
+    text = "// Words\n//uint8_t spA[] PROGMEM ={0xA9,\n// 0x28,0x06};\n"
+    text += "//byte spB[] = {1};\n//byte spD[] = {1};\nbyte spC[] = {2};"
     with pytest.warns(ChiptalkWarning, match="commented out"):
-        assert read(text, "a.ino") == [("spA", DATA), ("spB", b"\1"), ("spC", b"\2")]
+        assert read(text, "a.ino") == [("spA", DATA), ("spB", b"\1"), ("spD", b"\1"), ("spC", b"\2")]
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])

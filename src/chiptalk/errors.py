@@ -2,7 +2,11 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class ChiptalkError(Exception):
@@ -15,6 +19,14 @@ class InputError(ChiptalkError):
 
 class OptionError(ChiptalkError, ValueError):
     """A chip, a setting or a budget is unknown or impossible."""
+
+
+class BudgetError(OptionError):
+    """The speech does not fit. `least_bytes` would do."""
+
+    def __init__(self, message: str, least_bytes: int = 0) -> None:
+        super().__init__(message)
+        self.least_bytes = least_bytes
 
 
 class OutputError(ChiptalkError):
@@ -31,10 +43,24 @@ def missing_extra(extra: str, purpose: str) -> OutputError:
 
 def warn(message: str) -> None:
     """The warning points at the first caller outside chiptalk."""
+    if (collected := _collected.get()) is not None:
+        collected.append(message)
+        return
     level, frame = 1, inspect.currentframe()
     while frame and frame.f_globals.get("__name__", "").startswith("chiptalk."):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, ChiptalkWarning, stacklevel=level)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Holds back this thread's warnings, which the `warnings` module cannot do for one thread alone."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
 
 
 def suggestion(given: str, known: Iterable[str], most: int = 1) -> str:

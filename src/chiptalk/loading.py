@@ -4,12 +4,16 @@ from collections.abc import Mapping
 
 from chiptalk.chips import find_chip
 from chiptalk.chips.settings import Value
+from chiptalk.errors import warn
 from chiptalk.files import PathLike
 from chiptalk.formats.choosing import chosen_number
 from chiptalk.formats.phrase import Contents
 from chiptalk.formats.reading import read_file
 from chiptalk.machines import with_preset
+from chiptalk.roms.rom import phrases_in, recognised
 from chiptalk.speech import Speech, name_of
+
+MOST_WARNINGS = 5  # `rom list` gives them all
 
 
 def load(
@@ -36,7 +40,7 @@ def load_numbered(
     path: PathLike, chip: str | None, *, phrase: str | int | None, format: str | None, **settings: Value | None
 ) -> dict[int, Speech]:
     """As `load`, by the number that `phrase` would take."""
-    return numbered(load_whole(path, chip, format, settings), name_of(path), phrase)
+    return numbered(read_file(path, format, None if chip is None else find_chip(chip), settings), name_of(path), phrase)
 
 
 def load_whole(
@@ -51,17 +55,17 @@ def phrases_of(contents: Contents) -> list[Speech]:
     return [Speech(found.data, chip, name=found.name, **contents.settings) for found in contents.phrases]
 
 
-def numbered(phrases: list[Speech], stem: str | None, wanted: str | int | None) -> dict[int, Speech]:
-    """An image is taken apart, and its phrases are called after `stem`."""
-    by_number, image = dict(enumerate(phrases, 1)), phrases[0]
-    if len(phrases) == 1 and image.chip:
-        parts = find_chip(image.chip).parts(image.data, image.settings)
-        if len(parts) > 1 or (parts and str(wanted).isdecimal()):
-            prefix = f"{image.name or stem}_" if image.name or stem else ""
-            by_number = {
-                number: Speech(data, image.chip, name=f"{prefix}{number}", **image.settings)
-                for number, data in parts.items()
-            }
+def numbered(contents: Contents, stem: str | None, wanted: str | int | None) -> dict[int, Speech]:
+    """An image is taken apart. One whose index is doubtful or missing is, only if a later phrase is asked for."""
+    by_number = dict(enumerate(phrases_of(contents), 1))
+    if len(by_number) == 1 and contents.chip:
+        image, must_be_sure = by_number[1], not str(wanted).isdecimal() or str(wanted) == "1"
+        if found := recognised(image.data, contents.chip, contents.settings, None, must_be_sure):
+            index, listing, _ = found
+            if len(listing.entries) > 1 or not index.IS_NATIVE or str(wanted).isdecimal():
+                by_number = phrases_in(index, listing, image.name or stem or "phrase")
+                for fault in listing.faults[:MOST_WARNINGS]:
+                    warn(fault)
     if wanted is None:
         return by_number
     number = chosen_number({number: speech.name for number, speech in by_number.items()}, wanted)

@@ -24,3 +24,11 @@ def quantity(name: str, given: object, low: float, high: float, unit: str, examp
 
 def whole_if_possible(value: float) -> int | float:
     return int(value) if float(value).is_integer() else value
+
+
+def address_of(text: str) -> int:
+    """In decimal, or as 0x8000, $8000, &8000 or 8000h."""
+    found = re.fullmatch(r"(?i)\s*(?:([0-9]{1,9})|(?:0x|\$|&h?|#)([0-9a-f]{1,8})|([0-9a-f]{1,8})h)\s*", text)
+    if not found:
+        raise OptionError(f"{text!r} is not an address. Give one such as 32768 or 0x8000.")
+    return int(found[1]) if found[1] else int(found[2] or found[3], 16)

@@ -11,7 +11,7 @@ from chiptalk.chips import all_chips
 from chiptalk.chips.chip import Chip
 from chiptalk.chips.rendering import Rendering
 from chiptalk.chips.settings import Settings, Value, given_names
-from chiptalk.errors import OptionError, check_range
+from chiptalk.errors import BudgetError, OptionError, check_range
 from chiptalk.files import PathLike
 from chiptalk.fitting.goal import Effort, Goal
 from chiptalk.speech import Speech, chip_to_make_for, encode_track
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from chiptalk.analogue.filter import Filter
     from chiptalk.text.phones import Clause
     from chiptalk.track.track import Prosody, Track
+
+Lexicon = PathLike | Mapping[str, str] | None
 
 SLOWEST, FASTEST = 0.5, 3.0
 NAME_WORDS = 5
@@ -32,7 +34,7 @@ def say(
     *,
     machine: str | None = None,
     voice: str = "default",
-    lexicon: PathLike | Mapping[str, str] | None = None,
+    lexicon: Lexicon = None,
     symbols: str | None = None,
     name: str | None = None,
     bitrate: float | None = None,
@@ -55,17 +57,25 @@ def say(
 
     The other arguments are those of `encode`.
     """
-    from chiptalk.track.track import Prosody, joined
+    from chiptalk.track.track import Prosody
 
     target, settings = chip_to_make_for(machine, chip, settings)
     resolved, goal = target.resolve(settings), Goal(bitrate, max_bytes, effort, gain, progress, given_names(settings))
-    if target.has_own_voice or symbols in target.alphabets:
-        _check_own_voice(target, voice, Prosody(speed, pitch, monotone), goal)
-        speech = _in_own_voice(text, target, resolved, lexicon, symbols, name)
-        return _within_budget(speech, goal)
+    prosody = Prosody(speed, pitch, monotone)
+    if speech := in_own_voice(text, target, resolved, prosody, goal, voice, lexicon, symbols):
+        return _within_budget(Speech(speech.data, target.name, name=name or speech.name, **speech.settings), goal)
+    track, own_name = text_track(text, prosody, voice, lexicon, symbols)
+    return encode_track(track, target, resolved, goal, name or own_name)
+
+
+def text_track(
+    text: str, prosody: Prosody, voice: str = "default", lexicon: Lexicon = None, symbols: str | None = None
+) -> tuple[Track, str]:
+    """The speech, and a name from its first words."""
+    from chiptalk.track.track import joined
+
     clauses = read_aloud(text, lexicon, symbols)
-    track = joined(_tracks(clauses, voice, speed, pitch, monotone))
-    return encode_track(track, target, resolved, goal, name or _name_of(clauses))
+    return joined(_tracks(clauses, voice, prosody.speed, prosody.pitch, prosody.monotone)), _name_of(clauses)
 
 
 def speak(
@@ -74,7 +84,7 @@ def speak(
     *,
     machine: str | None = None,
     voice: str = "default",
-    lexicon: PathLike | Mapping[str, str] | None = None,
+    lexicon: Lexicon = None,
     symbols: str | None = None,
     bitrate: float | None = None,
     effort: Effort = "normal",
@@ -106,7 +116,7 @@ def speak(
             loudspeaker.play(encode_track(track, target, resolved, goal).render(signal=signal, filter=filter))
 
 
-def read_aloud(text: str, lexicon: PathLike | Mapping[str, str] | None, symbols: str | None) -> list[Clause]:
+def read_aloud(text: str, lexicon: Lexicon, symbols: str | None) -> list[Clause]:
     from chiptalk.text.lexicon import read_lexicon
     from chiptalk.text.reading import clauses_of
 
@@ -117,35 +127,38 @@ def read_aloud(text: str, lexicon: PathLike | Mapping[str, str] | None, symbols:
     return clauses_of(text, {} if lexicon is None else read_lexicon(lexicon), symbols)
 
 
-def _check_own_voice(chip: Chip, voice: str, prosody: Prosody, goal: Goal) -> None:
+def in_own_voice(
+    text: str,
+    chip: Chip,
+    settings: Settings,
+    prosody: Prosody,
+    goal: Goal,
+    voice: str = "default",
+    lexicon: Lexicon = None,
+    symbols: str | None = None,
+) -> Speech | None:
+    """None unless the chip has a voice of its own, or the text is in its own symbols."""
+    if not chip.has_own_voice and symbols not in chip.alphabets:
+        return None
     if voice != "default" or prosody != type(prosody)() or goal.gain is not None or goal.effort != "normal":
         raise OptionError(
             f"The {chip.name} says this in one fixed voice, which --voice, --speed, --pitch, --monotone, --gain and"
             " --effort cannot change."
         )
-
-
-def _in_own_voice(
-    text: str,
-    chip: Chip,
-    settings: Settings,
-    lexicon: PathLike | Mapping[str, str] | None,
-    symbols: str | None,
-    name: str | None,
-) -> Speech:
     if symbols in chip.alphabets and isinstance(text, str):
         if lexicon is not None:
             raise OptionError(f"With --symbols {symbols} there are no words for a lexicon. Leave it out.")
-        return Speech(chip.from_symbols(text, symbols, settings), chip.name, name=name or "phrase", **settings)
+        return Speech(chip.from_symbols(text, symbols, settings), chip.name, name="phrase", **settings)
     clauses = read_aloud(text, lexicon, symbols)
-    return Speech(chip.from_clauses(clauses, settings), chip.name, name=name or _name_of(clauses), **settings)
+    return Speech(chip.from_clauses(clauses, settings), chip.name, name=_name_of(clauses), **settings)
 
 
 def _within_budget(speech: Speech, goal: Goal) -> Speech:
     if len(speech.data) > (goal.max_bytes or math.inf) or speech.bitrate > (goal.bitrate or math.inf):
-        raise OptionError(
+        raise BudgetError(
             f"The text takes {len(speech.data)} bytes on this chip, at {math.ceil(speech.bitrate)} bit/s, and cannot be"
-            " made smaller. Raise the budget, or say less."
+            " made smaller. Raise the budget, or say less.",
+            len(speech.data),
         )
     return speech
 

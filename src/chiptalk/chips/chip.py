@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from chiptalk.chips.columns import Column, Row
     from chiptalk.chips.device import Device
+    from chiptalk.chips.indexes import Index
     from chiptalk.fitting.goal import Goal
     from chiptalk.text.phones import Clause
     from chiptalk.track.track import Track
@@ -61,6 +62,7 @@ class Chip(ABC):
     has_own_voice: bool = field(default=False, kw_only=True)  # it says text from phones alone, with no Track
     # The options to try on data of unknown origin. Of chips that parse alike, only one has any.
     readings: tuple[Settings, ...] = field(default=(), kw_only=True, compare=False)
+    indexes: tuple[type[Index], ...] = field(default=(), kw_only=True)  # of its ROM images; the first is the default
     source_ohms: int | None = field(default=None, kw_only=True)  # of its analogue output, where a document gives it
 
     def resolve(self, options: Mapping[str, object], defaults: Settings | None = None) -> dict[str, Value]:
@@ -195,9 +197,13 @@ class Chip(ABC):
     def as_notation(self, data: bytes, settings: Settings) -> str | None:
         return None
 
-    def parts(self, data: bytes, settings: Settings) -> dict[int, bytes]:
-        """If the data is an image with a table of phrases: each on its own, by the number that the chip knows it by."""
-        return {}
+    def cheaper_settings(self, settings: Settings, fixed: Collection[str]) -> Sequence[Settings]:
+        """These, and then any that take fewer bytes on the same board and leave the `fixed` ones alone."""
+        return [settings]
+
+    def wiring(self, settings: Settings) -> bytes:
+        """What reaches the chip's pins for each byte of its data."""
+        return bytes(range(256))
 
     def oki_codes(self, data: bytes, settings: Settings) -> bytes:
         """The phrase as a WAV file with Oki's format tag holds it."""

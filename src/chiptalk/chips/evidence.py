@@ -13,12 +13,14 @@ CLEARLY_MORE_BITS = 30
 
 def smoothness_bits(codes: NDArray[np.integer], sizes: Sequence[int]) -> float:
     """In speech, each column stays near its last value. `sizes` count each one's codes, and -1 marks an absent one."""
-    saved = 0.0
-    for column, size in zip(codes.T.astype(np.int64), sizes, strict=True):
-        ratio = np.exp(-min(STEPS_IN_RANGE / size, 1.2))
-        near = (1 - ratio) / (1 + ratio) * ratio ** np.abs(np.diff(column[column >= 0]))
-        saved += np.log2(JUMP_SHARE + (1 - JUMP_SHARE) * size * near).sum()
-    return float(saved)
+    columns = zip(codes.T.astype(np.int64), sizes, strict=True)
+    return float(sum(step_bits(np.diff(column[column >= 0]), size).sum() for column, size in columns))
+
+
+def step_bits(steps: NDArray[np.signedinteger], size: int) -> NDArray[np.float32]:
+    ratio = np.exp(-min(STEPS_IN_RANGE / size, 1.2))
+    near = (1 - ratio) / (1 + ratio) * ratio ** np.arange(size)
+    return np.asarray(np.log2(JUMP_SHARE + (1 - JUMP_SHARE) * size * near).astype(np.float32)[np.abs(steps)])
 
 
 def is_clearly_more(bits: float, than: float) -> bool:

@@ -10,6 +10,9 @@ from chiptalk.chips.settings import Settings
 from chiptalk.errors import OptionError, listed
 
 if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
     from chiptalk.analogue.filter import Filter
 
 SHARED_SIGNALS = ("samples", "staircase")
@@ -37,8 +40,18 @@ class Rendering:
             samples, rate = self._chip.signal(data, self._settings, self._signal)
         if self._signal != "staircase" and not self._filter:
             return Sound(samples, round(rate))
-        from chiptalk.analogue.filter import settling_seconds
-        from chiptalk.analogue.output import filtered, staircase
+        return _analogue(samples, rate, self._filter)
 
-        sound = staircase(samples, rate)
-        return filtered(sound, self._filter.response, settling_seconds(self._filter)) if self._filter else sound
+
+def through_filter(sound: Sound, filter: str) -> Sound:
+    from chiptalk.analogue.filter import filter_from_text
+
+    return _analogue(sound.samples, sound.rate, filter_from_text(filter, sound.rate))
+
+
+def _analogue(samples: NDArray[np.int16], rate: float, filter: Filter | None) -> Sound:
+    from chiptalk.analogue.filter import settling_seconds
+    from chiptalk.analogue.output import filtered, staircase
+
+    sound = staircase(samples, rate)
+    return filtered(sound, filter.response, settling_seconds(filter)) if filter else sound

@@ -15,6 +15,8 @@ from chiptalk.cli.inspect import inspect
 from chiptalk.cli.machines import machines
 from chiptalk.cli.messages import tell
 from chiptalk.cli.microcode import assemble, disassemble
+from chiptalk.cli.rom import rom
+from chiptalk.cli.run import run
 from chiptalk.cli.say import pronounce, say
 from chiptalk.cli.tone import tone
 from chiptalk.errors import ChiptalkError, ChiptalkWarning
@@ -55,6 +57,8 @@ class _Commands(click.Group):
         inspect,
         chips,
         machines,
+        rom,
+        run,
         filter_command,
         tone,
         capacity,

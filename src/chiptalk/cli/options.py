@@ -19,8 +19,9 @@ from chiptalk.fitting.goal import EFFORTS
 from chiptalk.formats.reading import INPUT_FORMATS
 from chiptalk.formats.suffixes import SOUND_FORMATS, SUFFIXES
 from chiptalk.formats.writing import Outputs
-from chiptalk.machines import with_preset
+from chiptalk.machines import find_machine, with_preset
 from chiptalk.speech import Speech
+from chiptalk.voice.presets import VOICES
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -78,6 +79,9 @@ def machine_option(command: Command) -> Command:
     def with_machine(machine: str | None, **options: Any) -> Any:
         settings = {name: options[name] for name in setting_names() if name in options}
         chip, settings = with_preset(machine, options["chip"], settings)
+        holder = options.get("writing", options)
+        if machine and holder.get("filter"):
+            holder["filter"] = find_machine(machine).filter_named(holder["filter"])
         if "writing" in options:
             options["writing"] |= {"machine": machine}
         return command(**options | settings | {"chip": chip})
@@ -149,12 +153,7 @@ def output_options(required: bool = True) -> Decorator:
     )
 
 
-encoding_options = together(
-    click.option(
-        "--chip", metavar="NAME", help=f"The chip to encode for; see `chiptalk chips`.  [default: {DEFAULT_CHIP}]"
-    ),
-    machine_option,
-    click.option("--name", help="What to call the phrase. By default, after the recording or the first words."),
+sound_options = together(
     click.option("--bitrate", type=float, metavar="N", help="At most so many bits a second."),
     click.option("--max-bytes", type=int, metavar="N", help="At most so many bytes for each phrase."),
     click.option(
@@ -168,6 +167,34 @@ encoding_options = together(
     click.option(
         "--gain", type=float, metavar="DB", help="A fixed gain. By default the level is set to suit the chip."
     ),
+)
+
+spelling_options = together(
+    click.option(
+        "--lexicon",
+        metavar="FILE",
+        type=click.Path(readable=False),
+        help="Your own words: on each line, one and then its phones.",
+    ),
+    click.option(
+        "--symbols",
+        metavar="arpabet|ipa|gi|lord|ssi",
+        type=str.lower,
+        help="The text is phones in that alphabet, not words. gi, lord and ssi are for those chips.",
+    ),
+)
+
+speaker_options = together(
+    spelling_options, click.option("--voice", metavar="|".join(VOICES), default="default", help="Who speaks.")
+)
+
+encoding_options = together(
+    click.option(
+        "--chip", metavar="NAME", help=f"The chip to encode for; see `chiptalk chips`.  [default: {DEFAULT_CHIP}]"
+    ),
+    machine_option,
+    click.option("--name", help="What to call the phrase. By default, after the recording or the first words."),
+    sound_options,
     setting_options(for_encoding=True),
 )
 

@@ -17,6 +17,8 @@ from chiptalk.cli.options import (
     hint_at_talkie,
     output_options,
     outputs_for,
+    speaker_options,
+    spelling_options,
     together,
     write_out,
 )
@@ -25,7 +27,6 @@ from chiptalk.files import STANDARD_STREAM
 from chiptalk.fitting.goal import Progress
 from chiptalk.plain_text import read_text
 from chiptalk.speech import Speech
-from chiptalk.voice.presets import VOICES
 
 QUICK_TEXT = 100  # characters, which are done before a progress bar would show
 
@@ -47,24 +48,12 @@ text_options = together(
     click.option(
         "--file", metavar="FILE", type=click.Path(readable=False, allow_dash=True), help="Read the text from a file."
     ),
-    click.option(
-        "--lexicon",
-        metavar="FILE",
-        type=click.Path(readable=False),
-        help="Your own words: on each line, one and then its phones.",
-    ),
-    click.option(
-        "--symbols",
-        metavar="arpabet|ipa|gi|lord|ssi",
-        type=str.lower,
-        help="The text is phones in that alphabet, not words. gi, lord and ssi are for those chips.",
-    ),
 )
 
 
 @click.command(cls=TextCommand)
 @text_options
-@click.option("--voice", metavar="|".join(VOICES), default="default", help="Who speaks.")
+@speaker_options
 @output_options(required=False)
 @encoding_options
 def say(
@@ -113,6 +102,7 @@ def say(
 
 @click.command(cls=TextCommand)
 @text_options
+@spelling_options
 def pronounce(words: tuple[str, ...], file: str | None, lexicon: str | None, symbols: str | None) -> None:
     """Show the words and phones that `say` would use.
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from chiptalk.errors import OptionError, check_range, listed
+from chiptalk.errors import BudgetError, OptionError, check_range, listed
 
 Effort = Literal["fast", "normal", "best"]
 Progress = Callable[[float], None]  # told the share of the work that is done, from 0 to 1
@@ -43,9 +43,10 @@ class Goal:
                 if ceiling == by_rate
                 else f"--max-bytes {least_bytes}"
             )
-            raise OptionError(
+            raise BudgetError(
                 f"{label} ({seconds:.2f} s) does not fit in {int(ceiling)} bytes on this chip."
-                f" The least that will do is {cure}; --speed, or --trim on a recording, makes it shorter."
+                f" The least that will do is {cure}; --speed, or --trim on a recording, makes it shorter.",
+                least_bytes,
             )
         return None if ceiling == math.inf else int(ceiling)
 

@@ -13,7 +13,7 @@ LINE = re.compile(
     re.IGNORECASE,
 )
 GROUP = re.compile(r"(?<!\S)(?:[\da-f]{2}){1,4}(?!\S)|\S+", re.IGNORECASE)
-A_COMMENT = re.compile(r"\s*(?:[#;]|//|offset\b|$)", re.IGNORECASE)
+A_COMMENT = re.compile(r"\s*(?:[#;]|//|offset\b|$|[$%] |\*\w+\.\w+$)", re.IGNORECASE)
 LONGEST_LINE = 2000
 
 
@@ -24,9 +24,18 @@ class _Line(NamedTuple):
     follows_repeats: bool  # a * before it stands for copies of the last line
 
 
+def _bare(text: str) -> str:
+    """With spaces in place of the prefixes and commas of a line such as `C000: $A9,$28`."""
+    return re.sub(
+        r"(?im)^([\w$]++:)((?:[ ,]++(?:0x|\$)?[\da-f]{2})++),?$",
+        lambda found: found[1] + re.sub(r"0[xX]|[$,]", lambda mark: " " * len(mark[0]), found[2]),
+        text,
+    )
+
+
 def holds_dump(text: str) -> bool:
     """Its first lines each start with an address, which is marked or is longer than the bytes after it."""
-    lines = [line for line in text[:4000].split("\n") if not A_COMMENT.match(line)][:2]
+    lines = [line for line in _bare(text[:4000]).split("\n") if not A_COMMENT.match(line)][:2]
     found = [LINE.fullmatch(line) for line in lines]
     if not found or not (first := found[0]) or not (found[-1] or lines[-1].strip() == "*"):
         return False
@@ -35,13 +44,13 @@ def holds_dump(text: str) -> bool:
         return False
     if (first["mark"] == "-" and len(address) < 4) or (first["mark"] == ":" and len(address) < 3 and not found[1:]):
         return False
-    is_numbered = any(digit.isdigit() for digit in address)
+    is_numbered = any(digit.isdigit() for digit in address) and (address[0].isdigit() or len(address) >= 4)
     return is_numbered and (bool(first["mark"]) or len(address) > max(len(group[0]), 3))
 
 
 def read_dump(text: str) -> list[Phrase]:
     lines, at, repeats = [], 0, False
-    for line in text.split("\n"):
+    for line in _bare(text).split("\n"):
         if len(line) > LONGEST_LINE:
             raise TextError(f"a line of a dump may have {LONGEST_LINE} characters at most", at)
         if found := LINE.fullmatch(line):
@@ -49,15 +58,18 @@ def read_dump(text: str) -> list[Phrase]:
         elif line.strip() != "*" and not A_COMMENT.match(line):
             raise TextError(f"{quoted(line.strip())} is not a line of a dump", at)
         at, repeats = at + len(line) + 1, line.strip() == "*"
-    # With no options, hexdump and od print little-endian words, after seven digits and no colon.
-    is_swapped = bool(re.match(r"\s*[\da-f]{7} [\da-f]{4}\s", text))
+    # With no options, hexdump and od print little-endian words, after an address with no colon.
+    is_swapped = bool(re.match(r"\s*[\da-f]{6,7} [\da-f]{4}\s", text))
     if re.match(r"\s*[0-7]{7} [0-7]{6}\s", text):
         raise TextError("it is a dump in octal words. Make it again with od -A x -t x1, or give the file itself")
     rows = [b"".join(bytes.fromhex(each)[:: -1 if is_swapped else 1] for each in line.groups) for line in lines]
     errors = []
     for base in (16, 8, 10):
         try:
-            return [Phrase(None, _joined(lines, rows, base))]
+            data = _joined(lines, rows, base)
+            if len(lines[0].address) == 5 and all(group.isdigit() for line in lines for group in line.groups):
+                raise TextError("its addresses look decimal, and so may its bytes. Leave only the bytes")
+            return [Phrase(None, data)]
         except TextError as error:
             errors.append(error)
         except ValueError:

@@ -1,12 +1,15 @@
 """Lists of bytes in JSON: bare, under a key, or as `inspect --json` prints them."""
 
 import json
+import re
 from collections.abc import Iterator
 
 from chiptalk.formats.phrase import Phrase
+from chiptalk.formats.source.names import Names
 from chiptalk.formats.source.tokens import DEEPEST
 from chiptalk.formats.text import TextError, quoted
 
+NAME_KEYS = ("name", "word", "label", "text")
 DATA_KEYS = ("data", "bytes", "hex", "lpc", "codes", "allophones")  # beside a name, these are not themselves the name
 
 
@@ -22,18 +25,19 @@ def parsed_json(text: str, is_expected: bool) -> object:
         raise TextError(f"it nests deeper than the limit of {DEEPEST}, or has a number that is far too long") from None
 
 
-def read_json(document: object) -> list[Phrase]:
-    phrases = list(_phrases(document, None, 0))
+def read_json(document: object, names: Names) -> list[Phrase]:
+    phrases = list(_phrases(document, None, 0, names))
     if not phrases:
         raise TextError("there is no list of bytes in it")
     return phrases
 
 
-def _phrases(value: object, name: str | None, depth: int) -> Iterator[Phrase]:
+def _phrases(value: object, name: str | None, depth: int, names: Names) -> Iterator[Phrase]:
     if depth > DEEPEST:
         raise TextError(f"it nests deeper than the limit of {DEEPEST}")
     if isinstance(value, dict):
-        name = value["name"] if isinstance(value.get("name"), str) else name
+        own = next((value[key] for key in NAME_KEYS if isinstance(value.get(key), str)), None)
+        name = own or name
         if isinstance(value.get("hex"), str):
             try:
                 yield Phrase(name, bytes.fromhex(value["hex"]))
@@ -41,14 +45,16 @@ def _phrases(value: object, name: str | None, depth: int) -> Iterator[Phrase]:
                 raise TextError(f"{quoted(value['hex'])} is not pairs of hex digits") from None
             return
         for key, inner in value.items():
-            is_data = key in DATA_KEYS and (depth or "name" in value) and name
-            yield from _phrases(inner, name if is_data or key == "phrases" else key, depth + 1)
+            is_data = key in DATA_KEYS and (depth or own) and name
+            yield from _phrases(inner, name if is_data or key == "phrases" else key, depth + 1, names)
+    elif isinstance(value, str) and name and re.fullmatch(r"(?i)(?=.*[a-f])(?:[\da-f]{2}[ ,]?){4,}+", value):
+        yield Phrase(name, bytes.fromhex(value.replace(",", "")))
     elif isinstance(value, list) and value:
-        numbers = [_number(item) for item in value]
+        numbers = [names.value(item) if isinstance(item, str) and item in names else _number(item) for item in value]
         wide = [number for number in numbers if number is not None and not 0 <= number <= 255]
         if None in numbers:
             for inner in value:
-                yield from _phrases(inner, name, depth + 1)
+                yield from _phrases(inner, name, depth + 1, names)
         elif not wide:
             yield Phrase(name, bytes(number or 0 for number in numbers))
         elif not depth or 4 * len(wide) < len(numbers):

@@ -1,6 +1,6 @@
 """Bare lists of bytes, as other encoders print them and people paste them: `09,d4`, `0x09 0xD4`, `(9, 212)`.
 
-A line may begin with `name:`, which starts a phrase. Comments begin with `#` or `//`.
+A line may begin with `name:`, which starts a phrase. Comments begin with `#`, `//`, `/*`, or a lone `;`.
 """
 
 import re
@@ -10,20 +10,23 @@ from chiptalk.formats.phrase import Phrase, made_unique, plain_name
 from chiptalk.formats.text import TextError, hex_lines, quoted
 
 TOKEN = re.compile(
-    r"""(?:\#|//)[^\n]*
-      | ^[ \t]*(?P<label>[^\W\d][\w.-]{0,200})[ \t]*:(?![0-9a-fA-F]{2}:)
-      | (?P<word>[^\s,;()\[\]{}"'\#]+?)(?=//|[\s,;()\[\]{}"'\#]|\Z)""",
+    r"""(?:\#(?![0-9a-fA-F]{2}[ \t]*(?:,|$))|//|(?<![^\s,]);(?=.*[^\s;])(?!.*;)|;(?=[ \t]*[g-zG-Z]))[^\n]*
+      | /\*(?s:.*?)(?:\*/|\Z)
+      | ^[ \t]*(?P<label>[^\W\d][\w.-]{0,200}(?:[ ][^\W\d]\w{0,40}){0,8})[ \t]*:(?![0-9a-fA-F]{2}:)
+      | (?P<word>\#?[^\s,;()\[\]{}"'\#]+?)(?=/[/*]|[\s,;()\[\]{}"'\#]|\Z)""",
     re.VERBOSE | re.MULTILINE,
 )
-MARKED_HEX = re.compile(r"(?:0x|\$|&h?|>)([0-9a-f]+)|([0-9a-f]+)h", re.IGNORECASE)
+MARKED_HEX = re.compile(r"(?:0x|\$|&h?|>|#)([0-9a-f]+)|([0-9a-f]+)h", re.IGNORECASE)
 MARKED_BINARY = re.compile(r"(?:0b(?=[01]{8})|%)([01]{1,8})", re.IGNORECASE)
 BARE_NUMBER = re.compile(r"[0-9a-fA-F]+")
+JOINED_PAIRS = re.compile(r"(?i)(?<![\w:-])[\da-f]{2}(?:[-:][\da-f]{2}){2,}+(?!\w)")  # a9-28-06
 SHORTEST_RUN = 6  # digits without separators; anything shorter is more likely an address or a slip
 
 
 def read_list(text: str, base: int | None = None) -> list[Phrase]:
     """`base` is that of numbers with no prefix. Without it, the numbers themselves must show which it is."""
     text = text.replace("\\x", " $") if text.count("\\x") > 1 else text
+    text = JOINED_PAIRS.sub(lambda found: re.sub("[-:]", " ", found[0]), text)
     tokens = [token for token in TOKEN.finditer(text) if token.lastgroup]
     words = [token for token in tokens if token["word"] and not MARKED_BINARY.fullmatch(token[0])]
     _check_alike(words)
@@ -54,6 +57,8 @@ def _check_alike(words: list[re.Match[str]]) -> None:
 
 def _base_of(words: list[str]) -> int:
     bare = [word for word in words if BARE_NUMBER.fullmatch(word)]
+    if bare and all(re.fullmatch("[01]{8}", word) for word in bare):
+        raise TextError("its numbers could be binary or hex. Put 0b before each, or give --input-format hex")
     if not all(word.isdigit() and len(word) < SHORTEST_RUN for word in bare):
         return 16
     is_unpadded = any(len(word) == 1 for word in bare) and not any(word[0] == "0" and word[1:] for word in bare)

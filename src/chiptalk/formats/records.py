@@ -19,6 +19,8 @@ def read_records(text: str, label: str) -> list[Phrase]:
     import bincopy
 
     lines = {found.start(): found[1].upper() for found in re.finditer(r"(?m)^[ \t]*+(?![#;]|//)(\S.*)", text)}
+    ends = [at for at, line in lines.items() if line.startswith(":00000001")]
+    lines = {at: line for at, line in lines.items() if not ends or at <= ends[0]}
     is_intel = next(iter(lines.values()), ":").startswith(":")
     image = bincopy.BinFile()
     try:

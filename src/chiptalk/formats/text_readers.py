@@ -7,11 +7,11 @@ from pathlib import Path
 from chiptalk.chips import all_chips, find_chip
 from chiptalk.chips.chip import Chip
 from chiptalk.chips.settings import Value
-from chiptalk.errors import InputError, OptionError
+from chiptalk.errors import InputError, OptionError, warn
 from chiptalk.formats import dumps, json_lists, records, sheets
 from chiptalk.formats.number_list import read_list
 from chiptalk.formats.phrase import Contents, Phrase
-from chiptalk.formats.source import arrays, assembly, basic, dialects
+from chiptalk.formats.source import arrays, assembly, assembly_lines, basic, dialects
 from chiptalk.formats.source.assembly_writer import SYNTAXES
 from chiptalk.formats.source.names import Names
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX
@@ -31,7 +31,7 @@ LANGUAGE_OF_SUFFIX = {
 A_C_ARRAY = re.compile(r"(?m)^(?![ \t]*[#;*]).{0,200}?(?:\w ?\[[^\[\]\n]{0,80}\][^\[\]\n]{0,80}\s?[={;]|> \w+ ?=? ?\{)")
 AN_ASSIGNED_LIST = re.compile(r"(?m)^(?![ \t]*[#;*]).{0,200}?\w\]? ?= ?(?:new )?(?:[\w.]{1,30}\(|[\[({&]|b['\"])")
 A_KEYWORD = re.compile(r"(?i)\b(?:rem|print|for|end|org|rts|ret|equ|word|data|dw|fdb|void|class|enum|const)\b")
-A_C_TYPE = re.compile(r"(?m)^[ \t]*#[ \t]*(?:include|pragma)|\b(?:uint8_t|unsigned char|PROGMEM)\b")
+A_C_TYPE = re.compile(r"(?m)^[ \t]*#[ \t]*(?:include|pragma)|\b(?:uint8_t|unsigned char|PROGMEM|byte \w+(?=\[))\b")
 
 
 def contents_of(text: str, label: str, format: str | None, chip: Chip | None, settings: Options) -> Contents:
@@ -55,7 +55,7 @@ def _read(text: str, label: str, format: str | None, chip: Chip | None, settings
     if owners:
         if chip not in (None, *owners):
             raise OptionError(
-                f"{label} is in the notation of {owners[0].name}. Leave out --chip, or convert it with --to-chip."
+                f"{label} is in the notation of {owners[0].name}. Name no chip or machine, or use --to-chip."
             )
         chip = chip or owners[0]
         found = chip.from_notation(text, label, chip.resolve(settings))
@@ -63,10 +63,15 @@ def _read(text: str, label: str, format: str | None, chip: Chip | None, settings
 
     namer = next(each for each in (chip, *all_chips()) if each and each.symbol_codes(each.resolve({})))
     names = Names(namer.symbol_codes(namer.resolve(settings if namer == chip else {})))
-    phrases = _phrases(text, label, language, names)
+    is_tools_hex = (
+        language is None and Path(label).suffix.lower() == ".lpc" and re.fullmatch(r"(?:\d\d,\s*+)++\d\d\s*", text)
+    )
+    phrases = _phrases(text, label, "hex" if is_tools_hex else language, names)
+    if names.uses and chip and chip != namer:
+        warn(f"{label} uses the names of {namer.name}, and is being read as {chip.name} data.")
     if chip is None and phrases[0].is_ten_bit:
         chip, settings = _ten_bit_reading(settings)
-    return Contents(phrases, chip or (namer if names.were_used else None), settings)
+    return Contents(phrases, chip or (namer if names.uses else None), settings)
 
 
 def _language_of(text: str, expected: str | None) -> str | None:
@@ -76,12 +81,12 @@ def _language_of(text: str, expected: str | None) -> str | None:
     is_c = bool(A_C_ARRAY.search(text))
     signs = {
         "c": lambda: is_c and bool(A_C_TYPE.search(text)) and expected in (None, "c", "text", "hex"),
-        "asm": lambda: assembly.holds_assembly(text),
+        "asm": lambda: assembly_lines.holds_assembly(text),
         "basic": lambda: basic.holds_basic(text),
     }
     if expected == "json" or (expected in DIALECTS and "=" in text):
         return expected
-    if expected == "c" and (is_c or A_C_TYPE.search(text) or AN_ASSIGNED_LIST.search(text)):
+    if expected == "c" and (is_c or A_C_TYPE.search(re.sub(r"//.*|/\*.*", "", text)) or AN_ASSIGNED_LIST.search(text)):
         return "c"
     for language in sorted(signs, key=lambda each: each != expected):
         if signs[language]():
@@ -101,7 +106,7 @@ def _phrases(text: str, label: str, language: str | None, names: Names) -> list[
         case "c":
             return arrays.read_c(text, label, names)
         case "asm":
-            return assembly.read_assembly(text, names)
+            return assembly.read_assembly(text, label, names)
         case "basic":
             return basic.read_basic(text, label, names)
         case "records":
@@ -111,7 +116,7 @@ def _phrases(text: str, label: str, language: str | None, names: Names) -> list[
         case "python" | "script" | "lua" | "pascal":
             return arrays.read_arrays(text, DIALECTS[language], names)
         case "json" | None if (document := json_lists.parsed_json(text, language == "json")) is not None:
-            return json_lists.read_json(document)
+            return json_lists.read_json(document, names)
         case "json" if '"' in text:
             return arrays.read_arrays(text, dialects.SCRIPT, names)
     return read_list(text, {"hex": 16, "decimal": 10}.get(language or ""))

@@ -45,6 +45,12 @@ class Machine:
     board: Board | None = None
     port: int | None = None
 
+    def filter_named(self, name: str) -> str:
+        """`board` stands for the machine's own."""
+        if name == "board" and not self.filter:
+            raise OptionError(f"No source gives the filter of {self.name}. Describe one, such as butterworth,order=2.")
+        return self.filter if self.filter and name == "board" else name
+
     def at_port(self, port: int | None) -> "Machine":
         if port is None:
             return self

@@ -13,8 +13,9 @@ from chiptalk.chips.chip import Chip, Fault, Frame
 from chiptalk.chips.columns import Column, Row
 from chiptalk.chips.evidence import JUDGED_BYTES, smoothness_bits
 from chiptalk.chips.mea8000.faults import overload_faults, pitch_faults, without_clipping
-from chiptalk.chips.mea8000.files import MOST_FRAMES, SpeechFile, indexed_starts, read_files, write_files
+from chiptalk.chips.mea8000.files import MOST_FRAMES, SpeechFile, read_files, write_files
 from chiptalk.chips.mea8000.playing import CORES, OVERSAMPLING, corrected, file_lengths, play, through_dac
+from chiptalk.chips.mea8000.rom import Philips
 from chiptalk.chips.mea8000.rows import FRAME_COLUMNS, HEADER_COLUMNS, files_of, named_rows
 from chiptalk.chips.mea8000.tables import AMPL, CYCLES_PER_SAMPLE, FRAME_BYTES, MASKS, NOMINAL_RATE, faded, pack
 from chiptalk.chips.settings import (
@@ -107,12 +108,6 @@ class Mea8000(Chip):
         form = -HEADER_BITS if faults else 0 if settings["start_pitch"] else HEADER_BITS
         return smoothness_bits(rows, (MASKS[: AMPL + 1] + 1).tolist()) + form
 
-    def parts(self, data: bytes, settings: Settings) -> dict[int, bytes]:
-        is_image = not settings["start_pitch"] and indexed_starts(data)
-        return {
-            number: write_files([file]) for number, file in enumerate(_read(data, settings)[0] if is_image else (), 1)
-        }
-
     def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
         from chiptalk.chips.mea8000.encoder import encode
 
@@ -168,6 +163,7 @@ MEA8000 = Mea8000(
     ("mea",),
     SETTINGS,
     suffix=".mea",
+    indexes=(Philips,),
     readings=({}, {"start_pitch": 0x3C}),
     signals=("dac", "dac-corrected"),
 )

@@ -4,7 +4,7 @@ import math
 
 from chiptalk.chips.oki.chip import OkiChip
 from chiptalk.chips.settings import Settings
-from chiptalk.errors import OptionError
+from chiptalk.errors import BudgetError, OptionError
 from chiptalk.fitting.goal import Goal
 from chiptalk.track.track import Track
 
@@ -14,7 +14,7 @@ LEAST_CODES = 8  # MAME's MSM6295 passes over a phrase of one byte
 
 def best_that_fits(chip: OkiChip, track: Track, settings: Settings, goal: Goal) -> tuple[Settings, int | None]:
     """The settings to encode with, and the most codes that the speech may take."""
-    offers = _offers(chip, settings, goal)
+    offers = offers_within(chip, settings, goal)
     if chip.shaping(settings).pad > (chip.MOST_BYTES or math.inf):
         raise OptionError(f"The {chip.name} addresses only {chip.MOST_BYTES} bytes. Give a smaller --pad.")
     most_bytes = min(goal.max_bytes or math.inf, chip.MOST_BYTES or math.inf)
@@ -39,15 +39,16 @@ def best_that_fits(chip: OkiChip, track: Track, settings: Settings, goal: Goal) 
         )
     cures = [f"--bitrate {math.ceil(_bitrate(chip, least))}"] * (_bitrate(chip, least) > (goal.bitrate or math.inf))
     cures += [f"--max-bytes {size}"] * (size > most_bytes)
-    freedom = len(_offers(chip, settings, Goal(goal.bitrate, goal.max_bytes))) > len(offers)
-    raise OptionError(
+    freedom = len(offers_within(chip, settings, Goal(goal.bitrate, goal.max_bytes))) > len(offers)
+    raise BudgetError(
         f"{track.label} ({track.seconds:.2f} s) does not fit that budget on this chip. The least that will do is"
         f" {' '.join(cures)}{'; leave out --rate and --bits to let the encoder lower them' if freedom else ''}."
-        " The chip msm5205-compressed goes lower."
+        " The chip msm5205-compressed goes lower.",
+        size,
     )
 
 
-def _offers(chip: OkiChip, settings: Settings, goal: Goal) -> list[Settings]:
+def offers_within(chip: OkiChip, settings: Settings, goal: Goal) -> list[Settings]:
     """Best first. Only what the user left open may change, and only to what the same machine can do."""
     if goal.bitrate is None and goal.max_bytes is None:
         return [settings]

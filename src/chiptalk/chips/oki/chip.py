@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar, Literal
@@ -135,6 +136,12 @@ class OkiChip(Chip):
         data = self.finished(shaping.packing.pack(codes), chosen)
         assert data is not None
         return data, chosen
+
+    def cheaper_settings(self, settings: Settings, fixed: Collection[str]) -> Sequence[Settings]:
+        from chiptalk.chips.oki.budget import offers_within
+        from chiptalk.fitting.goal import Goal
+
+        return offers_within(self, settings, Goal(max_bytes=1, fixed=fixed))
 
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         """The codes stay if they go through the same levels there."""

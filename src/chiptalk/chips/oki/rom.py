@@ -7,15 +7,17 @@ Addresses are big-endian, only their low 18 bits count, and the byte at the stop
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from chiptalk.chips.chip import Chip, Fault
+from chiptalk.chips.indexes import ERASED, Entry, Index, Listing, as_number, laid_end_to_end
 from chiptalk.chips.oki.chip import OkiChip
 from chiptalk.chips.oki.faults import evidence
 from chiptalk.chips.oki.stream import Stream
 from chiptalk.chips.settings import Settings
-from chiptalk.errors import InputError, listed, warn
+from chiptalk.errors import InputError, listed
 
 if TYPE_CHECKING:
     from chiptalk.chips.device import Device
@@ -73,15 +75,6 @@ class RomChip(OkiChip):
     def holding(self, codes: bytes) -> bytes | None:
         return _image_of(codes) if 2 <= len(codes) <= ADDRESSES - self.HEADER_BYTES else None
 
-    def parts(self, data: bytes, settings: Settings) -> dict[int, bytes]:
-        if len(data) > ADDRESSES:
-            warn(f"The image has more than the {ADDRESSES >> 10} KiB that the chip addresses. Only those are read.")
-        table = phrase_table(data)
-        for fault in _cut_short(table, data) if len(table) > 1 else ():
-            warn(fault.message)
-        spans = {number: span for number, span in table.items() if span.start + 1 < len(data)}
-        return {number: _image_of(data[span.start : span.stop]) for number, span in spans.items()}
-
     def faults(self, data: bytes, settings: Settings) -> list[Fault]:
         return super().faults(data, settings) + _cut_short(phrase_table(data), data)
 
@@ -119,6 +112,70 @@ def _cut_short(table: dict[int, range], image: bytes) -> list[Fault]:
 
 def _image_of(codes: bytes) -> bytes:
     """The shortest image that has them as phrase 1."""
-    start = 2 * ENTRY_BYTES
-    entry = start.to_bytes(3, "big") + (start + len(codes) - 1).to_bytes(3, "big")
-    return bytes(ENTRY_BYTES) + entry.ljust(ENTRY_BYTES, b"\0") + codes
+    return _bank_of([codes])
+
+
+def _bank_of(phrases: Sequence[bytes]) -> bytes:
+    places = laid_end_to_end(ENTRY_BYTES * (len(phrases) + 1), phrases)
+    return b"".join([bytes(ENTRY_BYTES), *(_addresses_of(place) + bytes(2) for place in places), *phrases])
+
+
+def _addresses_of(place: range) -> bytes:
+    return b"".join(as_number(address % ADDRESSES, 3, "big") for address in (place[0], place[-1]))
+
+
+class PhraseTable(Index):
+    """A larger image is banks of 256 KiB, each with a table of its own. Phrase p of bank b has the number 128 b + p."""
+
+    NAME, MOST_BYTES, MOST_PHRASES, IS_NATIVE = "msm6295", 1 << 26, 256 * LAST_PHRASE, True
+    FIXED_OVERHEAD, PHRASE_OVERHEAD = ENTRY_BYTES, -ENTRY_BYTES
+
+    def read(self, image: bytes) -> Listing | None:
+        listing = Listing()
+        for base in range(0, len(image), ADDRESSES):
+            try:
+                table = phrase_table(bank := image[base : base + ADDRESSES])
+            except InputError:
+                if not base:
+                    return None
+                listing.faults.append(f"The 256 KiB from 0x{base:X} have no table of their own, and are passed over.")
+                listing.reserved.append(range(base, base + ADDRESSES))
+                continue
+            first = min(ENTRY_BYTES * (LAST_PHRASE + 1), *(span.start for span in table.values()))
+            listing.reserved.append(range(base, base + first))
+            listing.faults += [fault.message for fault in _cut_short(table, bank)]
+            for phrase, span in table.items():
+                if len(codes := bank[span.start : span.stop]) > 1:
+                    number, place = (
+                        base // ADDRESSES * (LAST_PHRASE + 1) + phrase,
+                        range(base + span.start, base + span.start + len(codes)),
+                    )
+                    listing.entries.append(Entry(number, _image_of(codes), (place,), base + ENTRY_BYTES * phrase))
+        listing.note_overlaps()
+        return listing if listing.entries else None
+
+    def build(self, names: Sequence[str], phrases: Sequence[bytes]) -> tuple[bytes, list[tuple[int, range]]]:
+        banks: list[list[bytes]] = [[]]
+        for codes in (self.stored(data, 0) for data in phrases):
+            size = sum(ENTRY_BYTES + len(each) for each in [b"", *banks[-1], codes])
+            if len(banks[-1]) == LAST_PHRASE or size > ADDRESSES:
+                banks.append([])
+            banks[-1].append(codes)
+        places = [
+            (number * (LAST_PHRASE + 1) + phrase, place)
+            for number, bank in enumerate(banks)
+            for phrase, place in enumerate(laid_end_to_end(number * ADDRESSES + ENTRY_BYTES * (len(bank) + 1), bank), 1)
+        ]
+        *full, last = map(_bank_of, banks)
+        return b"".join([*(bank.ljust(ADDRESSES, bytes([ERASED])) for bank in full), last]), places
+
+    def stored(self, data: bytes, start: int) -> bytes:
+        return b"".join(data[span.start : span.stop] for span in phrase_table(data).values())
+
+    def reach(self, image: bytes, entry: Entry) -> range:
+        base = entry.spans[0].start // ADDRESSES * ADDRESSES
+        return range(base, min(base + ADDRESSES, len(image)))
+
+    def point(self, image: bytearray, entry: Entry, place: range) -> None:
+        at = entry.pointer or 0
+        image[at : at + 6] = _addresses_of(place)

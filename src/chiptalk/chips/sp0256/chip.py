@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from chiptalk.chips.chip import Chip, Fault, Frame
 from chiptalk.chips.columns import Column, Row
 from chiptalk.chips.evidence import JUDGED_BYTES
+from chiptalk.chips.indexes import MIRRORED
 from chiptalk.chips.settings import (
     BIT_ORDER_HELP,
     LAYOUT_HELP,
@@ -27,9 +28,10 @@ from chiptalk.chips.settings import (
     rate_setting,
 )
 from chiptalk.chips.sp0256 import signals
-from chiptalk.chips.sp0256.images import MIRRORED, MOST_BYTES, entry_codes, image_evidence, in_chip_order, known_name
+from chiptalk.chips.sp0256.images import MOST_BYTES, entry_codes, image_evidence, in_chip_order, known_name
 from chiptalk.chips.sp0256.microcode import WORD_BITS, as_words, entry_bits, from_words, image_of
 from chiptalk.chips.sp0256.program import Program
+from chiptalk.chips.sp0256.rom import EntryTable
 from chiptalk.chips.sp0256.rows import COLUMNS, frame_codes, named_rows, repaired_rows
 from chiptalk.chips.sp0256.tables import CYCLES_PER_SAMPLE, NOMINAL_RATE, REAL_LIMIT
 from chiptalk.errors import OptionError, warn
@@ -150,16 +152,6 @@ class Sp0256(Sp0256Base):
     def word_bits(self, settings: Settings) -> int:
         return WORD_BITS if settings["layout"] == "decles" else 8
 
-    def parts(self, data: bytes, settings: Settings) -> dict[int, bytes]:
-        if settings["rom"] or settings["layout"] == "decles":
-            return {}
-        whole = self.program(data, settings)
-        if len(whole.codes) == 1:
-            return {whole.codes[0]: data}
-        whole.warn_of_straying()
-        alone = {code: Program(whole.image, bytes([code]), whole.model).frame_codes() for code in whole.codes}
-        return {code: _laid_out(entry_bits(frames), settings) for code, frames in alone.items()}
-
     def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
         from chiptalk.chips.sp0256.encoder import encode
 
@@ -197,5 +189,6 @@ SP0256 = Sp0256(
     ("sp0256a", "0256", "intellivoice"),
     (*SHARED_SETTINGS, LAYOUT, FINE),
     signals=signals.SIGNALS,
+    indexes=(EntryTable,),
     readings=({}, {"layout": "decles"}),
 )

@@ -18,28 +18,29 @@ from chiptalk.text.phones import is_vowel
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import TimedPhone, Track
 
-NEXT = "~"  # in a recipe: the next sound, unheard, which shapes the tract that HF then holds
+# The recipes were chosen among variants, by how well Whisper predicted the words of made-up sentences. Breath
+# must be faint, or it passes for a fricative. A hum before a voiced stop stands in for its voice bar.
 # fmt: off
 VOWELS = {
-    "IY": "E", "IH": "I", "EH": "EH", "AE": "AE", "AA": "AH", "AO": "AW", "UH": "OO", "AH": "UH1", "ER": "ER",
-    "UW": "IU U", "EY": "A AY", "AY": "AH1 E1", "AW": "AE1 O", "OY": "O E1", "OW": "O U",
+    "IY": "IE", "IH": "I", "EH": "EH1", "AE": "AE", "AA": "AH", "AO": "O", "UH": "IU1", "AH": "UH", "ER": "ER",
+    "UW": "IU U", "EY": "AI AY", "AY": "AH1 E1", "AW": "AE1 O", "OY": "O E1", "OW": "UH OU",
 }
-WEAK_VOWELS = {"AH": "UH", "UW": "U", "OW": "OU"}
+WEAK_VOWELS = {"IY": "E", "UW": "U", "OW": "OU"}
 # The phonemes, each with its amplitude and its share of the phone's time.
 CONSONANTS = {
     "M": "M 11 1", "N": "N 11 1", "NG": "NG 11 1", "L": "L 12 1", "R": "R 12 1", "W": "W 12 1", "Y": "Y 11 1",
-    "S": "S 15 1", "SH": "SCH 15 1", "F": "F 10 1", "TH": "TH 6 1", "HH": "HF 8 1",
-    "Z": "Z 14 1", "ZH": "J 13 1", "V": "V 9 1", "DH": "THV 8 0.55",
-    "P": "P 12 0.7 HF 10 0.3", "T": "T 15 0.7 HF 12 0.3", "K": "K 15 0.6 HF 15 0.4",
-    "B": "B 10 1", "D": "D 10 1", "G": "KV 10 0.3 HVC 10 0.7", "CH": "T 15 0.4 SCH 15 0.6", "JH": "D 12 0.4 J 13 0.6",
+    "S": "S 15 1", "SH": "SCH 12 1.1", "F": "F 4 1.1", "TH": "TH 3 1", "HH": "HF 2 1",
+    "Z": "Z 12 0.9", "ZH": "J 13 1", "V": "V 4 1", "DH": "D 8 0.7",
+    "P": "P 12 0.75 HF 8 0.3", "T": "T 15 0.7 HF 9 0.3", "K": "K 15 0.8 HF 6 0.3", "CH": "T 15 0.4 SCH 15 0.6",
+    "B": "M 2 0.4 B 15 0.8", "D": "N 2 0.4 D 15 0.6", "G": "K 15 0.9 KV 10 0.3", "JH": "N 2 0.3 D 12 0.4 J 10 0.6",
 }
 # fmt: on
 VOWEL_AMPLITUDES = {"1": 12, "2": 11, "0": 10}
 MOVE_SECONDS, GLIDE_SECONDS = 0.055, 0.13  # for the formants to reach a phoneme, and the end of a diphthong
 STOPS = {"P", "T", "K", "B", "D", "G", "CH", "JH"}
 GAP_SECONDS = 0.06  # before a stressed word that does not open with a stop, or the words run together
-ONSET_SECONDS = 0.06  # the first row of a longer sound
-LONGEST_CONSONANT, SHORTEST_CONSONANT, SHORTEST_VOWEL = 0.125, 0.075, 0.08  # seconds, at the usual speed
+ONSET_SECONDS = 0.045  # the first row of a longer sound
+LONGEST_CONSONANT, SHORTEST_CONSONANT, SHORTEST_VOWEL = 0.105, 0.09, 0.08  # seconds, at the usual speed
 USUAL_PHONE_SECONDS = 0.115
 PITCH_LEAD = 0.05  # seconds by which the voice's sound comes before the times of its phones
 HIGH_VOICE_HZ, HIGH_VOICE_FILTER = 165, 1.1
@@ -116,11 +117,8 @@ def _consonant(phone: TimedPhone, after: str, before: str, pace: float) -> Itera
     elif phone.phone in ("P", "T", "K") and (before == "S" or after in ("S", "Z", "SH", "F", "TH")):
         recipe = [*recipe[:2], "0.8"]
     for symbol, amplitude, share in zip(recipe[::3], recipe[1::3], recipe[2::3], strict=True):
-        if symbol == NEXT:
-            if shape := VOWELS.get(after[:-1]) or (after in ("L", "R", "W", "Y") and after):
-                yield Segment(shape.split()[0], 0, seconds * float(share), end, 0.01, is_needed=False)
-            continue
-        yield Segment(symbol, int(amplitude), seconds * float(share), end)
+        is_hum = symbol in ("M", "N") and len(recipe) > 3
+        yield Segment(symbol, int(amplitude), seconds * float(share), end, is_needed=not is_hum)
 
 
 def _without_extras(segments: list[Segment]) -> list[Segment]:
@@ -128,7 +126,7 @@ def _without_extras(segments: list[Segment]) -> list[Segment]:
     for segment in segments:
         if segment.is_needed:
             kept.append(segment)
-        elif segment.amplitude:
+        elif segment.amplitude and kept:
             kept[-1] = kept[-1]._replace(seconds=kept[-1].seconds + segment.seconds, at=segment.at)
     return kept
 

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from chiptalk.chips.chip import Chip, Fault, Frame
 from chiptalk.chips.columns import Column, Row
+from chiptalk.chips.indexes import MIRRORED
 from chiptalk.chips.settings import Settings, Value, clock_and_rate
 from chiptalk.chips.ti import rewriting
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE, Engine
 from chiptalk.chips.ti.faults import evidence, find_faults
-from chiptalk.chips.ti.frames import MIRRORED
 from chiptalk.chips.ti.listing import list_frames
 from chiptalk.chips.ti.rows import EXPRESS_KEY, coded_rows, columns_of, express_rows, named_rows
 from chiptalk.chips.ti.tables import TableNames, load_tables

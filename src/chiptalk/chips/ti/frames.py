@@ -30,8 +30,6 @@ K_BITS = (5, 5, 4, 4, 4, 4, 4, 3, 3, 3)
 STARTING_BYTES = 9  # a 52xx does not speak until its FIFO holds this many
 MOST_FRAMES = 600_000  # over four hours of 25 ms frames; a file of zeros would otherwise fill the memory with silence
 
-MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))  # for bytes.translate
-
 
 @dataclass(frozen=True)
 class Layout:

@@ -14,6 +14,7 @@ from chiptalk.chips.settings import (
 )
 from chiptalk.chips.ti.chip import Bus, TiChip
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE
+from chiptalk.chips.ti.rom import INDEXES
 from chiptalk.chips.ti.tables import TableNames
 
 RATE = rate_setting(8_000, 1_000, 48_000)
@@ -34,7 +35,17 @@ def _variant(name: str, bus: Bus, tables: str, description: str, aliases: str = 
     """`tables` names the energy, pitch, K and chirp tables in tables.json."""
     settings = (CLOCK, RATE, BIT_ORDER, *((SLOW,) if bus == "51xx" else ()), *extra)
     spellings, table_names = tuple(aliases.split()), TableNames(*tables.split())
-    return TiChip(name, "TI LPC", description, spellings, settings, bus, table_names, readings=READINGS.get(name, ()))
+    return TiChip(
+        name,
+        "TI LPC",
+        description,
+        spellings,
+        settings,
+        bus,
+        table_names,
+        indexes=INDEXES,
+        readings=READINGS.get(name, ()),
+    )
 
 
 # fmt: off

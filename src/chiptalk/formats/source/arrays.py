@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from chiptalk.errors import listed, warn
 from chiptalk.formats.phrase import Phrase
-from chiptalk.formats.source.dialects import PASCAL, C, Dialect
+from chiptalk.formats.source.dialects import PASCAL, PYTHON, C, Dialect
 from chiptalk.formats.source.expressions import Evaluator, NotConstant
 from chiptalk.formats.source.names import Names
 from chiptalk.formats.source.preprocessor import Preprocessor
@@ -28,6 +28,8 @@ OTHER_TYPES = {
 WRAPPERS = BYTE_TYPES | {"array", "array.array", "np.array", "numpy.array", "list", "tuple", "const", "memoryview"}
 ATTRIBUTE = re.compile(r"PROGMEM|FLASHMEM|__\w+|[A-Z]+_ATTR|int")
 COMMENTED_ARRAY = re.compile(r"(?m)^[ \t]*//[\w \t]{1,200}\[\d*\][\w \t]{0,40}=\s?\{(?:[\w, \t]|\n[ \t]*//)*+\}\s?;")
+DISABLED_BLOCK = re.compile(r"(?m)^([ \t]*+)if (?:False|0):.*\n(?:\1[ \t]++.*\n|\n)*+")
+UNPACKING = re.compile(r"(?m)^(\w++(?:, ?\w++)*+) ?= ?(\w++(?:, ?\w++)++|range\(\d++\))")  # a = 1, 2 and a, b = 1, 2
 SHORTEST_UNTYPED = 3  # a pair is a size or a point
 
 
@@ -37,7 +39,7 @@ def read_c(text: str, label: str, names: Names) -> list[Phrase]:
     phrases = finder.phrases_in(preprocessor.tokens())
     # The first Talkie library ships its vocabularies with nearly every word commented out, for the user to pick from.
     uncommented, hidden = COMMENTED_ARRAY.subn(lambda found: found[0].replace("//", "  "), text)
-    if hidden > len(phrases):
+    if hidden > 2 * len(phrases):
         phrases = _Finder(C, names).phrases_in(Preprocessor(uncommented).tokens())
         warn(f"Most arrays in {label} are commented out; reading those too.")
     if not phrases and preprocessor.outside_names:
@@ -49,6 +51,9 @@ def read_c(text: str, label: str, names: Names) -> list[Phrase]:
 
 def read_arrays(text: str, dialect: Dialect, names: Names) -> list[Phrase]:
     finder = _Finder(dialect, names)
+    if dialect is PYTHON:
+        text = DISABLED_BLOCK.sub(lambda found: " " * (len(found[0]) - 1) + "\n", text + "\n")
+        text = UNPACKING.sub(lambda found: finder.unpack(found[1], found[2]) or found[0], text)
     return finder.phrases_in(tokens_of(text, dialect)) or finder.explain_emptiness()
 
 
@@ -67,6 +72,19 @@ class _Finder:
         self._block(nested(tokens))
         return self._found or self._wide
 
+    def unpack(self, left: str, right: str) -> str | None:
+        """Python's lists without brackets. Gives what should stand in their place."""
+        names = left.replace(" ", "").split(",")
+        if len(names) == 1:
+            return None if right.startswith("range") else f"{left}=({right})"
+        values = (
+            range(len(names))
+            if right.startswith("range")
+            else map(self._dialect.value, right.replace(" ", "").split(","))
+        )
+        self._constants |= {name: value for name, value in zip(names, values, strict=False) if value is not None}
+        return " " * (len(left) + len(right) + 3)
+
     def explain_emptiness(self) -> list[Phrase]:
         if self._declared:
             names = listed([*self._declared[:3], "more"] if len(self._declared) > 3 else self._declared)
@@ -81,14 +99,14 @@ class _Finder:
         """A statement may declare several things, parted by commas, which share the words of its type."""
         clause: list[Node] = []
         words: set[str] = set()
-        for node in [*nodes, Token("mark", ";", 0)]:
+        for node, after in pairwise([*nodes, *[Token("mark", ";", 0)] * 2]):
             is_line_end = node.kind == "newline" and not (clause and clause[-1].text in ("=", ":"))
             if node.text not in (";", ",") and node.kind not in ("newline", "run"):
                 clause.append(node)
             if node.text in (";", ",", "{") or node.kind == "run" or is_line_end:
                 self._clause(clause, words)
                 clause = []
-                if node.text == ";" or is_line_end or (node.text == "{" and "=" not in words):
+                if node.text == ";" or is_line_end or (node.text == "{" and after.text != ","):
                     words = set()
 
     def _clause(self, clause: list[Node], words: set[str]) -> None:
@@ -104,7 +122,6 @@ class _Finder:
         words |= {
             node.text.lower().removeprefix("std::") for node in (*head, *annotation, *tail[:4]) if node.kind == "word"
         }
-        words |= {"="} if is_assigned else set()
         name, is_bytes = self._name_in(head), not self._byte_types.isdisjoint(words)
         has_shape = "[" in texts[:at] or ">" in texts[:at]
         if "enum" in texts[:at] and tail and isinstance(tail[-1], Group):
@@ -113,8 +130,17 @@ class _Finder:
             self._byte_types.add(name.lower())
         elif not tail and name and is_bytes and "[" in texts and "*" not in texts:
             self._declared.append(name)
-        elif "*" in texts[:at] and has_shape:
+        elif ("*" in texts[:at] and has_shape) or self._extends(head, tail):
             return
+        elif (
+            name
+            and is_bytes
+            and not has_shape
+            and texts[-1:] == ["{"]
+            and isinstance(braces := clause[-1], Group)
+            and (value := self._evaluator.value_or_none(braces.nodes)) is not None
+        ):
+            self._constants[name] = value
         elif name and is_assigned and (data := self._bytes_literal(tail)):
             self._found.append(Phrase(name, data))
         elif name and (is_assigned or has_shape) and (group := self._list_in(tail)) and self._is_array(head, words):
@@ -125,6 +151,17 @@ class _Finder:
             for node in clause:
                 if isinstance(node, Group):
                     self._block(node.nodes)
+
+    def _extends(self, head: list[Node], tail: list[Node]) -> bool:
+        """Follows `a += [1]`, `a.extend([1])` and `a.append(1)`, for the array that came last."""
+        last, texts = self._found[-1:], [node.text for node in head]
+        if not last or not (nodes := [*head, *tail]) or not isinstance(group := nodes[-1], Group):
+            return False
+        if texts in ([last[0].name, "+"], [f"{last[0].name}.extend", "("], [f"{last[0].name}.append", "("]):
+            inner = self._list_in(tail or group.nodes) or group
+            self._found[-1] = Phrase(last[0].name, last[0].data + self._bytes_of(texts[0], split(inner.nodes), True))
+            return True
+        return False
 
     def _is_array(self, head: list[Node], words: set[str]) -> bool:
         """In C, braces may also fill a structure or follow a label."""
@@ -156,6 +193,18 @@ class _Finder:
         if not tail or not isinstance(last := tail[-1], Group):
             return None
         before = tail[-2].text.lower() if tail[1:] else ""
+        if (
+            before == "+"
+            and len(parts := [self._list_in(part) for part in split(tail, "+") if len(part) < 3]) > 1
+            and all(parts)
+        ):
+            comma = Token("mark", ",", last.at)
+            return Group(
+                "[",
+                last.at,
+                [node for part in parts if part for item in split(part.nodes) for node in [*item, comma]],
+                True,
+            )
         if last.text == "{":
             return None if before == "(" or (any(node.text == ";" for node in last.nodes) and last.is_closed) else last
         if last.text == "[":
@@ -194,7 +243,7 @@ class _Finder:
             self._block(group.nodes)
             return
         rows = [item[0] for item in items if len(item) == 1 and isinstance(item[0], Group) and item[0].text != "("]
-        is_table = len(rows) == len(items) and (len(sizes) > 1 or self._dialect is not C)
+        is_table = len(rows) == len(items) and (len(sizes) != 1 or self._dialect is not C)
         parts = [self._bytes_of(name, split(row.nodes), is_bytes) for row in rows] if is_table else []
         parts = [self._padded(part, sizes[1:], group) for part in parts] or [self._bytes_of(name, items, is_bytes)]
         if not all(parts):
@@ -218,7 +267,10 @@ class _Finder:
     def _bytes_of(self, name: str, items: list[list[Node]], is_bytes: bool) -> bytes:
         """Empty if the array is not speech: it holds letters, pins, fractions, pointers or larger numbers."""
         data, slips, has_hex = bytearray(), list[tuple[list[Node], str]](), False
-        if all(item and item[0].kind == "string" for item in items[:-1] or items):
+        strings, uses = [item[0].text[1:-1] for item in items if item and item[0].kind == "string"], self._names.uses
+        if len(strings) == len(items) and all(string in self._names for string in strings):
+            return bytes(self._names.value(string) or 0 for string in strings)
+        if strings and len(strings) >= len(items) - 1 and not strings[0].startswith("\\x"):
             return b""
         for item in items:
             has_hex = has_hex or (bool(item) and "0x" in item[0].text[:90].lower())
@@ -231,7 +283,11 @@ class _Finder:
                 slips.append((item, f"is not defined.{self._names.hint(error.name)}" if error.name else ""))
                 continue
             if not -128 * is_bytes <= value <= 255:
-                if not is_bytes:
+                if not is_bytes and value == -1 and item is items[-1]:  # the mark at which a loop stops
+                    continue
+                if not is_bytes and not (
+                    has_hex and len(items) + len(data) > 2 * SHORTEST_UNTYPED and self._is_alone(item, items)
+                ):
                     return b""
                 raise TextError(f"{written(item)} in the array {name} does not fit in a byte", item[0].at)
             data.append(value & 255)
@@ -239,13 +295,20 @@ class _Finder:
             return bytes(data)
         item, problem = slips[0]
         is_flat = not any(node.kind == "string" or node.text in ("{", "[", "for") for each, _ in slips for node in each)
-        if is_flat and (len(data) > (2 if is_bytes else 8) * len(slips) or (has_hex and not problem)):
+        is_slip = self._names.is_slip(
+            item[0].text if item else "", len(slips), len(data) // (1 if is_bytes else 4), uses
+        )
+        if is_flat and (is_slip or (has_hex and not problem)):
             where = item[0].at if item else next((each[0].at for each in items if each), None)
             raise TextError(
                 f"{written(item or [Token('', ',,', 0)])} in the array {name} {problem or 'is not a plain number'}",
                 where,
             )
         return b""
+
+    def _is_alone(self, wide: list[Node], items: list[list[Node]]) -> bool:
+        """Whether it is the one number that is too wide among bytes in hex, and so a slip."""
+        return all(item is wide or (item and (item[0].kind == "run" or len(item[0].text) <= 4)) for item in items)
 
 
 def _sizes(head: list[Node], evaluator: Evaluator) -> list[int]:

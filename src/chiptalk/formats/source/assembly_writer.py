@@ -1,7 +1,7 @@
 """Labelled bytes and their sizes, in each assembler's syntax."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from chiptalk.formats.phrase import Phrase, bare_name, lower_case_names, plain_name
@@ -41,9 +41,9 @@ def write_assembly(phrases: Sequence[Phrase], format: str) -> str:
     return "\n".join([*lines, *([f"       {EVEN[format]}"] if format in EVEN else []), ""])
 
 
-def write_equates(values: Mapping[str, int], format: str) -> str:
+def write_equates(names: Sequence[str], values: Sequence[int], format: str) -> str:
     syntax = SYNTAXES[format]
-    pairs = zip(symbols_for(list(values), syntax), values.values(), strict=True)
+    pairs = zip(symbols_for(names, syntax), values, strict=True)
     return "".join(f"{syntax.equate.format(name, value)}\n" for name, value in pairs)
 
 
@@ -54,7 +54,8 @@ def symbols_for(names: Sequence[str | None], syntax: Syntax) -> list[str]:
     counts: dict[str, int] = {}
     for name in names:
         letters = re.sub("[^A-Z0-9]", "", bare_name(plain_name(name)).upper())
-        letters = f"L{letters[:-4]}" if str(name).endswith("_size") else letters
+        for suffix, initial in (("_size", "L"), ("_at", "A")):
+            letters = initial + letters[: 1 - len(suffix)] if str(name).endswith(suffix) else letters
         stem = symbol = (letters if re.match(r"(?!R\d+$)[A-Z]", letters) else f"S{letters}")[: syntax.longest_name]
         while symbol in short or re.fullmatch(r"R\d+", symbol):
             counts[stem] = counts.get(stem, 1) + 1

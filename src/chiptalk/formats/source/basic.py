@@ -13,8 +13,11 @@ from chiptalk.formats.source.names import Names
 from chiptalk.formats.source.tokens import Node, Token, lines_of, nested, split, written
 from chiptalk.formats.text import TextError
 
-A_DATA_LINE = re.compile(r"(?im)(?:^[ \t]*+\d*+|:)[ \t]*+(?:DATA(?![ \t]*+[>=:\[(]|[g-z_])|VOICE[ \t]++\w++[ \t]*+,)")
-READS_HEX = re.compile(r'(?i)"(?:&H?|\$|0x|#)" *[+&]|\b(?:HEX2?DEC|DEC) *\(')
+A_DATA_LINE = re.compile(
+    r"(?im)(?:^[ \t>]*+\d*+|:)[ \t]*+(?:DATA(?![ \t]*+[>=:\[(]|[g-z_])|VOICE[ \t]++\w++[ \t]*+[,\n])"
+)
+READS_HEX = re.compile(r'(?:VAL|EVAL) \(? ?"(?:&H?|\$|0X|#)" [+&]|\b(?:HEX2?DEC|DEC) \( (?!")')  # in spaced tokens
+TYPE_WORDS = {"AS", "BYTE", "UBYTE", "PACKED"}
 APPENDED_HEX = re.compile(r'(?im)^[ \d]*+LET (\w\$)=\1\+"((?:[\dA-F]{2})++)"')  # the ZX81 has no DATA
 DECIMAL_BYTES = {str(byte): byte for byte in range(256)}
 VOICE_COMMANDS = {"INIT", "PLAY", "WAIT", "NUMBER"}
@@ -35,7 +38,12 @@ def holds_basic(text: str) -> bool:
 def read_basic(text: str, label: str, names: Names) -> list[Phrase]:
     statements = list(_statements(text))
     phrases = list(_voices(statements, label, names))
-    if not phrases and (data := _data(statements, names, bool(READS_HEX.search(text)))):
+    code = (
+        " ".join([each.keyword, *(token.text.upper() for token in each.operands)])
+        for each in statements
+        if each.keyword != "DATA"
+    )
+    if not phrases and (data := _data(statements, names, any(map(READS_HEX.search, code)))):
         phrases = [Phrase(None, data)]
     if not phrases and (data := bytes.fromhex("".join(found[2] for found in APPENDED_HEX.finditer(text)))):
         phrases = [Phrase(None, data)]
@@ -45,8 +53,22 @@ def read_basic(text: str, label: str, names: Names) -> list[Phrase]:
 
 
 def _statements(text: str) -> Iterator[_Statement]:
-    label = None
+    label, lines = None, list[list[Token]]()
     for line in lines_of(text, BASIC):
+        if (
+            lines
+            and lines[-1][-1].text == ","
+            and not any(token.text.upper() == "DATA" for token in line)
+            and line[1:2]
+            and line[1].text == ","
+        ):
+            lines[-1] += line  # a long line that a listing has wrapped
+        else:
+            lines.append(line)
+    numbers = [line[0].text.strip(" \t>") for line in lines]
+    if all(number.isdigit() and len(number) < 9 for number in numbers):
+        lines = [lines[at] for at in sorted(range(len(lines)), key=lambda at: int(numbers[at]))]
+    for line in lines:
         if line[0].kind == "word" and [token.text for token in line[1:2]] == [":"]:
             label, line = line[0].text, line[2:]
         statement: list[Token] = []
@@ -64,7 +86,9 @@ def _data(statements: list[_Statement], names: Names, reads_hex: bool) -> bytes:
     items: list[list[Node]] = []
     for _, keyword, operands in statements:
         if keyword == "DATA":
-            items += filter(None, split(nested(operands)))
+            while len(operands) > 1 and operands[0].text.upper() in TYPE_WORDS and operands[1].text != ",":
+                operands = operands[1:]
+            items += (item or [Token("number", "0", operands[0].at)] for item in split(nested(operands)))
             continue
         name, rest = (
             (operands[0].text, operands[1:]) if keyword in ("LET", "CONST") and operands else (keyword, operands)
@@ -95,14 +119,14 @@ def _data(statements: list[_Statement], names: Names, reads_hex: bool) -> bytes:
                 if value is None:
                     raise TextError(f"{part[:30]!r} is not an allophone.{names.hint(part)}", item[0].at)
                 data.append(value)
-        elif item[0].kind == "number":
+        elif item[0].kind == "number" or re.fullmatch(r"(?=.*\d)[\dOIL]{2,3}", word):  # O and l are typed for 0 and 1
             raise TextError(f"{written(item)} in the DATA is not a whole number", item[0].at)
     return bytes(data)
 
 
 def _are_bare_hex(words: list[str]) -> bool:
     pairs = {word for word in set(words) if re.fullmatch(r"(?:[\dA-F]{2} ?)++", word)}
-    has_letters = any(re.search(r"\d[A-F]|[A-F]\d", word) for word in pairs)
+    has_letters = any(re.search(r"\d[A-F]|[A-F]\d|^(?!AA|AE|FF)[A-F]{2}$", word) for word in pairs)
     return has_letters and 4 * sum(word in pairs for word in words) >= 3 * len(words)
 
 

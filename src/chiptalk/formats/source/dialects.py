@@ -99,7 +99,7 @@ ASSEMBLER = Dialect(  # for the 6502, Z80 and 68000
     string=PLAIN_STRING,
     spellings=(*SUFFIXED, *PREFIXED, *SIGILS, DECIMAL),
     number=_SIGIL_NUMBER,
-    word=r"[.!@\#]{0,2}[^\W\d][\w.?]*+",
+    word=r"[.!@\#]{0,2}[^\W\d](?:[\w.?]|\$(?=\w++[\s:]))*+|!(?:0?8|16)\b",
 )
 BEEBASM = replace(ASSEMBLER, comment=r"[;\\].*+")
 GNU = replace(ASSEMBLER, comment=rf"[;@].*+|//.*+|^\# .*+|{BLOCK_COMMENT}", spellings=C.spellings)
@@ -113,9 +113,9 @@ TMS9900 = replace(
 CP1610 = replace(ASSEMBLER, spellings=(*SIGILS, *PREFIXED, LEADING_ZERO, DECIMAL), big_endian=True)
 
 BASIC = Dialect(
-    comment=r"(?:(?<![a-z$])REM|['!\u2018\u2019]).*+",
+    comment=r"/'(?s:.*?)(?:'/|\Z)| _\n|(?:(?<![a-z$])REM|['\u2018\u2019]|!(?![&(]|\w++%?=)|^\#).*+",
     string=r'"[^"\n]*"?',
     spellings=(*SIGILS, *PREFIXED, SUFFIXED[0], (r"BIN *([01]+)", 2), DECIMAL),
-    number=r"^[ \t]*\d++|(?:BIN *)?\d[\w.]*+|(?:[$%\#]|&[hxo]?)[\da-f]\w*+",
+    number=r"^[ \t>]*\d++|(?:BIN *)?\d[\w.]*+|(?:[$%\#]|&[hxo]?)[\da-f]\w*+",
     word=r"DATA(?=[\d&$\"]|[\da-f]{2}\b)|[a-z_]\w*+[$%]?",  # many listings leave out the space after DATA
 )

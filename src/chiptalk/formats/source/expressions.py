@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Sequence
+from typing import cast
 
 from chiptalk.formats.source.dialects import Dialect
 from chiptalk.formats.source.tokens import DEEPEST, Group, Node
@@ -27,7 +28,7 @@ _LEVELS: list[dict[str, Callable[[int, int], int]]] = [
     {"|": operator.or_, "or": operator.or_},
     {"^": operator.xor, "xor": operator.xor, "eor": operator.xor},
     {"&": operator.and_, "and": operator.and_},
-    {"==": operator.eq, "=": operator.eq, "!=": operator.ne, "<>": operator.ne},
+    {"==": operator.eq, "=": operator.eq, "!=": operator.ne, "<>": operator.ne, "eq": operator.eq, "ne": operator.ne},
     {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge},
     {**dict.fromkeys(["<<", "shl"], lambda one, by: one << min(by, 65)), ">>": operator.rshift, "shr": operator.rshift},
     {"+": operator.add, "-": operator.sub},
@@ -36,20 +37,22 @@ _LEVELS: list[dict[str, Callable[[int, int], int]]] = [
 BINARY = {name: (level, action) for level, names in enumerate(_LEVELS) for name, action in names.items()}
 UNARY: dict[str, Callable[[int], int]] = {
     "-": operator.neg,
-    "+": operator.pos,
+    **dict.fromkeys("+#", operator.pos),
     "~": operator.invert,
     **dict.fromkeys(["!", "not"], operator.not_),
     **dict.fromkeys(["<", "lo", "low", ".lobyte", "lowbyte"], lambda value: value & 255),
     **dict.fromkeys([">", "hi", "high", ".hibyte", "highbyte"], lambda value: value >> 8 & 255),
 }
-CASTS = {"byte", "char", "unsigned", "signed", "uint8_t", "int8_t", "u8", "i8", "uint8", "sbyte"}
+CASTS = {"byte", "char", "unsigned", "signed", "uint8_t", "int8_t", "u8", "i8", "uint8", "sbyte", "const"}
 
 
 class Evaluator:
     """`look_up` gives the value of a name, or of `*` or `$` for the present address, and may come back here."""
 
-    def __init__(self, dialect: Dialect, look_up: Callable[[str], int | None]) -> None:
-        self._dialect, self._look_up, self._depth = dialect, look_up, 0
+    def __init__(
+        self, dialect: Dialect, look_up: Callable[[str], int | None], is_defined: Callable[[str], bool] | None = None
+    ) -> None:
+        self._dialect, self._look_up, self._is_defined, self._depth = dialect, look_up, is_defined, 0
 
     def value(self, nodes: Sequence[Node]) -> int:
         rest = list(reversed(nodes))
@@ -98,7 +101,18 @@ class Evaluator:
             return value
         if node.kind == "string":
             return _character(node.text[1:-1])
-        if rest and (node.kind == "mark" or rest[-1].kind != "mark") and node.text.lower() in UNARY:
+        if (
+            self._is_defined
+            and node.text.lower().lstrip(".") in ("defined", "def")
+            and rest
+            and isinstance(rest[-1], Group)
+        ):
+            return any(self._is_defined(inner.text) for inner in cast(Group, rest.pop()).nodes)
+        if node.text.endswith("_cast") and len(rest) > 3 and rest[-2].text.removeprefix("std::") in CASTS:
+            del rest[-3:]
+            return self._operand(rest) & 255
+        is_operator = node.kind == "mark" or (self._is_defined and rest and rest[-1].kind != "mark")  # in words, too
+        if rest and is_operator and node.text.lower() in UNARY:
             return int(UNARY[node.text.lower()](self._operand(rest)))
         if rest and node.text in CASTS:
             return self._operand(rest) & 255

@@ -8,14 +8,18 @@ from chiptalk.errors import suggestion
 class Names:
     def __init__(self, codes: Mapping[str, int]) -> None:
         self._codes = codes
-        self.were_used = False
+        self.uses = 0
 
     def __contains__(self, name: str) -> bool:
         return name.upper() in self._codes
 
     def value(self, name: str) -> int | None:
-        self.were_used |= name in self
+        self.uses += name in self
         return self._codes.get(name.upper())
+
+    def is_slip(self, name: str, unknown: int, known: int, uses_before: int) -> bool:
+        """Whether a list that has unknown names is meant as speech, and is not pins or the like from another file."""
+        return known > 2 * unknown or (self.uses - uses_before >= unknown and bool(self.hint(name)))
 
     def hint(self, name: str) -> str:
         return suggestion(name[:20], self._codes, 3) if len(name) <= 4 else ""

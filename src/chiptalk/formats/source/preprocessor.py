@@ -10,6 +10,7 @@ from chiptalk.formats.source.tokens import DEEPEST, Token, nested, tokens_of
 from chiptalk.formats.text import TextError
 
 MOST_EXPANDED = 1 << 20  # characters and tokens from macros, beyond a few for each character of the file
+HIGH_VERSION = 1 << 30  # what a name is taken to be, if it is assumed to be defined
 DIRECTIVE = re.compile(r"#\s*(\w*)[ \t]*(.*)", re.DOTALL)
 DEFINED = re.compile(r"\bdefined\s*+(?:\(\s*+(\w++)\s*+\)|(\w++))")
 
@@ -58,7 +59,9 @@ class Preprocessor:
 
         plain = DEFINED.sub(lambda found: str(value_of(found[1] or found[2])), condition)
         tokens = (part for token in tokens_of(plain, C) for part in self._expanded(token._replace(at=at), ()))
-        value = Evaluator(C, value_of).value_or_none(nested(tokens))
+        value = Evaluator(C, lambda name: value_of(name) * (1 if name == "true" else HIGH_VERSION)).value_or_none(
+            nested(tokens)
+        )
         return self._assumes_defined if value is None else bool(value)
 
     def _expanded(self, token: Token, within: tuple[str, ...]) -> Iterator[Token]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -45,6 +46,9 @@ class CompressedChip(OkiChip):
         """Any other data is refused at its signature."""
         next(iter(read_blocks(data)), None)
         return 8 * min(len(data), JUDGED_BYTES)
+
+    def cheaper_settings(self, settings: Settings, fixed: Collection[str]) -> Sequence[Settings]:
+        return [settings]
 
     def holding(self, codes: bytes) -> None:
         return None

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 SIX_BITS = bytes(code % len(ALLOPHONES) for code in range(256))  # boards ground A7 and A8
 LAYOUT = Choice("layout", LAYOUT_HELP, "codes", ("codes", "lord"))
 COLUMN = Column("allophone", len(ALLOPHONES) - 1, tuple(CODES))
+END_MARK = b"\xff"  # at which many sketches stop
 PAUSE_SHARE = 0.25  # of the codes in speech
 
 
@@ -78,6 +79,7 @@ class Al2(Sp0256Base):
 
     def faults(self, data: bytes, settings: Settings) -> list[Fault]:
         """An overload would be the ROM's, which the codes cannot cure."""
+        data = data.removesuffix(END_MARK)
         program = self.program(data, settings)
         faults = program.survey()[1] + program.ending_faults()
         # Some boards' routines end a string with 64, which the chip takes for a pause.
@@ -90,10 +92,9 @@ class Al2(Sp0256Base):
         return faults
 
     def repaired(self, data: bytes, settings: Settings) -> bytes:
-        """A last 255 is the mark at which many sketches stop, and stays last."""
         if not self.faults(data, settings):
             return data
-        speech = data.removesuffix(b"\xff")
+        speech = data.removesuffix(END_MARK)
         return _closed(_spoken(speech, settings), settings) + data[len(speech) :]
 
     def columns(self, settings: Settings) -> Sequence[Column]:
@@ -116,6 +117,9 @@ class Al2(Sp0256Base):
         sound_bits = math.log2(256 * (1 - PAUSE_SHARE) / (len(ALLOPHONES) - len(PAUSES)))
         ending = 5 * (data[-1:] == bytes([lord.END_CODE]) and settings["layout"] == "lord")
         return pause_bits * min(pauses, len(body) // 2) + sound_bits * (len(body) - pauses) - 10 * high + ending
+
+    def wiring(self, settings: Settings) -> bytes:
+        return _codes(bytes(range(256)), settings)
 
     def symbol_codes(self, settings: Settings) -> Mapping[str, int]:
         return {name: lord.FROM_CHIP[code] if settings["layout"] == "lord" else code for name, code in CODES.items()}

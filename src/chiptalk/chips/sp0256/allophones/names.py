@@ -30,6 +30,8 @@ def codes_of_names(text: str, names: Mapping[str, int] = NAMES, whose: str = "GI
 
 def holds_names(text: str) -> bool:
     """AA, AE and FF alone are more likely hex."""
+    if text.lstrip().startswith('{"'):
+        return False
     lines = (LABEL.sub("", COMMENT.sub("", line), 1) for line in text[:10_000].upper().split("\n"))
     words = [word for line in lines for word in WORD.findall(line)]
     known = [word for word in words if word in NAMES]

@@ -1,0 +1,120 @@
+"""An image's table of entries, each of which is one JMP.
+
+A JMP stays within its page of 4 KB. An entry that lies further up, in a serial ROM, is reached by a SETPAGE and a
+second JMP, and its first instruction sets the page back.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, cast
+
+from chiptalk.chips.indexes import Entry, Index, Listing
+from chiptalk.chips.settings import Settings
+from chiptalk.chips.sp0256.images import MOST_BYTES, MOST_ENTRIES, table_of
+from chiptalk.chips.sp0256.microcode import as_bits, as_bytes, entry_bits, head, image_of, jump, jump_target, value_of
+from chiptalk.chips.sp0256.program import Program
+from chiptalk.chips.sp0256.tables import BASE, FIFO_ADDRESS, JMP, JSR, RTS, SETMODE, fields_of, mirrored
+from chiptalk.errors import OptionError
+
+if TYPE_CHECKING:
+    from chiptalk.chips.sp0256.chip import Sp0256
+
+PAGE_BYTES, STEP_BYTES = 0x1000, 3
+MOST_INSTRUCTIONS = 100_000
+
+
+class EntryTable(Index):
+    NAME, MOST_BYTES, MOST_PHRASES, MIRRORS, IS_NATIVE = "sp0256", MOST_BYTES, MOST_ENTRIES, True, True
+
+    FIXED_OVERHEAD = PHRASE_OVERHEAD = 0
+
+    @classmethod
+    def suits(cls, settings: Settings) -> bool:
+        return not settings["rom"] and settings["layout"] == "image"
+
+    def read(self, image: bytes) -> Listing | None:
+        codes = table_of(image) if self.suits(self.settings) and len(image) <= MOST_BYTES else []
+        if not codes:
+            return None
+        listing, bits = Listing(reserved=[range(2 * codes[-1] + 2)]), as_bits(image)
+        for code in codes:
+            program = Program(image, bytes([code]), str(self.settings["model"]))
+            listing.faults += [fault.message for fault in program.survey()[1]]
+            step, start = _way_in(image, code)
+            listing.reserved += [] if step is None else [range(step, step + STEP_BYTES)]
+            data = image_of([entry_bits(program.frame_codes())])
+            listing.entries.append(Entry(code, data, _spans(bits, start), 2 * code))
+        return listing
+
+    def build(self, names: Sequence[str], phrases: Sequence[bytes]) -> tuple[bytes, list[tuple[int, range]]]:
+        steps, first = 0, 2 * len(phrases)
+        while True:
+            places, body = list[range](), bytearray()
+            for data in phrases:
+                body += bytes(BASE + first + STEP_BYTES * steps + len(body) == FIFO_ADDRESS)
+                start = first + STEP_BYTES * steps + len(body)
+                body += self.stored(data, start)
+                places.append(range(start, first + STEP_BYTES * steps + len(body)))
+            far = [place.start for place in places if place.start >= PAGE_BYTES]
+            if len(far) <= steps:
+                break
+            steps = len(far)
+        targets = [
+            first + STEP_BYTES * far.index(place.start) if place.start in far else place.start for place in places
+        ]
+        table = b"".join(as_bytes(jump(JMP, BASE + target)) for target in targets)
+        return table + b"".join(map(_step_to, far)).ljust(STEP_BYTES * steps, b"\0") + body, list(enumerate(places))
+
+    def stored(self, data: bytes, start: int) -> bytes:
+        if not self.suits(self.settings):
+            raise OptionError('An entry table holds microcode in bytes. For other data, give index = "chiptalk".')
+        frames = cast("Sp0256", self.chip).program(data, self.settings).frame_codes()
+        return as_bytes(head(RTS, mirrored(1, 4)) * (start >= PAGE_BYTES) + entry_bits(frames))
+
+    def can_start(self, image: bytes, entry: Entry, start: int) -> bool:
+        return BASE + start != FIFO_ADDRESS and (start < PAGE_BYTES or _way_in(image, entry.number)[0] is not None)
+
+    def point(self, image: bytearray, entry: Entry, place: range) -> None:
+        step = _way_in(bytes(image), entry.number)[0]
+        if step is None:
+            image[2 * entry.number : 2 * entry.number + 2] = as_bytes(jump(JMP, BASE + place.start))
+        else:
+            image[step : step + STEP_BYTES] = _step_to(place.start)
+
+
+def _step_to(start: int) -> bytes:
+    return as_bytes(head(RTS, mirrored((BASE + start) >> 12 & 15, 4)) + jump(JMP, BASE + start))
+
+
+def _way_in(image: bytes, code: int) -> tuple[int | None, int]:
+    """The offset of the entry's SETPAGE and second JMP, if it has them, and of its own first instruction."""
+    first = jump_target(as_bits(image[2 * code : 2 * code + 2]), 1) - BASE
+    step = image[first : first + STEP_BYTES]
+    if len(step) == STEP_BYTES and 0 < step[0] < 16 and step[1] >> 4 == JMP:
+        return first, max(jump_target(as_bits(step[1:]), mirrored(step[0], 4)) - BASE, 0)
+    return None, first
+
+
+def _spans(bits: str, start: int) -> tuple[range, ...]:
+    """The bytes that the sequencer reads from there on, through any jumps and subroutines."""
+    spans, at, opened = list[range](), 8 * start, start
+    page, mode, prefix, stacked = (BASE + start) >> 12, 0, 0, None
+    for _ in range(MOST_INSTRUCTIONS):
+        if not 0 <= at < len(bits):
+            break
+        operand, opcode = value_of(bits[at : at + 4]), value_of(bits[at + 4 : at + 8])
+        target, at = jump_target(bits[at : at + 16].ljust(16, "0"), page) - BASE, at + 8
+        if opcode in (JMP, JSR) or (opcode == RTS and not operand):
+            after = -(-(at + 8 * (opcode != RTS)) // 8)
+            spans.append(range(opened, after))
+            if (opcode == RTS and stacked is None) or spans.count(spans[-1]) > MOST_ENTRIES:
+                return tuple(dict.fromkeys(spans))
+            opened, stacked = (stacked or 0, None) if opcode == RTS else (target, after if opcode == JSR else stacked)
+            at = 8 * opened
+        elif opcode == RTS:
+            page = mirrored(operand, 4)
+        elif opcode == SETMODE:
+            mode = operand >> 2
+        elif operand or prefix:
+            at += sum(field.width for field in fields_of(opcode, mode))
+        prefix = operand & 3 if opcode == SETMODE else 0
+    return (*dict.fromkeys(spans), range(max(opened, 0), max(min(at, len(bits)) // 8, 0)))

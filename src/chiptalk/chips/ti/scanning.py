@@ -1,0 +1,69 @@
+"""Finding streams in bytes that have no index.
+
+A frame is read at every bit. Each is scored by how smoothly the next follows it, and the scores are summed along the
+way to a stop frame. Then the streams that start on a byte and do not overlap are chosen for the highest total.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chiptalk.chips.evidence import step_bits
+from chiptalk.chips.ti.frames import K_BITS, SILENT, STOP, Layout
+
+LEAST_BITS, LEAST_FOLLOWING_BITS = 28, 6  # of evidence: for a stream alone, and for one that starts where another ends
+SILENCE_BITS = -0.05  # so that a run of zeros before a stream is not taken into it
+MOST_DOUBLINGS = 13  # a stream may have 2 to this many frames
+Ints = NDArray[np.int32]
+
+
+def streams_in(image: bytes, layout: Layout) -> list[range]:
+    score, following = _steps(image, layout)
+    for _ in range(MOST_DOUBLINGS):
+        score, following = score + score[following], following[following]
+    # Each way now ends on its stop frame, or else on the last bit, whose score rules it out.
+    stops = np.minimum((following[:-1:8] + layout.rate_bits + 4 + 7) // 8, len(image)).tolist()
+    scores = np.where(following[following] == following, score, -np.inf)[:-1:8].tolist()
+
+    best = [[0.0, 0.0] for _ in range(len(image) + 1)]  # from each byte on, after a gap and after a stream
+    for at in reversed(range(len(image))):
+        taken, skipped = scores[at] + best[stops[at]][1], best[at + 1][0]
+        best[at] = [max(skipped, taken - LEAST_BITS), max(skipped, taken - LEAST_FOLLOWING_BITS)]
+    spans, at, follows = [], 0, 0
+    while at < len(image):
+        if follows := int(best[at][follows] > best[at + 1][0]):
+            spans.append(range(at, stops[at]))
+        at = stops[at] if follows else at + 1
+    return spans
+
+
+def _steps(image: bytes, layout: Layout) -> tuple[NDArray[np.float32], Ints]:
+    """For a frame at each bit: the evidence of the step to the next frame, and the bit at which that starts."""
+    count = 8 * len(image)
+    bits = np.unpackbits(np.frombuffer(image + bytes(16), np.uint8), bitorder="little")
+
+    def field(offset: int, width: int) -> NDArray[np.int8]:
+        value = np.zeros(count + 1, np.int8)
+        for bit in range(layout.rate_bits + offset, layout.rate_bits + offset + width):
+            value = 2 * value + bits[bit : bit + count + 1].view(np.int8)
+        return value
+
+    energy, pitch = field(0, 4), field(5, layout.pitch_bits)
+    sounds = (energy != SILENT) & (energy != STOP)
+    stages = np.where(sounds & (field(4, 1) == 0), np.where(pitch == 0, 4, 10), 0).astype(np.int8)
+    offsets = np.cumsum([5 + layout.pitch_bits, *K_BITS], dtype=np.int32)
+    sizes = layout.rate_bits + np.where(sounds, offsets[stages], 4)
+    following = np.minimum(np.arange(count + 1) + sizes * (energy != STOP), count).astype(np.int32)
+
+    both = sounds & sounds[following]
+    score = np.where(
+        both, step_bits(energy - energy[following], 16) + step_bits(pitch - pitch[following], 1 << layout.pitch_bits), 0
+    )
+    score = (score + SILENCE_BITS * (energy == SILENT)).astype(np.float32)
+    with_filter = following
+    for _ in range(3):  # past repeat frames
+        with_filter = np.where((stages[with_filter] == 0) & sounds[with_filter], following[with_filter], with_filter)
+    for stage, (offset, width) in enumerate(zip(offsets.tolist(), K_BITS, strict=False)):
+        k = field(offset, width)
+        score += np.where(np.minimum(stages, stages[with_filter]) > stage, step_bits(k - k[with_filter], 1 << width), 0)
+    score[count] = -1e6
+    return score, following

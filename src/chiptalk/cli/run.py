@@ -1,0 +1,99 @@
+"""chiptalk run"""
+
+from typing import Any
+
+import click
+
+from chiptalk.audio.sound import sound_file
+from chiptalk.cli.messages import tell
+from chiptalk.cli.options import files_in, outputs_for, setting_options
+from chiptalk.errors import OptionError
+from chiptalk.files import write_files
+from chiptalk.formats.number_list import read_list
+from chiptalk.formats.suffixes import SOUND_FORMATS
+from chiptalk.formats.text import TextError
+from chiptalk.loading import load_whole
+from chiptalk.quantities import address_of
+
+
+@click.command()
+@click.argument("path", metavar="PROGRAM", type=click.Path(readable=False, allow_dash=True))
+@click.option(
+    "--machine", metavar="NAME", required=True, help="One with a Z80 board. harvey:191 sets that board's port."
+)
+@click.option(
+    "-o",
+    "--output",
+    "paths",
+    metavar="FILE",
+    type=click.Path(allow_dash=True),
+    multiple=True,
+    help="The sound, as .wav or .flac. With none, it plays.",
+)
+@click.option("--load", metavar="ADDRESS", default="32768", show_default=True, help="Where the program goes.")
+@click.option("--start", metavar="ADDRESS", help="Where it is called. By default, its first byte.")
+@click.option("--data", metavar="ADDRESS=FILE", multiple=True, help="More bytes for the memory. May repeat.")
+@click.option("--string", metavar="CODES|FILE", help="Sinclair BASIC's first variable, S$, such as 53,39,43,58,64.")
+@click.option("--cycles", type=int, metavar="N", help="Stop with an error after so many. By default, a minute's worth.")
+@click.option("--filter", metavar="KIND[,order=N,...]", help="A low-pass filter, or board for the board's own.")
+@click.option("--wav-rate", type=int, metavar="HZ", help="Resample the sound.")
+@setting_options()
+def run(
+    path: str,
+    machine: str,
+    paths: tuple[str, ...],
+    load: str,
+    start: str | None,
+    data: tuple[str, ...],
+    string: str | None,
+    filter: str | None,
+    wav_rate: int | None,
+    **options: Any,
+) -> None:
+    """Run Z80 machine code against a speech board, and give the sound.
+
+    \b
+      chiptalk run routine.bin --machine lord-spectrum --string 53,39,43,58,64 -o hello.wav
+    """
+    from chiptalk import running
+    from chiptalk.audio.playback import Loudspeaker
+    from chiptalk.chips.rendering import through_filter
+
+    outputs = outputs_for(
+        paths=paths, default="wav", machine=machine, wav_rate=wav_rate, filter=filter if paths else None
+    )
+    if any(output.format not in SOUND_FORMATS or output.is_folder for output in outputs.each):
+        raise OptionError("A run gives sound. End the output in .wav or .flac.")
+    if not all("=" in each for each in data):
+        raise OptionError("--data takes an address and a file, such as 40000=hello.bin.")
+    files = {address_of(each.partition("=")[0]): each.partition("=")[2] for each in data}
+    outputs.check([None], [path, *files.values(), *files_in(options), *[string or ""]])
+    sound = running.run(
+        _bytes_in(path),
+        machine,
+        load=address_of(load),
+        start=None if start is None else address_of(start),
+        memory={address: _bytes_in(file) for address, file in files.items()},
+        string=None if string is None else _codes_or_file(string),
+        **options,
+    )
+    if filter:
+        sound = through_filter(sound, outputs.machine.filter_named(filter) if outputs.machine else filter)
+    write_files(
+        {output.path: sound_file(sound.resampled(wav_rate or sound.rate), output.format) for output in outputs.each}
+    )
+    tell(f"{machine}, {sound.seconds:.2f} s")
+    if not paths:
+        with Loudspeaker() as loudspeaker:
+            loudspeaker.play(sound)
+
+
+def _bytes_in(path: str) -> bytes:
+    return b"".join(speech.data for speech in load_whole(path, None, None, {}))
+
+
+def _codes_or_file(text: str) -> bytes:
+    try:
+        return read_list(text, 10)[0].data
+    except TextError:
+        return _bytes_in(text)

@@ -1,0 +1,146 @@
+"""An assembler source as statements, with each directive under the one name that stands for all its spellings."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from chiptalk.formats.source import dialects
+from chiptalk.formats.source.dialects import Dialect
+from chiptalk.formats.source.tokens import Token, lines_of
+
+# Without their leading . ! or #. One in brackets is also an instruction or a likely label, and needs its mark.
+_SPELLINGS = {
+    "byte": "byte bytes byt (by) db defb dfb dc.b fcb equb dta (8) (08)",
+    "text": "text fcc equs defm (dm) ascii asc string",
+    "word": "word (wo) dw defw fdb equw (16)",
+    "data": "data dc.w",  # which TI's and Motorola's programmers also use for runs of bytes
+    "dbyt": "dbyt",
+    "long": "equd dword dc.l defd",
+    "decle": "decle",
+    "hex": "hex (hs) (h)",
+    "reserve": "res ds defs ds.b rmb bss skip fill space block",
+    "equate": "= := equ (eq) (set) defl equiv",
+    "define": "define defc (const) (label) (var)",  # the name comes after it
+    "enum": "enum",
+    "end enum": "endenum",
+    "proc": "proc",
+    "if": "if ifne do",
+    "if not": "ifeq",
+    "if defined": "ifdef ifconst",
+    "if undefined": "ifndef ifnconst",
+    "comment": "comment",
+    "else if": "elif elseif",
+    "else": "else",
+    "end if": "endif endc fi fin endcomment",
+    "repeat": "rept repeat dup",
+    "end repeat": "endr endrep endrepeat repend edup",
+    "macro": "macro mac defmacro",
+    "end macro": "endm endmacro endmac mend eom <<",
+    "end": "end",
+    "nothing": "even align list nolist page export global globl public",  # these do not part a label from its bytes
+    "other": "org endp endproc",
+}
+DIRECTIVES = {word.strip("()"): name for name, words in _SPELLINGS.items() for word in words.split()}
+NEED_MARKS = {word.strip("()") for words in _SPELLINGS.values() for word in words.split() if word[0] == "("}
+
+SIGNS = [  # what tells each dialect from the usual one
+    (dialects.CP1610, r"\bDECLE\s"),
+    (dialects.TMS9900, r"(?<![.!\w])(?:BYTE|DATA|TEXT)[ \t]+(?:[\w+-]++,){0,80}>[\dA-F]"),
+    (dialects.MOTOROLA, r"\bF[CD]B\s"),
+    (dialects.BEEBASM, r"\bEQU[BWSD]\b"),
+    (dialects.M68000, r"\bDC\.[BW]\s"),
+    (dialects.GNU, r"^[ \t]*\.section[ \t]+\."),
+    (dialects.TMS9900, r"^\w*[ \t]+(?:DEF|AORG|BLWP)[ \t]|^\w*[ \t]+(?:BYTE|DATA)[ \t]+[\d,]++(?:$|[ \t]+[a-z])"),
+]
+A_DATA_LINE = re.compile(
+    r"^(?:\d++ ?)?(?:[ \t]*+[.@!$\w]++:{0,2})?[ \t]*+(?<![\w.!])"
+    r"(?:[.!]?(?:byte?|db|def[bm]|dfb|dc\.b|fcb|equ[bd]|decle|hex|dta)[ \t]++[-(<>$&%#@\w]"
+    r"|(?:![b08]+y?|\.hs)[ \t]|(?:data|text)[ \t]++>)"
+    r"(?![^\n;\\]{0,80}[=\[{])",
+    re.IGNORECASE | re.MULTILINE,
+)
+LINE_NUMBER = re.compile(r"^[ \t]*\d+ ?", re.MULTILINE)
+FENCED_COMMENT = re.compile(r"(?ims)^[ \t]*\.COMMENT[ \t]+([^\w\s;]).*?(?:\1|\Z)")  # as in M80
+
+
+class Statement(NamedTuple):
+    label: str | None
+    directive: str  # a key of _SPELLINGS; "other" also for an instruction, and empty for none
+    operands: list[Token]
+    word: str = ""  # as it was written
+
+
+def holds_assembly(text: str) -> bool:
+    return bool(A_DATA_LINE.search(text))
+
+
+def dialect_of(text: str) -> Dialect:
+    code = re.sub(r"(?m);.*|^\*.*", "", text)
+    return next((each for each, sign in SIGNS if re.search(sign, code, re.I | re.M)), dialects.ASSEMBLER)
+
+
+def statements_of(text: str, dialect: Dialect) -> Iterator[Statement]:
+    """A block in braces is given as if it ended with its own directive."""
+    text = FENCED_COMMENT.sub(_as_line_ends, text)
+    if 2 * len(LINE_NUMBER.findall(text)) > len(re.findall(r"(?m)^[ \t]*\S", text)):  # as in EDTASM and BBC BASIC
+        text = LINE_NUMBER.sub(_as_line_ends, text)
+    endings, last = list[str](), ""
+    for line in lines_of(text, dialect):
+        at, is_flush = 0, line[0].at == 0 or text[line[0].at - 1] == "\n"
+        breaks = ("{", "}") if dialect.space_ends_operands else ("{", "}", ":", "\\")
+        while at < len(line):
+            label, after = None, line[at + 1].text if line[at + 1 : at + 2] else ""
+            if line[at].kind == "word" and _is_label(line[at].text, after, is_flush and not at, dialect):
+                label, at = line[at].text, at + 1
+                while line[at : at + 1] and line[at].text == ":":
+                    at += 1
+            end = next((place for place in range(at, len(line)) if line[place].text in breaks), len(line))
+            if at < end:
+                last = _directive(line[at].text) or "other"
+                operands = line[at + 1 : end]
+                yield Statement(
+                    label, last, operands if last == "text" else _without_comment(operands, dialect), line[at].text
+                )
+            elif label:
+                yield Statement(label, last := "", [])
+            mark, following = [*(token.text.lower() for token in line[end : end + 2]), "", ""][:2]
+            if mark == "{":
+                endings.append("end macro" if last == "macro" else "end if" if last.startswith(("if", "else")) else "")
+            elif mark == "}" and endings and (ending := endings.pop()) and following != "else":
+                yield Statement(None, last := ending, [])
+            at = end + 1
+
+
+def _as_line_ends(found: re.Match[str]) -> str:
+    """Every offset stays where it was."""
+    return "\n" * len(found[0])
+
+
+def _is_label(word: str, after: str, is_flush: bool, dialect: Dialect) -> bool:
+    if (
+        after == ":"
+        or _directive(after) == "equate"
+        or (_directive(after) in ("macro", "proc") and not _directive(word))
+    ):
+        return True
+    if _directive(word):
+        if is_flush and not after and _directive(word) in ("data", "text", "word", "hex"):
+            return True
+        return word[0].isalpha() and _directive(after) in ("byte", "text", "word", "data", "hex", "decle", "reserve")
+    return is_flush or (word[0] == "." and dialect is dialects.BEEBASM) or _directive(after) in ("byte", "decle")
+
+
+def _directive(word: str) -> str:
+    bare = word.lower().lstrip(".!#")
+    return "" if bare in NEED_MARKS and bare == word.lower() else DIRECTIVES.get(bare, "")
+
+
+def _without_comment(operands: list[Token], dialect: Dialect) -> list[Token]:
+    for count, (token, after) in enumerate(pairwise(operands if dialect.space_ends_operands else ()), 1):
+        if token.at + len(token.text) < after.at and "," not in (token.text, after.text):
+            is_sum = after.text in ("+", "-", "|") and [each.kind for each in operands[count + 1 : count + 2]] == [
+                "number"
+            ]
+            return operands if is_sum and dialect is dialects.M68000 else operands[:count]
+    return operands

@@ -1,0 +1,31 @@
+"""The numbers and places of an image's phrases, as constants in the user's language."""
+
+import json
+from collections.abc import Sequence
+
+from chiptalk.errors import OptionError
+from chiptalk.formats.phrase import lower_case_names, plain_name
+from chiptalk.formats.source.assembly_writer import SYNTAXES, write_equates
+
+LINES = {"c": "#define {} {}\n", "python": "{} = {}\n", "intybasic": "CONST {} = {}\n"}
+SYMBOL_FORMATS = (*LINES, *SYNTAXES, "basic", "json")
+
+
+def write_symbols(phrases: Sequence[tuple[str | None, int, range]], format: str) -> str:
+    """From each phrase's name, number and place: NAME, NAME_AT and NAME_SIZE."""
+    if format == "json":
+        rows = [{"name": name, "number": number, "offset": at.start, "bytes": len(at)} for name, number, at in phrases]
+        return json.dumps({"phrases": rows}, indent=1) + "\n"
+    if format == "basic":
+        lines = [f"DATA {number},{at.start},{len(at)}:REM {plain_name(name).upper()}" for name, number, at in phrases]
+        return "".join(f"{9000 + count} {line}\n" for count, line in enumerate(["REM NUMBER, OFFSET, SIZE", *lines]))
+    stems = [name.removeprefix("sp_") for name in lower_case_names([name for name, _, _ in phrases])]
+    names = [f"{stem}{suffix}" for suffix in ("", "_at", "_size") for stem in stems]
+    values = [number for _, number, _ in phrases] + [at.start for *_, at in phrases] + [len(at) for *_, at in phrases]
+    if format in SYNTAXES:
+        return write_equates(names, values, format)
+    if format not in LINES:
+        raise OptionError("A symbol file is C, an assembler's, BASIC, Python or JSON. End it in .h or .asm, say.")
+    return "".join(
+        LINES[format].format(name.upper(), value) for name, value in zip(lower_case_names(names), values, strict=True)
+    )

@@ -1,0 +1,1 @@
+"""ROM images with many phrases: reading their indexes, and changing one phrase."""

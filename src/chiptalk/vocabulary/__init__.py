@@ -1,0 +1,1 @@
+"""From a file that lists many phrases to one image within a budget of bytes."""

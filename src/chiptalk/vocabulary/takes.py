@@ -1,0 +1,129 @@
+"""One phrase of a vocabulary, encoded at whatever size is asked for."""
+
+import hashlib
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from chiptalk.chips.chip import Chip
+from chiptalk.chips.settings import Settings
+from chiptalk.errors import BudgetError, InputError, collected_warnings
+from chiptalk.files import read_bytes
+from chiptalk.fitting.goal import Goal, Progress
+from chiptalk.fitting.loss import LOSS_RATE, loss_of
+from chiptalk.formats.text import LARGEST_FILE
+from chiptalk.loading import load
+from chiptalk.saying import in_own_voice, text_track
+from chiptalk.speech import Speech, encode_track, recording_of
+from chiptalk.track.recorded import RecordedTrack
+from chiptalk.track.track import Prosody, Track
+from chiptalk.vocabulary.cache import Cache, digest
+from chiptalk.vocabulary.file import Wanted, blamed_on
+
+
+class Take(NamedTuple):
+    data: bytes
+    loss: float
+    warnings: list[str]
+
+
+class Takes:
+    def __init__(self, wanted: Wanted, chip: Chip, settings: Settings, cache: Cache, label: str) -> None:
+        self.wanted, self._chip, self._cache = wanted, chip, cache
+        self._place = f"{label}, phrase {wanted.name}"
+        names = [setting.name for setting in chip.settings]
+        self._options = {key: value for key, value in wanted.options.items() if key not in names}
+        self._own = {key: value for key, value in wanted.options.items() if key in names}
+        self._image_settings = settings
+
+    @cached_property
+    def _identity(self) -> str:
+        contents = {path: hashlib.sha256(read_bytes(path, LARGEST_FILE)).hexdigest() for path in self.wanted.files}
+        given = {self.wanted.source: self.wanted.value, **self.wanted.options}
+        return digest([self._chip.name, dict(self._image_settings), {k: contents.get(v, v) for k, v in given.items()}])
+
+    def at(self, most_bytes: int | None, progress: Progress, is_probe: bool = False) -> Take:
+        """A probe is quick, and only shows how the loss goes with the size."""
+
+        def make() -> list[Any]:
+            with collected_warnings() as warnings:
+                speech = self._encoded(most_bytes, progress, is_probe)
+            loss = 0.0 if self._given else loss_of(self._track.clean_waveform(LOSS_RATE), speech.render())
+            return [speech.data.hex(), loss, warnings]
+
+        with blamed_on(self._place):
+            is_probe = is_probe and self.wanted.options.get("effort") != "fast"
+            data, loss, warnings = self._cache.get([self._identity, most_bytes, is_probe, self.wanted.is_kept], make)
+        return Take(bytes.fromhex(data), loss, warnings)
+
+    def least_bytes(self) -> int:
+        def find() -> int:
+            try:
+                with collected_warnings():
+                    return len(self._encoded(1, lambda _: None, True).data)
+            except BudgetError as error:
+                return error.least_bytes
+
+        with blamed_on(self._place):
+            return int(self._cache.get([self._identity, "least", self.wanted.is_kept], find))
+
+    def _encoded(self, most_bytes: int | None, progress: Progress, is_probe: bool) -> Speech:
+        get = self._options.get
+        if self._given or (self._existing and len(self._existing.data) <= (most_bytes or 1 << 32)):
+            speech = self._given or self._existing
+            assert speech
+            if len(speech.data) > (most_bytes or len(speech.data)):
+                raise BudgetError(
+                    f"It takes {len(speech.data)} bytes, and there is room for {most_bytes}.", len(speech.data)
+                )
+            return speech
+        settings = self._image_settings if self._existing else self._chip.resolve(self._own, self._image_settings)
+        goal = Goal(get("bitrate"), most_bytes, get("effort", "normal"), get("gain"), progress, list(settings))
+        can_hurry = is_probe and not self._chip.has_own_voice
+        return encode_track(self._track, self._chip, settings, replace(goal, effort="fast") if can_hurry else goal)
+
+    @cached_property
+    def _given(self) -> Speech | None:
+        """Bytes that are what they are, whatever the budget."""
+        if self.wanted.source != "text":
+            return self._existing if self.wanted.is_kept or self._chip.has_own_voice else None
+        get = self._options.get
+        prosody, goal = self._prosody, Goal(effort=get("effort", "normal"), gain=get("gain"))
+        speaker = {key: self._options[key] for key in ("voice", "lexicon", "symbols") if key in self._options}
+        return in_own_voice(self.wanted.value, self._chip, self._image_settings, prosody, goal, **speaker)
+
+    @cached_property
+    def _existing(self) -> Speech | None:
+        playing = self._chip.for_playing(self._image_settings)
+        if self.wanted.source == "hex":
+            try:
+                return Speech(
+                    bytes.fromhex(self.wanted.value) or bytes.fromhex("?"), self._chip.name, name=None, **playing
+                )
+            except ValueError:
+                raise InputError("Its hex is not pairs of hex digits.") from None
+        if self.wanted.source != "data":
+            return None
+        kept: dict[str, Any] = {
+            key: value
+            for key, value in playing.items()
+            if not self._own.keys() & {key, *("clock", "rate") * (key in ("clock", "rate"))}
+        }
+        speech, *more = load(self.wanted.value, self._chip.name, **kept | dict(self.wanted.options))
+        if more:
+            raise InputError(
+                f'Its data holds {1 + len(more)} phrases. Choose one, as with phrase = "{speech.name or 1}".'
+            )
+        return speech.convert(None, **playing)
+
+    @property
+    def _prosody(self) -> Prosody:
+        return Prosody(**{key: self._options[key] for key in ("speed", "pitch", "monotone") if key in self._options})
+
+    @cached_property
+    def _track(self) -> Track:
+        if self.wanted.source == "text":
+            speaker = {key: self._options[key] for key in ("voice", "lexicon", "symbols") if key in self._options}
+            return text_track(self.wanted.value, self._prosody, **speaker)[0]
+        recording = recording_of(self._existing.render() if self._existing else self.wanted.value)
+        return RecordedTrack(recording, self._options.get("trim", False)).spoken_with(self._prosody)

@@ -1,0 +1,144 @@
+"""Z80 boards and their programs, the C player, and the sketches."""
+
+import json
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+from support import EXAMPLE, random_stream
+
+import chiptalk
+from chiptalk import InputError, Speech, load, say
+
+EXAMPLES = EXAMPLE.parent
+HELLO = bytes([53, 39, 43, 58, 64])
+ARDUINO = Path("/usr/share/arduino/hardware/arduino/avr")
+
+
+def decoded(data, machine, tmp_path):
+    (tmp_path / "said.bin").write_bytes(data)
+    return load(tmp_path / "said.bin", machine=machine)[0].render().samples
+
+
+@pytest.fixture
+def sheet(reference):
+    return json.loads((reference / "chips/sp0256-tables.json").read_text())
+
+
+def test_lords_names_and_wiring(sheet):
+    for allophone in sheet["allophones"]:
+        speech = say(allophone["lord"]["mnemonic"], machine="lord-spectrum", symbols="lord")
+        assert (speech.data, speech.frames()[0].code) == (bytes([allophone["lord"]["code"], 64]), allophone["code"])
+
+
+@pytest.mark.parametrize(("machine", "address"), [("zx81", 16514), ("spectrum", 23760)])
+def test_lords_routines_say_hello(run, sheet, tmp_path, machine, address):
+    Path("code.txt").write_text(sheet["boards"]["lord"][f"{machine}_routine"])
+    run(f"run code.txt --machine lord-{machine} --load {address} --string 53,39,43,58,64 -o a.wav")
+    np.testing.assert_array_equal(
+        soundfile.read("a.wav", dtype="int16")[0], decoded(HELLO, f"lord-{machine}", tmp_path)
+    )
+
+
+@pytest.mark.parametrize(
+    ("machine", "port", "wait"),
+    [
+        ("harvey", 159, "e680 20fa"),  # AND 0x80; JR NZ
+        ("harvey:63", 63, "e680 20fa"),
+        ("ssa1", 0xFBEE, "e640 20fa"),
+        ("dktronics", 0xFBFE, "e680 20fa"),
+        ("rc2014", 31, "e602 28fa"),  # AND 2; JR Z
+        ("cheetah", 7, "0000 0000"),
+    ],
+)
+def test_the_other_boards(tmp_path, machine, port, wait):
+    # LD HL,0x9000; LD BC,port; w: IN A,(C); wait; LD A,(HL); INC HL; OUT (C),A; OR A; JR NZ,w; RET
+    code = bytes.fromhex(f"210090 01{port & 255:02x}{port >> 8:02x} ed78 {wait} 7e 23 ed79 b7 20f3 c9")
+    data = load(EXAMPLES / "harvey.txt", phrase="computer")[0].data
+    sound = chiptalk.run(code, machine, memory={0x9000: data})
+    np.testing.assert_array_equal(sound.samples, decoded(data, machine, tmp_path))
+
+
+def test_the_machine_code_in_our_basic_programs(run, tmp_path):
+    run("say hello --machine lord-zx81 -o a.bas -o a.bin")
+    code, data = bytes.fromhex(re.search(r'M\$="(\w+)"', Path("a.bas").read_text())[1]), Path("a.bin").read_bytes()
+    sound = chiptalk.run(code, "lord-zx81", load=16514, string=data)
+    np.testing.assert_array_equal(sound.samples, decoded(data, "lord-zx81", tmp_path))
+
+    run("say hello --machine currah -o a.bas -o a.bin")
+    code = bytearray(map(int, re.findall("...", re.search(r'm\$="(\d+)"', Path("a.bas").read_text())[1])))
+    code[8] = len(data := Path("a.bin").read_bytes())
+    sound = chiptalk.run(code, "currah", load=40000, memory={40032: data})
+    np.testing.assert_array_equal(sound.samples, decoded(data, "currah", tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [("18fe", "had not ended"), ("fb7618fd", "had not ended"), ("c9", "without writing"), ("d7", "no ROM")],
+)
+def test_a_program_that_goes_wrong(code, message):
+    with pytest.raises(InputError, match=message):
+        chiptalk.run(bytes.fromhex(code), "harvey", cycles=10**6)
+
+
+@pytest.mark.parametrize("machine", ["lord-spectrum", "harvey", "currah", "cheetah"])
+def test_spectrum_listings_tokenise(run, program, machine):
+    run(f"say --machine {machine} -o a.bas -o a.bin", "Print this, or not")
+    subprocess.run([program("zmakebas"), "-r", "-o", "a.raw", "a.bas"], check=True)
+    rest, numbers = Path("a.raw").read_bytes(), []
+    while rest:
+        size = int.from_bytes(rest[2:4], "little")
+        line, rest = rest[4 : 4 + size], rest[4 + size :]
+        assert line[0] >= 0xCE  # each starts with a command
+        assert line[0] == 0xEA or not re.search(b"[A-Z]{2}", re.sub(b"(?s)\x0e.{5}", b"", line))
+        numbers += re.findall(b"(?s)\x0e\0\0(.)\0\0", line) if line[0] == 0xE4 else []
+    assert b"".join(numbers) == Path("a.bin").read_bytes()
+
+
+@pytest.mark.parametrize(("name", "count"), [("harvey.txt", 14), ("italian.txt", 27)])
+def test_the_allophone_examples_play(name, count):
+    phrases = load(EXAMPLES / name)
+    assert len(phrases) == count
+    assert all(speech.render().samples.any() and not speech.faults() for speech in phrases)
+
+
+@pytest.mark.parametrize("chip", [5220, 5200, 5100])
+def test_the_c_player_equals_our_core(tmp_path, program, chip):
+    (tmp_path / "main.c").write_text("""#include <stdio.h>
+        #include "ti_player.h"
+        int main(void) {
+            static uint8_t data[9999]; struct ti_player player;
+            if (!fread(data, 1, sizeof data, stdin)) return 1;
+            for (ti_start(&player, data); ti_is_speaking(&player);) putchar(ti_next(&player));
+            return 0;
+        }""")
+    flags = ["-std=c99", "-O2", "-Wall", "-Wextra", "-Werror", f"-DTI_CHIP={chip}", f"-I{EXAMPLES}/ti_player"]
+    source = EXAMPLES / "ti_player/ti_player.c"
+    subprocess.run(
+        [program("cc"), *flags, "-fsanitize=undefined", "-fno-sanitize-recover", "main.c", source],
+        cwd=tmp_path,
+        check=True,
+    )
+    for seed in range(12):
+        data = random_stream(seed, f"tms{chip}")
+        played = subprocess.run([tmp_path / "a.out"], input=data, capture_output=True, check=True).stdout
+        np.testing.assert_array_equal(np.frombuffer(played, np.int8), Speech(data, f"tms{chip}").render().samples >> 8)
+    subprocess.run([program("avr-gcc"), *flags, "-Os", "-mmcu=atmega328p", "-c", source], cwd=tmp_path, check=True)
+    sizes = subprocess.run([program("avr-size"), "ti_player.o"], cwd=tmp_path, capture_output=True, check=True).stdout
+    flash, initialised, zeroed = map(int, sizes.split()[6:9])
+    assert (flash < 2048, initialised, zeroed) == (True, 0, 0)
+
+
+@pytest.mark.parametrize("sketch", sorted(EXAMPLES.glob("sketches/*/*.ino")), ids=lambda path: path.stem)
+def test_the_sketches_compile(run, program, sketch):
+    program("avr-g++" if ARDUINO.is_dir() else "arduino-core-avr")
+    run(re.search(r"chiptalk (say .*)", sketch.read_text())[1].replace('"', ""))
+    shutil.copy(sketch, "sketch.cpp")
+    paths = [f"-I{ARDUINO}/cores/arduino", f"-I{ARDUINO}/variants/standard", "-include", "Arduino.h"]
+    flags = ["-mmcu=atmega328p", "-DF_CPU=16000000L", "-DARDUINO=10819", "-std=gnu++11", "-Os", "-Wall", "-Werror"]
+    subprocess.run([program("avr-g++"), *flags, *paths, "-c", "sketch.cpp"], check=True)
+    assert load("phrase.h")[0].data in Path("sketch.o").read_bytes()

@@ -1,0 +1,296 @@
+"""Images: building them within a budget, reading them, and changing one phrase."""
+
+import json
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+import soundfile
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import EXAMPLE, mirrored, random_bytes
+
+import chiptalk
+from chiptalk import BudgetError, ChiptalkError, InputError, Rom, Speech, build_rom, load
+
+WORDS = ["zero", "game over", "a", "well done"]
+KINDS = [
+    ("tms5220", "vm61002"),
+    ("tms5200", "ti99"),
+    ("tms5220", "acorn"),
+    ("mea8000", "philips"),
+    ("sp0256", "sp0256"),
+    ("msm6295", "msm6295"),
+    ("sp0256-al2", "chiptalk"),
+    ("ssi263", "chiptalk"),
+    ("msm5205", "chiptalk"),
+]
+
+
+@cache
+def said(text, chip):
+    return chiptalk.say(text, chip, effort="normal" if chip in ("sp0256-al2", "ssi263") else "fast")
+
+
+def vocabulary(folder, top, entries):
+    text = "\n".join([top, *(f"[[phrase]]\nname = {json.dumps(name)}\n{rest}" for name, rest in entries.items())])
+    (path := Path(folder, "words.toml")).write_text(text)
+    return path
+
+
+def built(folder, chip, index, more="", words=WORDS):
+    entries = {
+        word.replace(" ", "_") + "_" * words[:at].count(word): f'hex = "{said(word, chip).data.hex()}"'
+        for at, word in enumerate(words)
+    }
+    return build_rom(vocabulary(folder, f'chip = "{chip}"\nindex = "{index}"\n{more}', entries))
+
+
+def sounds(phrases):
+    return sorted(speech.render().samples.tobytes() for speech in phrases)
+
+
+@pytest.mark.parametrize(("chip", "index"), KINDS)
+def test_an_image_is_recognised_and_plays(tmp_path, chip, index):
+    image = built(tmp_path, chip, index)
+    orders = [image.data, mirrored(image.data)] if chip.startswith("tms") or chip == "sp0256" else [image.data]
+    for data in orders:
+        (tmp_path / "a.bin").write_bytes(data)
+        assert (Rom(data, chip).index, Rom(data, chip).faults) == (index, [])
+        assert sounds(load(tmp_path / "a.bin", chip)) == sounds(said(word, chip) for word in WORDS)
+    if index in ("ti99", "acorn"):
+        assert sounds(load(tmp_path / "a.bin", chip, phrase="game_over")) == sounds([said("game over", chip)])
+
+
+def test_the_bytes_are_as_the_sources_describe_them(tmp_path):
+    first = said(WORDS[0], "tms5220").data
+    assert built(tmp_path, "tms5220", "vm61002").data[:4] == bytes([0, 4, 10, 0])
+    tree = built(tmp_path, "tms5200", "ti99").data
+    assert tree[:11] == b"\xaa\x09WELL DONE"
+    at, size = int.from_bytes(tree[16:18], "big"), tree[18]
+    assert mirrored(tree[at : at + size]) == said("well done", "tms5200").data
+    phrom = built(tmp_path, "tms5220", "acorn").data
+    at = int.from_bytes(phrom[254:256], "little")
+    assert (phrom[:2], mirrored(phrom[0x3A:0x3E]), phrom[at : at + len(first)]) == (
+        b"\0\xff",
+        bytes([95, 0, 99, 0]),
+        first,
+    )
+    assert bytes(byte // 2 for byte in mirrored(phrom[at - 4 : at])) == b"OREZ"
+    assert phrom[2 * ord("A") : 2 * ord("A") + 2] == phrom[2 * 129 : 2 * 130]
+
+
+def test_a_ti_device_speaks_from_the_index(tmp_path):
+    device = chiptalk.device("tms5220", rom=built(tmp_path, "tms5220", "vm61002").data)
+    for command in (0x44, 0x40, 0x40, 0x40, 0x40, 0x30, 0x50):  # address 4, Read and Branch, Speak
+        device.write(0, command)
+    wanted = said(WORDS[1], "tms5220").render().samples
+    assert wanted[400:].tobytes() in device.run(80 * (len(wanted) + 600)).tobytes()
+
+
+def test_serial_rom_pages_in_our_device_and_in_mame(reference, program, tmp_path):
+    program("mame")
+    image = built(tmp_path, "sp0256", "sp0256", words=WORDS * 12)
+    assert image.offsets[47] > 0x2000
+    codes = bytes([47, 0, 30, 1])
+    wanted = Speech(codes, "sp0256", rom=image.data).render().samples
+    assert len(wanted) == sum(len(said(WORDS[code % 4], "sp0256").render().samples) for code in codes)
+    (tmp_path / "in.rom").write_bytes(image.data)
+    (tmp_path / "in.bin").write_bytes(codes)
+    subprocess.run(
+        [sys.executable, reference / "tools/mame-sp0256", "in.rom", "in.bin", "out.wav"], cwd=tmp_path, check=True
+    )
+    np.testing.assert_array_equal(soundfile.read(tmp_path / "out.wav", dtype="int16")[0], wanted)
+    device, last = chiptalk.device("sp0256", rom=image.data), said(WORDS[3], "sp0256").render().samples
+    device.write(0, 47)
+    np.testing.assert_array_equal(device.run(312 * len(last)), last)
+    assert sounds([image.replaced(47, said("a", "sp0256")).phrases[47]]) == sounds([said("a", "sp0256")])
+
+
+def test_msm6295_banks_in_our_device_and_in_mame(reference, program, tmp_path):
+    program("mame")
+    image = built(tmp_path, "msm6295", "msm6295", words=WORDS * 25)
+    number = max(image.phrases)
+    wanted, device = said(WORDS[3], "msm6295").render().samples, chiptalk.device("msm6295", rom=image.data)
+    assert number > 128
+    device.map_rom(0, 1 << 18, 1 << 18)
+    device.write(0, 0x80 | number % 128)
+    device.write(0, 0x10)
+    np.testing.assert_array_equal(device.run(132 * len(wanted)), wanted)
+    (tmp_path / "in.bin").write_bytes(image.data[1 << 18 :])
+    options = ["--commands", f"0:{0x80 | number % 128:02x}10", "--samples", str(len(wanted))]
+    subprocess.run(
+        [sys.executable, reference / "tools/mame-oki", "msm6295", "in.bin", "out.wav", *options],
+        cwd=tmp_path,
+        check=True,
+    )
+    np.testing.assert_array_equal(soundfile.read(tmp_path / "out.wav", dtype="int16")[0], wanted)
+
+
+@pytest.mark.parametrize(("chip", "index"), KINDS)
+def test_a_replacement_touches_nothing_else(tmp_path, chip, index):
+    tight = built(tmp_path, chip, index)
+    number = next(key for key, speech in tight.phrases.items() if sounds([speech]) == sounds([said("a", chip)]))
+    with pytest.raises(BudgetError, match=r"\d+ bytes short"):
+        tight.replaced(number, said("game over", chip))
+    roomy = Rom(tight.data + b"KEEP" + b"\xff" * 9000, chip)
+    moved = roomy.replaced(number, said("game over", chip))
+    assert len(moved.data) == len(roomy.data)
+    assert moved.offsets[number] > len(tight.data)
+    assert moved.phrases[number].data.rstrip(b"\0") == said("game over", chip).data.rstrip(b"\0")
+    assert moved.phrases[number].name == tight.phrases[number].name
+    assert {**moved.phrases, number: None} == {**tight.phrases, number: None}
+    assert moved.data[len(tight.data) :].startswith(b"KEEP")
+    again = moved.replaced(number, said("a", chip))
+    assert (again.offsets, again.phrases) == (moved.offsets, tight.phrases)
+
+
+def test_a_phrase_that_shares_its_bytes_is_not_erased():
+    word = said("zero", "tms5220").data
+    image = Rom(bytes([0, 2, 6, 0, 6, 0]) + word + b"\xff" * 300, "tms5220").replaced(1, said("a", "tms5220"))
+    assert [speech.data for speech in image.phrases.values()] == [said("a", "tms5220").data, word]
+
+
+def test_replace_squeezes_text_into_the_old_place(run):
+    old = built(".", "tms5220", "vm61002").data
+    Path("a.u1").write_bytes(old[:200])
+    Path("b.u2").write_bytes(old[200:])
+    command = "rom replace a.u1 b.u2 --chip tms5220 --phrase 2 --effort fast -o c.u1 -o d.u2 --text"
+    assert "in the old place" in run(command, "the game is now over").stderr
+    before, after = (
+        json.loads(run(f"rom list {names} --chip tms5220 --json").stdout) for names in ("a.u1 b.u2", "c.u1 d.u2")
+    )
+    assert [old == new for old, new in zip(before["phrases"], after["phrases"], strict=True)] == [
+        True,
+        False,
+        True,
+        True,
+    ]
+    assert "bytes short" in run(command, "far too many words to fit in here " * 5, status=1).stderr
+    run("rom extract c.u1 d.u2 --chip tms5220 -o words/")
+    assert Path("words/c_2.bin").read_bytes().hex() == after["phrases"][1]["hex"]
+
+
+def test_bad_pointers_are_reported(tmp_path):
+    table = bytearray(built(tmp_path, "tms5220", "vm61002").data)
+    table[4], table[9] = 14, 0x70
+    assert [("outside" in fault, "overlap" in fault) for fault in Rom(table, "tms5220").faults] == [
+        (True, False),
+        (False, True),
+    ]
+    tree = bytearray(built(tmp_path, "tms5200", "ti99").data)
+    tree[13:15] = b"\0\1"
+    assert "loops" in Rom(tree, "tms5200").faults[0]
+
+
+def test_the_speak_and_spell():
+    word = said("a", "tms5100").data
+    starts = [0x100 + len(word) * number for number in range(59)]
+    pointers = [0x90 + 2 * n if 42 <= n <= 48 or n == 52 else start for n, start in enumerate(starts[:58])]
+    header = bytes([2, 0, 0, 0, 0x82, 0, 0x84, 0, 0x84, 0, 0x84, 0]) + np.array(pointers, "<u2").tobytes()
+    spelling = bytes([0, 0, 0x84, 0, 2, 0, 19 | 0x40]) + starts[58].to_bytes(2, "little")
+    indirect = np.array(starts[:56], "<u2").tobytes()
+    image = Rom(mirrored((header + spelling).ljust(0x90, b"\0") + indirect + word * 59), "tms5100")
+    assert (image.index, image.bit_order, list(image.offsets.values())) == ("speak-and-spell", "reversed", starts)
+    assert [image.phrases[number].name for number in (1, 43, 59)] == ["A", "wrong", "CAT"]
+
+
+def test_streams_are_found_without_an_index():
+    words = [said(word, "tms5220").data for word in WORDS]
+    image = Rom(mirrored(random_bytes(1, 3000) + b"\xff" * 9 + b"".join(words) + random_bytes(2, 3000)), "tms5220")
+    assert (image.index, image.bit_order) == ("none", "reversed")
+    assert [speech.data for speech in image.phrases.values()][1:] == words[1:]
+
+
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+@settings(max_examples=25)
+@pytest.mark.parametrize(("chip", "index"), KINDS[:7])
+@given(st.dictionaries(st.integers(0, 280), st.integers(0, 255), max_size=6), st.integers(1, 3000))
+def test_a_damaged_image_is_read_or_refused(tmp_path, chip, index, damage, size):
+    data = bytes(damage.get(at, byte) for at, byte in enumerate(built(tmp_path, chip, index).data[:size]))
+    try:
+        image = Rom(data, chip)
+        outcome = len(image.replaced(min(image.phrases), said("a", chip)).data) == len(data)
+    except ChiptalkError as error:
+        outcome = bool(str(error))
+    assert outcome
+
+
+@pytest.mark.parametrize(
+    ("chip", "budget"), [("tms5200", 400), ("mea8000", 420), ("sp0256", 500), ("msm5205-compressed", 3000)]
+)
+def test_a_budget_is_met_and_used(run, chip, budget):
+    entries = {f"w{at}": f'text = "{word}"' for at, word in enumerate(WORDS)}
+    vocabulary(".", f'version = 1\nchip = "{chip}"\nmax_bytes = {budget}\neffort = "fast"', entries)
+    assert f"of {budget}" in run("rom build words.toml -o a.bin").stdout
+    assert 0.95 * budget <= len(Path("a.bin").read_bytes()) <= budget
+    assert not any(speech.faults() for speech in load("a.bin", chip))
+    message = run("rom build words.toml --max-bytes 20 -o b.bin", status=1).stderr
+    least = int(message.split("max_bytes = ")[1].split()[0])
+    run(f"rom build words.toml --max-bytes {least} -o b.bin")
+    assert len(Path("b.bin").read_bytes()) <= least
+    run(f"rom build words.toml --max-bytes {least - 1} -o b.bin", status=1)
+
+
+def test_weights_and_kept_phrases(tmp_path):
+    entries = {
+        name: f'text = "game over"\n{more}' for name, more in {"a": "", "b": "weight = 4", "c": "keep = true"}.items()
+    }
+    image = build_rom(vocabulary(tmp_path, 'max_bytes = 400\neffort = "fast"', entries))
+    plain, weighted, kept = (speech.data for speech in image.phrases.values())
+    assert 1.3 * len(plain) < len(weighted)
+    assert kept == said("game over", "tms5220").data
+
+
+def test_adpcm_meets_a_budget_by_its_rate(tmp_path):
+    image = build_rom(vocabulary(tmp_path, 'chip = "msm6295"\nmax_bytes = 3900', {"a": 'text = "game over"'}))
+    assert (image.phrases[1].rate, len(image.data) <= 3900) == (6400, True)
+
+
+def test_only_what_changed_is_encoded_again(run, monkeypatch):
+    Path("sub").mkdir()
+    soundfile.write("sub/a.wav", *soundfile.read(EXAMPLE, frames=12_000))
+    vocabulary("sub", 'effort = "fast"', {"a": 'recording = "a.wav"', "b": 'text = "no"'})
+    run("rom build sub/words.toml -o a.bin")
+    encoded, real = [], chiptalk.speech.encode_track
+    monkeypatch.setattr("chiptalk.vocabulary.takes.encode_track", lambda *given: encoded.append(1) or real(*given))
+    run("rom build sub/words.toml -o b.bin")
+    assert not encoded
+    Path("sub/.chiptalk-cache/words.toml.json").write_text("{")
+    run("rom build sub/words.toml -o c.bin")
+    assert Path("a.bin").read_bytes() == Path("b.bin").read_bytes() == Path("c.bin").read_bytes()
+    soundfile.write("sub/a.wav", *soundfile.read(EXAMPLE, frames=13_000))
+    run("rom build sub/words.toml -o b.bin")
+    assert len(encoded) == 3
+
+
+def test_eproms_and_symbols(run):
+    image = built(".", "tms5220", "vm61002")
+    run(
+        "rom build words.toml --pad-to 768 --split 256 -o a.bin --symbol-file a.h --symbol-file a.z80 --symbol-file a.json"
+    )
+    assert b"".join(Path(f"a-{n}.bin").read_bytes() for n in (1, 2, 3)) == image.data.ljust(768, b"\xff")
+    assert f"#define SP_GAME_OVER_AT {image.offsets[2]}\n" in Path("a.h").read_text()
+    assert "sp_game_over: equ 2\n" in Path("a.z80").read_text()
+
+
+@pytest.mark.parametrize(
+    ("top", "entries", "message"),
+    [
+        ("max_byte = 9", {"a": 'text = "a"'}, "no key 'max_byte'. Did you mean max_bytes"),
+        ("", {"a": 'text = "a"', "b": 'txet = "a"'}, r"phrase 2 \(b\).*Did you mean text"),
+        ("", {"a": 'text = "a"', "A": 'text = "b"'}, r"phrase 2 \(A\).*duplicate"),
+        ("", {"a": 'recording = "gone.wav"'}, r"\(a\).*no file .*gone.wav"),
+        ("", {"a": 'text = "a"\nclock = 800000'}, "same for a whole image"),
+        ("", {"a": 'text = "a"\nspeed = "fast"'}, "speed must be a number"),
+        ("", {"a": 'text = "{HH AH LL}"'}, "phrase a"),
+        ("version = 2", {"a": 'text = "a"'}, "version"),
+        ("chip = tms5220", {}, "not valid TOML.*line 1"),
+    ],
+)
+def test_a_mistake_names_its_entry(tmp_path, top, entries, message):
+    with pytest.raises((InputError, chiptalk.OptionError), match=message):
+        build_rom(vocabulary(tmp_path, top, entries))
