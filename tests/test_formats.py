@@ -98,7 +98,7 @@ def test_choosing_a_phrase(read):
     for wanted, message in [
         ("stob", "Did you mean STOP"),
         ("sp2_GOON", "Did you mean sp2_GO_ON"),
-        (5, "among the 4"),
+        (5, "has 1, 2, 3 and 4"),
     ]:
         with pytest.raises(OptionError, match=message):
             read(text, phrase=wanted)

@@ -203,7 +203,7 @@ def test_say():
 class TestDiagnosis:
     def test_wrap_and_its_cure(self, wave):
         loud = Speech(b"\x77" * 4 + chiptalk.encode((wave, 8000), "vox").data, "msm5205")
-        assert "--to-overflow wrap" in next(fault for fault in loud.faults() if fault.kind == "wrap").message
+        assert "--repair" in next(fault for fault in loud.faults() if fault.kind == "wrap").message
         meant = Speech(loud.data, "msm5205", overflow="clamp")
         cured = meant.convert(overflow="wrap")
         assert cured.faults() == []

@@ -269,9 +269,7 @@ def test_only_what_changed_is_encoded_again(run, monkeypatch):
 
 def test_eproms_and_symbols(run):
     image = built(".", "tms5220", "vm61002")
-    run(
-        "rom build words.toml --pad-to 768 --split 256 -o a.bin --symbol-file a.h --symbol-file a.z80 --symbol-file a.json"
-    )
+    run("rom build words.toml --pad-to 768 --split 256 -o a.bin --symbol-file a.h --symbol-file a.z80")
     assert b"".join(Path(f"a-{n}.bin").read_bytes() for n in (1, 2, 3)) == image.data.ljust(768, b"\xff")
     assert f"#define SP_GAME_OVER_AT {image.offsets[2]}\n" in Path("a.h").read_text()
     assert "sp_game_over: equ 2\n" in Path("a.z80").read_text()

@@ -64,8 +64,8 @@ def numbered(contents: Contents, stem: str | None, wanted: str | int | None) -> 
             index, listing, _ = found
             if len(listing.entries) > 1 or not index.IS_NATIVE or str(wanted).isdecimal():
                 by_number = phrases_in(index, listing, image.name or stem or "phrase")
-                for fault in listing.faults[:MOST_WARNINGS]:
-                    warn(fault)
+            for fault in listing.faults[:MOST_WARNINGS]:
+                warn(fault)
     if wanted is None:
         return by_number
     number = chosen_number({number: speech.name for number, speech in by_number.items()}, wanted)

@@ -33,6 +33,8 @@ def chosen_number(names: Mapping[int, str | None], wanted: str | int) -> int:
     if found:
         choices = listed([f"{names[number]} ({number})" for number in found[:MOST_LISTED]], "or")
         raise OptionError(f"{wanted!r} could be {choices}. Give its name or number.")
+    if str(wanted).isdecimal() and len(names) <= 2 * MOST_LISTED:
+        raise OptionError(f"There is no phrase {wanted} in the file, which has {listed(names)}.")
     by_bare_name = {bare_name(name): name for name in named.values()}
     near = suggestion(str(wanted), by_bare_name if bare_name(str(wanted)) == wanted else named.values(), 3)
     raise OptionError(f"There is no phrase {wanted!r} among the {len(names)}.{near} `chiptalk inspect` lists them.")

@@ -1,8 +1,9 @@
 """From a vocabulary to its image: choosing the sizes, encoding on every core, and laying out the index."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import TypeVar
 
@@ -15,13 +16,13 @@ from chiptalk.roms.rom import Rom, phrase_settings
 from chiptalk.speech import Speech
 from chiptalk.vocabulary.cache import Cache
 from chiptalk.vocabulary.file import Vocabulary, blamed_on, read_vocabulary
-from chiptalk.vocabulary.sharing import PROBED_SHARE, Curve, shared
+from chiptalk.vocabulary.sharing import WELL_USED, best_choice, first_rungs, ladder
 from chiptalk.vocabulary.takes import Take, Takes
 from chiptalk.workers import side_by_side
 
 Result = TypeVar("Result")
 
-WELL_USED = 0.97  # of a budget that binds
+WIDENINGS = 2
 MOST_TOP_UPS = 6
 CLEARLY_OVER = 1.15  # by the quick encodings, so that careful ones would not fit either
 
@@ -113,17 +114,43 @@ class _Builder:
             if self._size(rough) <= self.budget:
                 return rough
             self._check_possible()
-        least = self._least_sizes()
-        curves = self._each(lambda at, progress: self._curve(at, least[at], rough[at], progress), 0.2)
+        return self._topped_up(self._shared(rough))
+
+    def _shared(self, natural: list[Take]) -> list[Take]:
+        """A phrase whose choice lies at an end of what has been tried is tried one rung further."""
+        seconds = [take.seconds for take in natural]
+        ladders = [
+            ladder(take.seconds, least, len(take.data))
+            for take, least in zip(natural, self._least_sizes(), strict=True)
+        ]
         room = int(self.budget) - self._index.overhead(self._names)
-        while True:  # a page or a bank that begins may cost more than was allowed for
-            sizes = shared(curves, room)
-            takes = self._at_sizes(dict(enumerate(sizes)), 0.8)
-            if (excess := self._size(takes) - int(self.budget)) <= 0:
-                return self._topped_up(takes, curves, sizes)
-            if sizes == [curve.least for curve in curves]:
-                raise self._impossible(self._size(takes))
-            room = min(room, sum(sizes)) - excess
+        first = first_rungs(ladders, seconds, [each.wanted.weight for each in self._takes], room)
+        tried: list[dict[int, Take]] = [{} for _ in ladders]
+        wanted = [(at, rung + step) for at, rung in enumerate(first) for step in (-1, 0, 1)]
+        for widening in count():
+            wanted = [(at, rung) for at, rung in wanted if 0 <= rung < len(ladders[at]) and rung not in tried[at]]
+            for (at, rung), take in zip(
+                wanted, self._at_sizes([(at, ladders[at][rung]) for at, rung in wanted], 0.7), strict=True
+            ):
+                tried[at][rung] = take
+            weights = (each.wanted.weight for each in self._takes)
+            offers = [
+                [(len(take.data), weight * take.loss) for take in takes.values()]
+                for takes, weight in zip(tried, weights, strict=True)
+            ]
+            if (choice := best_choice(offers, room)) is None:
+                if not any(map(min, tried)):
+                    raise self._impossible(self._size([takes[0] for takes in tried]))
+                wanted = [(at, min(takes) - 1) for at, takes in enumerate(tried)]
+                continue
+            rungs = [list(takes)[place] for takes, place in zip(tried, choice, strict=True)]
+            chosen = [takes[rung] for takes, rung in zip(tried, rungs, strict=True)]
+            wanted = [(at, rung + step) for at, rung in enumerate(rungs) for step in (-1, 1)]
+            if self._size(chosen) > self.budget:  # a page or a bank has begun, which costs more than was allowed for
+                room = sum(len(take.data) for take in chosen) - (self._size(chosen) - int(self.budget))
+            elif widening >= WIDENINGS:
+                break
+        return chosen
 
     def _check_possible(self) -> None:
         if (least := self.least_size()) > self.budget:
@@ -139,44 +166,23 @@ class _Builder:
             f"The phrases of {self._vocabulary.label} need at least {least} bytes with their index, {cure}.", least
         )
 
-    def _curve(self, at: int, least: int, natural: Take, progress: Progress) -> Curve:
-        most, takes = len(natural.data), self._takes[at]
-        if self._is_kept(at) or least >= most:
-            return Curve(max(least, most), max(least, most), most, 0, 0)
-        small = takes.at(max(round(PROBED_SHARE * most), least), progress, is_probe=True)
-        return Curve.through(least, most, (len(small.data), small.loss), (most, natural.loss), takes.wanted.weight)
-
-    def _topped_up(self, takes: list[Take], curves: Sequence[Curve], sizes: list[int]) -> list[Take]:
-        """An encoder may leave some of its share, and a rung may be too high. What is spare goes round again."""
-        sated = {at for at in range(len(takes)) if curves[at].least == curves[at].most}
-        for _ in range(MOST_TOP_UPS):
-            spare, hungry = int(self.budget) - self._size(takes), sorted(set(range(len(takes))) - sated)
-            if spare <= (1 - WELL_USED) * self.budget or not hungry:
+    def _topped_up(self, takes: list[Take]) -> list[Take]:
+        """With only a few phrases, the next rung may be out of reach. What is spare then goes to the worst."""
+        worst_first = sorted(range(len(takes)), key=lambda at: -takes[at].loss * self._takes[at].wanted.weight)
+        for at in [at for at in worst_first if takes[at].loss and not self._is_kept(at)][:MOST_TOP_UPS]:
+            if (spare := int(self.budget) - self._size(takes)) <= (1 - WELL_USED) * self.budget:
                 break
-            hungry.sort(key=lambda at: -curves[at].gain(sizes[at], sizes[at] + 1))
-            chosen = hungry[: math.ceil(4 * spare * len(takes) / self.budget)]
-            asked = {at: min(len(takes[at].data) + spare // len(chosen), self._ceiling(at) or 1 << 32) for at in chosen}
-            tried = list(takes)
-            for at, take in zip(
-                asked, self._at_sizes({at: max(size, curves[at].least) for at, size in asked.items()}, 0.5), strict=True
-            ):
-                if len(take.data) > len(takes[at].data):
-                    tried[at], sizes[at] = take, asked[at]
-                else:
-                    sated.add(at)
-            if self._size(tried) > self.budget:
-                break
-            takes = tried
+            size = max(min(len(takes[at].data) + spare, self._ceiling(at) or 1 << 32), self._takes[at].least_bytes())
+            tried = [*takes[:at], *self._at_sizes([(at, size)], 0.5), *takes[at + 1 :]]
+            takes = tried if self._size(takes) < self._size(tried) <= self.budget else takes
         return takes
 
-    def _at_sizes(self, sizes: Mapping[int, int], share: float) -> list[Take]:
-        numbers = list(sizes)
-
+    def _at_sizes(self, sizes: Sequence[tuple[int, int]], share: float) -> list[Take]:
         def job(place: int, progress: Progress) -> Take:
-            at = numbers[place]
-            return self._natural(at, progress) if self._is_kept(at) else self._takes[at].at(sizes[at], progress)
+            at, size = sizes[place]
+            return self._natural(at, progress) if self._is_kept(at) else self._takes[at].at(size, progress)
 
-        return self._each(job, share, len(numbers))
+        return self._each(job, share, len(sizes)) if sizes else []
 
     def _is_kept(self, at: int) -> bool:
         return self._takes[at].wanted.is_kept
@@ -197,8 +203,8 @@ class _Builder:
     def _size(self, takes: Sequence[Take]) -> int:
         return len(self._laid_out(takes)[0])
 
-    def _each(self, job: Callable[[int, Progress], Result], share: float, count: int | None = None) -> list[Result]:
+    def _each(self, job: Callable[[int, Progress], Result], share: float, jobs: int | None = None) -> list[Result]:
         """The step takes that share of whatever is left of the progress bar."""
         start, span = self._done, share * (1 - self._done)
         self._done += span
-        return side_by_side(job, count or len(self._takes), lambda done: self._progress(start + span * done))
+        return side_by_side(job, jobs or len(self._takes), lambda done: self._progress(start + span * done))

@@ -1,61 +1,66 @@
 """Sharing a budget so that the sum of the phrases' weighted losses is least.
 
-Each phrase's loss is taken to follow a power of its size, fitted to two quick encodings. Sizes are rungs of a ladder
-that does not depend on the other phrases, so that a change to one leaves most of the rest as they were.
+An encoder's loss falls steeply and then levels off, unevenly, so no formula would do. Each phrase is really encoded at
+a few sizes, and the best set of those is chosen. The sizes are rungs of a ladder of bit rates that does not depend on
+the other phrases, so that a change to one finds the rest in the cache.
 """
 
-import heapq
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-RUNG = 1.06
-PROBED_SHARE = 0.55  # of the size that a phrase takes when it is left alone
-USUAL_EXPONENT, TRUST = 0.6, 0.6  # a measured exponent is noisy, and is drawn towards the usual one
-LOWEST_EXPONENT, HIGHEST_EXPONENT = 0.1, 2.0
+import numpy as np
 
-
-@dataclass(frozen=True)
-class Curve:
-    least: int
-    most: int
-    size: int  # of one encoding
-    loss: float  # its weighted loss
-    exponent: float
-
-    @classmethod
-    def through(
-        cls, least: int, most: int, small: tuple[int, float], large: tuple[int, float], weight: float
-    ) -> "Curve":
-        is_telling = large[0] > small[0] and min(small[1], large[1]) > 0
-        measured = math.log(small[1] / large[1]) / math.log(large[0] / small[0]) if is_telling else USUAL_EXPONENT
-        exponent = TRUST * min(max(measured, LOWEST_EXPONENT), HIGHEST_EXPONENT) + (1 - TRUST) * USUAL_EXPONENT
-        return cls(min(least, most), most, small[0], weight * max(small[1], 1e-9), exponent)
-
-    def gain(self, size: int, larger: int) -> float:
-        """For each byte between the two."""
-        losses = [self.loss * math.pow(each / self.size, -self.exponent) for each in (size, larger)]
-        return (losses[0] - losses[1]) / (larger - size)
-
-    def rung_above(self, size: int) -> int:
-        return min(math.ceil(size * RUNG), self.most)
+RUNG = 1.14
+WEIGHT_POWER = 0.35  # a phrase's size should go about as this power of its weight
+WELL_USED = 0.97  # of a budget that binds
+MOST_UNITS = 8192  # in which the choice counts a large budget
 
 
-def shared(curves: Sequence[Curve], budget: int) -> list[int]:
-    """From the least sizes up, each rung goes to the phrase that gains most by it."""
-    sizes = [curve.least for curve in curves]
-    spare = budget - sum(sizes)
-    queue: list[tuple[float, int]] = []
+def ladder(seconds: float, least: int, most: int) -> list[int]:
+    """Sizes in bytes, from the least to the most."""
+    steps = range(math.ceil(math.log(least / seconds, RUNG)), math.ceil(math.log(most / seconds, RUNG)))
+    return sorted({least, max(most, least), *(round(seconds * RUNG**step) for step in steps)})
 
-    def offer(number: int) -> None:
-        if (larger := curves[number].rung_above(sizes[number])) > sizes[number]:
-            heapq.heappush(queue, (-curves[number].gain(sizes[number], larger), number))
 
-    for number in range(len(curves)):
-        offer(number)
-    while queue:
-        number = heapq.heappop(queue)[1]
-        if (step := curves[number].rung_above(sizes[number]) - sizes[number]) <= spare:
-            sizes[number], spare = sizes[number] + step, spare - step
-            offer(number)
-    return sizes
+def first_rungs(
+    ladders: Sequence[list[int]], seconds: Sequence[float], weights: Sequence[float], budget: int
+) -> list[int]:
+    """The highest that fit at one bit rate for all, but for their weights."""
+
+    def rungs_at(rate: float) -> list[int]:
+        wanted = (rate * length * weight**WEIGHT_POWER for length, weight in zip(seconds, weights, strict=True))
+        return [
+            max(int(np.searchsorted(sizes, size, "right")) - 1, 0) for sizes, size in zip(ladders, wanted, strict=True)
+        ]
+
+    low, high = 1e-3, 1e9
+    while high > 1.001 * low:
+        rate = math.sqrt(low * high)
+        fits = sum(sizes[rung] for sizes, rung in zip(ladders, rungs_at(rate), strict=True)) <= budget
+        low, high = (rate, high) if fits else (low, rate)
+    return rungs_at(low)
+
+
+def best_choice(offers: Sequence[Sequence[tuple[int, float]]], budget: int) -> list[int] | None:
+    """One (size, loss) for each phrase, by its place in the offers. A choice that uses the budget well comes first."""
+    smallest = [min(size for size, _ in offer) for offer in offers]
+    spare = budget - sum(smallest)
+    if spare < 0:
+        return None
+    unit = spare // MOST_UNITS + 1
+    losses, steps = np.append(0, np.full(spare // unit, np.inf)), []  # the least loss for each total
+    for offer, least in zip(offers, smallest, strict=True):
+        extras = [-(-(size - least) // unit) for size, _ in offer]
+        tried = np.full((len(offer), len(losses)), np.inf)
+        for row, extra, (_, loss) in zip(tried, extras, offer, strict=True):
+            row[extra:] = losses[: max(len(losses) - extra, 0)] + loss
+        losses = tried.min(axis=0)
+        steps.append((tried.argmin(axis=0).astype(np.uint8), extras))
+    enough = min(
+        max(math.ceil((WELL_USED * budget - sum(smallest)) / unit), 0), int(np.flatnonzero(losses < np.inf)[-1])
+    )
+    total, choice = enough + int(losses[enough:].argmin()), []
+    for places, extras in reversed(steps):
+        choice.append(int(places[total]))
+        total -= extras[choice[-1]]
+    return choice[::-1]

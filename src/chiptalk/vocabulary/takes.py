@@ -23,6 +23,7 @@ from chiptalk.vocabulary.file import Wanted, blamed_on
 
 class Take(NamedTuple):
     data: bytes
+    seconds: float
     loss: float
     warnings: list[str]
 
@@ -43,18 +44,18 @@ class Takes:
         return digest([self._chip.name, dict(self._image_settings), {k: contents.get(v, v) for k, v in given.items()}])
 
     def at(self, most_bytes: int | None, progress: Progress, is_probe: bool = False) -> Take:
-        """A probe is quick, and only shows how the loss goes with the size."""
+        """A probe is quick, and only shows about how large the phrase would be."""
 
         def make() -> list[Any]:
             with collected_warnings() as warnings:
                 speech = self._encoded(most_bytes, progress, is_probe)
             loss = 0.0 if self._given else loss_of(self._track.clean_waveform(LOSS_RATE), speech.render())
-            return [speech.data.hex(), loss, warnings]
+            return [speech.data.hex(), max(speech.seconds, 0.01), loss, warnings]
 
         with blamed_on(self._place):
             is_probe = is_probe and self.wanted.options.get("effort") != "fast"
-            data, loss, warnings = self._cache.get([self._identity, most_bytes, is_probe, self.wanted.is_kept], make)
-        return Take(bytes.fromhex(data), loss, warnings)
+            data, *rest = self._cache.get([self._identity, most_bytes, is_probe, self.wanted.is_kept], make)
+        return Take(bytes.fromhex(data), *rest)
 
     def least_bytes(self) -> int:
         def find() -> int:

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from chiptalk.chips.evidence import step_bits
 from chiptalk.chips.ti.frames import K_BITS, SILENT, STOP, Layout
 
-LEAST_BITS, LEAST_FOLLOWING_BITS = 28, 6  # of evidence: for a stream alone, and for one that starts where another ends
+LEAST_BITS, LEAST_FOLLOWING_BITS = 28, 12  # of evidence: for a stream alone, and for one that starts where another ends
+WIDEST_GAP, GAP_BITS = 3, 0.5  # bytes of padding after a stream, and what each costs
+LEAST_BYTES = 6
 SILENCE_BITS = -0.05  # so that a run of zeros before a stream is not taken into it
 MOST_DOUBLINGS = 13  # a stream may have 2 to this many frames
 Ints = NDArray[np.int32]
@@ -24,15 +26,19 @@ def streams_in(image: bytes, layout: Layout) -> list[range]:
     stops = np.minimum((following[:-1:8] + layout.rate_bits + 4 + 7) // 8, len(image)).tolist()
     scores = np.where(following[following] == following, score, -np.inf)[:-1:8].tolist()
 
-    best = [[0.0, 0.0] for _ in range(len(image) + 1)]  # from each byte on, after a gap and after a stream
+    prices = [*(LEAST_FOLLOWING_BITS + GAP_BITS * gap for gap in range(WIDEST_GAP + 1)), LEAST_BITS]
+    wider = [*range(1, len(prices)), len(prices) - 1]
+    best = [[0.0] * len(prices)] * (len(image) + 1)  # from each byte on, by the gap since the last stream
     for at in reversed(range(len(image))):
-        taken, skipped = scores[at] + best[stops[at]][1], best[at + 1][0]
-        best[at] = [max(skipped, taken - LEAST_BITS), max(skipped, taken - LEAST_FOLLOWING_BITS)]
-    spans, at, follows = [], 0, 0
+        taken = scores[at] + best[stops[at]][0] if stops[at] - at >= LEAST_BYTES else -np.inf
+        best[at] = [max(best[at + 1][gap], taken - price) for gap, price in zip(wider, prices, strict=True)]
+    spans, at, gap = [], 0, wider[-1]
     while at < len(image):
-        if follows := int(best[at][follows] > best[at + 1][0]):
+        if best[at][gap] > best[at + 1][wider[gap]]:
             spans.append(range(at, stops[at]))
-        at = stops[at] if follows else at + 1
+            at, gap = stops[at], 0
+        else:
+            at, gap = at + 1, wider[gap]
     return spans
 
 

@@ -9,7 +9,7 @@ from chiptalk.formats.source.expressions import Evaluator
 from chiptalk.formats.source.tokens import DEEPEST, Token, nested, tokens_of
 from chiptalk.formats.text import TextError
 
-MOST_EXPANDED = 1 << 20  # characters and tokens from macros, beyond a few for each character of the file
+MOST_EXPANDED = 1 << 18  # characters and tokens from macros, beyond a few for each character of the file
 HIGH_VERSION = 1 << 30  # what a name is taken to be, if it is assumed to be defined
 DIRECTIVE = re.compile(r"#\s*(\w*)[ \t]*(.*)", re.DOTALL)
 DEFINED = re.compile(r"\bdefined\s*+(?:\(\s*+(\w++)\s*+\)|(\w++))")
