@@ -14,14 +14,15 @@ demo: $(VENV)/has-chiptalk
 	$(BIN)/chiptalk say "Turn left in 200 metres" --chip talkie -o demo/turn_left.h -o demo/turn_left.wav
 	@echo "The bytes and their sound are in demo/. To get the chiptalk command: . $(BIN)/activate"
 
-test: $(VENV)/has-test
+test: $(VENV)/has-test node_modules/installed
 	$(BIN)/pytest
 
-lint: $(VENV)/has-lint
+lint: $(VENV)/has-lint node_modules/installed
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
 check-installs: $(VENV)/has-chiptalk
 	$(BIN)/python .ci/check_installs.py
@@ -33,6 +34,10 @@ benchmark: $(VENV)/has-chiptalk
 weights: $(VENV)/has-training
 	$(BIN)/python -m training
 	$(BIN)/python -m training.allophones
+
+node_modules/installed: package.json
+	npm install --silent --no-audit --no-fund
+	touch $@
 
 $(VENV)/has-pip:
 	$(PYTHON) -m venv $(VENV)

@@ -33,9 +33,9 @@ class Recording:
         self._survey(dither)
 
     @classmethod
-    def open(cls, path: PathLike) -> "Recording":
-        """Any file that libsndfile reads, or standard input for `-`."""
-        file = RecordingFile(path)
+    def open(cls, path: PathLike, content: bytes | None = None) -> "Recording":
+        """Any file that libsndfile reads, or standard input for `-`. With its `content`, the path is only a name."""
+        file = RecordingFile(path, content)
         recording = cls(file.blocks, file.rate, file.label, file.dither)
         if file.is_cut_short:
             warn(f"{file.label} is shorter than its header says; using the {recording.seconds:.2f} s that are there.")

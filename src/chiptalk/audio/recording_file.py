@@ -27,13 +27,13 @@ class _StreamedFile(soundfile.SoundFile):  # type: ignore[misc]
 
 
 class RecordingFile:
-    def __init__(self, path: PathLike) -> None:
+    def __init__(self, path: PathLike, content: bytes | None = None) -> None:
         self._path, self.label = path, label_of(path)
         try:
-            on_disk = path != STANDARD_STREAM and Path(path).is_file() and Path(path).stat().st_size > 0
+            on_disk = not content and path != STANDARD_STREAM and Path(path).is_file() and Path(path).stat().st_size > 0
         except OSError as error:
             raise unreadable(path, error) from None
-        self._held = None if on_disk else read_bytes(path, LARGEST_HELD_BYTES)
+        self._held = None if on_disk else content or read_bytes(path, LARGEST_HELD_BYTES)
         with self._opened() as file:
             self.rate: int = file.samplerate
             self.dither = DITHER_LEVELS.get(file.subtype, 0.0)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from chiptalk.chips.columns import Column, Row
     from chiptalk.chips.device import Device
+    from chiptalk.chips.editor import Editor
     from chiptalk.chips.indexes import Index
     from chiptalk.fitting.goal import Goal
     from chiptalk.text.phones import Clause
@@ -63,6 +64,7 @@ class Chip(ABC):
     # The options to try on data of unknown origin. Of chips that parse alike, only one has any.
     readings: tuple[Settings, ...] = field(default=(), kw_only=True, compare=False)
     indexes: tuple[type[Index], ...] = field(default=(), kw_only=True)  # of its ROM images; the first is the default
+    is_distinct: bool = field(default=False, kw_only=True)  # it sounds quite unlike the first of its family
     source_ohms: int | None = field(default=None, kw_only=True)  # of its analogue output, where a document gives it
 
     def resolve(self, options: Mapping[str, object], defaults: Settings | None = None) -> dict[str, Value]:
@@ -86,15 +88,18 @@ class Chip(ABC):
 
     def spelled(self, settings: Settings) -> str:
         """The fewest command-line options that give these settings."""
-        words = []
+        given = self.differences(settings)
+        return " ".join(setting.spelled(given[setting.name]) for setting in self.settings if setting.name in given)
+
+    def differences(self, settings: Settings) -> dict[str, Value]:
+        """The fewest options that give these settings."""
         given: dict[str, Value] = {}
         for setting in self.settings:
             with suppress(OptionError):  # those so far may make sense only together with this one
-                if self.resolve(given)[setting.name] == settings[setting.name]:
+                if setting.name not in settings or self.resolve(given)[setting.name] == settings[setting.name]:
                     continue
             given[setting.name] = settings[setting.name]
-            words.append(setting.spelled(settings[setting.name]))
-        return " ".join(words)
+        return given
 
     def for_playing(self, settings: Settings) -> dict[str, Value]:
         """The settings, with those that only shape the bytes back at their defaults."""
@@ -143,6 +148,10 @@ class Chip(ABC):
 
     def from_rows(self, rows: Sequence[Row], settings: Settings) -> bytes:
         raise NotImplementedError
+
+    def editor(self, settings: Settings) -> Editor | None:
+        """None if the data has no frames to edit."""
+        return None
 
     def parses_like(self, other: Chip) -> bool:
         return other == self

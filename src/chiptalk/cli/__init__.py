@@ -18,6 +18,7 @@ from chiptalk.cli.microcode import assemble, disassemble
 from chiptalk.cli.rom import rom
 from chiptalk.cli.run import run
 from chiptalk.cli.say import pronounce, say
+from chiptalk.cli.studio import studio
 from chiptalk.cli.tone import tone
 from chiptalk.errors import ChiptalkError, ChiptalkWarning
 
@@ -59,6 +60,7 @@ class _Commands(click.Group):
         machines,
         rom,
         run,
+        studio,
         filter_command,
         tone,
         capacity,

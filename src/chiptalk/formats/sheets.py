@@ -40,14 +40,8 @@ def write_sheet(phrases: Sequence[Phrase], chip: Chip, settings: Settings) -> st
     writer.writerow(
         ["phrase", "frame", "ms", "kind", *(each.name for each in columns), "tail", "chip", "settings", "version"]
     )
-    usual = chip.resolve({})
-    options = " ".join(
-        f"{name}={value!s}"
-        for name, value in settings.items()
-        if value != usual[name]
-        and not isinstance(value, bytes)
-        and not (name == "rate" and settings.get("clock") != usual.get("clock"))
-    )
+    given = chip.differences(settings).items()
+    options = " ".join(f"{name}={value!s}" for name, value in given if not isinstance(value, bytes))
     for name, phrase in zip(made_unique(_as_text(phrase.name) for phrase in phrases), phrases, strict=True):
         rows = chip.rows(phrase.data, settings)
         if not rows:

@@ -92,9 +92,9 @@ def blamed_on(place: str) -> Iterator[None]:
         raise type(error)(f"In {place}: {error}") if type(error) in (InputError, OptionError) else error from None
 
 
-def read_vocabulary(path: PathLike, overrides: Mapping[str, Any]) -> Vocabulary:
+def read_vocabulary(path: PathLike, overrides: Mapping[str, Any], may_name_files: bool = True) -> Vocabulary:
     """`overrides` take the place of the file's own keys."""
-    label, folder = label_of(path), Path(path).parent
+    label, folder = label_of(path), Path(path).parent if may_name_files else None
     try:
         top = tomllib.loads(read_text(path))
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
@@ -133,7 +133,7 @@ def read_vocabulary(path: PathLike, overrides: Mapping[str, Any]) -> Vocabulary:
     return Vocabulary(label, chip, top.get("machine"), settings, index, list(phrases.values()), *limits)
 
 
-def _wanted(entry: object, top: Mapping[str, Any], folder: Path, chip: Chip) -> Wanted:
+def _wanted(entry: object, top: Mapping[str, Any], folder: Path | None, chip: Chip) -> Wanted:
     if not isinstance(entry, dict):
         raise InputError("It must be a table that begins with [[phrase]].")
     _check_keys(entry, {**PHRASE_KEYS, **ANY_OPTION}, chip)
@@ -168,9 +168,13 @@ def _check_keys(table: Mapping[str, Any], kinds: Kinds, chip: Chip) -> None:
             raise InputError(f"{key} must be {KIND_NAMES[known[key][-1]]}, and is {str(value)[:40]!r}.")
 
 
-def _with_paths(table: Mapping[str, Any], folder: Path, chip: Chip) -> dict[str, Any]:
+def _with_paths(table: Mapping[str, Any], folder: Path | None, chip: Chip) -> dict[str, Any]:
     """Relative to the vocabulary, with either kind of slash."""
     keys = [*PATH_KEYS, *(setting.name for setting in chip.settings if isinstance(setting, Image))]
+    if folder is None:
+        if any(key in table for key in keys):
+            raise InputError("It names other files, which did not come with it. Open it with `chiptalk studio FILE`.")
+        return dict(table)
     paths = {key: folder / str(table[key]).replace("\\", "/") for key in keys if key in table}
     for key, path in paths.items():
         try:

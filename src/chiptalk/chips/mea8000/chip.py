@@ -32,6 +32,7 @@ from chiptalk.errors import OptionError, warn
 
 if TYPE_CHECKING:
     from chiptalk.chips.device import Device
+    from chiptalk.chips.editor import Editor
     from chiptalk.fitting.goal import Goal
     from chiptalk.track.track import Track
 
@@ -88,6 +89,11 @@ class Mea8000(Chip):
             return data
         files = without_clipping(files, str(settings["model"]), str(settings["ending"]))
         return self.from_rows(named_rows(files, True), settings)
+
+    def editor(self, settings: Settings) -> Editor:
+        from chiptalk.chips.mea8000.editor import MeaEditor
+
+        return MeaEditor(self, settings)
 
     def columns(self, settings: Settings) -> Sequence[Column]:
         return FRAME_COLUMNS if settings["start_pitch"] else [*HEADER_COLUMNS, *FRAME_COLUMNS]

@@ -38,6 +38,7 @@ from chiptalk.errors import OptionError, warn
 
 if TYPE_CHECKING:
     from chiptalk.chips.device import Device
+    from chiptalk.chips.editor import Editor
     from chiptalk.fitting.goal import Goal
     from chiptalk.track.track import Track
 
@@ -133,6 +134,11 @@ class Sp0256(Sp0256Base):
         if settings["rom"]:
             raise OptionError("The faults are the ROM's, which entry codes cannot cure. Repair the image itself.")
         return self.from_rows(repaired_rows(self.rows(data, settings)), settings)
+
+    def editor(self, settings: Settings) -> Editor | None:
+        from chiptalk.chips.sp0256.editor import MicrocodeEditor
+
+        return None if settings["rom"] else MicrocodeEditor(self, settings)
 
     def columns(self, settings: Settings) -> Sequence[Column]:
         return () if settings["rom"] else COLUMNS

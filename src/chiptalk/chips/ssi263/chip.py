@@ -22,6 +22,7 @@ from chiptalk.errors import InputError, OptionError, warn
 
 if TYPE_CHECKING:
     from chiptalk.chips.device import Device
+    from chiptalk.chips.editor import Editor
     from chiptalk.fitting.goal import Goal
     from chiptalk.track.track import Track
 
@@ -108,6 +109,11 @@ class Ssi263(Chip):
         if "no-pause" in kinds:
             rows.append(nominal(PAUSE) if _row_bytes(settings) == 1 else rows[-1]._replace(phoneme=PAUSE, duration=0))
         return _laid_out(rows, settings) if kinds and rows else data
+
+    def editor(self, settings: Settings) -> Editor:
+        from chiptalk.chips.ssi263.editor import RowEditor
+
+        return RowEditor(self, settings)
 
     def columns(self, settings: Settings) -> Sequence[Column]:
         return COLUMNS[:2] if _row_bytes(settings) == 1 else COLUMNS

@@ -23,6 +23,7 @@ from chiptalk.errors import OptionError
 
 if TYPE_CHECKING:
     from chiptalk.chips.device import Device
+    from chiptalk.chips.editor import Editor
     from chiptalk.fitting.goal import Goal
     from chiptalk.track.track import Track
 
@@ -75,6 +76,11 @@ class TiChip(Chip):
     def pieces(self, data: bytes, settings: Settings, most_bytes: int) -> list[bytes]:
         parts = rewriting.pieces(self.engine(settings), _ordered(data, settings), most_bytes)
         return [_ordered(part, settings) for part in parts]
+
+    def editor(self, settings: Settings) -> Editor:
+        from chiptalk.chips.ti.editor import TiEditor
+
+        return TiEditor(self, settings)
 
     def columns(self, settings: Settings) -> Sequence[Column]:
         return columns_of(self.engine(settings).layout)

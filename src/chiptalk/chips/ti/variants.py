@@ -54,7 +54,10 @@ CHIPS = (
     _variant("tms5220c", "52xx", "tms5220 tms5220 tms5220 tms5220", "Gauntlet, Paperboy", "tsp5220c 5220c", FRAME_RATE),
     _variant("tms5200", "52xx", "tms5220 tms5200 tms5200 tms5220", "TI-99/4A, early Echo II", "cd2501e tmc0285 5200"),
     _variant("cd2501ecd", "52xx", "tms5220 tms5200 tms5200 tms5220", "TI-99/8", "", FRAME_RATE),
-    _variant("tms5100", "51xx", "tms5100 tms5100 tms5100 tms5100", "Speak & Spell of 1978", "tmc0281 5100"),
+    replace(
+        _variant("tms5100", "51xx", "tms5100 tms5100 tms5100 tms5100", "Speak & Spell of 1978", "tmc0281 5100"),
+        is_distinct=True,
+    ),
     _variant("tmc0281d", "51xx", "tms5220 tms5100 tms5100 tms5100", "later Speak & Spell, Speak & Spell Compact"),
     _variant("cd2801", "51xx", "tms5220 tms5100 tms5200 cd2801", "Speak & Math, Speak & Read"),
     _variant("cd2802", "51xx", "tms5220 cd2802 cd2802 cd2802", "Touch & Tell"),
@@ -62,7 +65,7 @@ CHIPS = (
     _variant("m58817", "51xx", "tms5220 tms5100 tms5200 cd2801", "Radar Scope"),
     replace(
         _variant("talkie", None, "talkie talkie talkie talkie", "the Arduino library, version 1.4.0"),
-        settings=(RATE, BIT_ORDER, model_setting("1.4.0", "2011")),
+        settings=(RATE, BIT_ORDER, model_setting("1.4.0", "2011")), is_distinct=True,
     ),
 )
 # fmt: on

@@ -22,6 +22,7 @@ from chiptalk.chips.sp0256.signals import SIGNALS
 from chiptalk.errors import OptionError
 
 if TYPE_CHECKING:
+    from chiptalk.chips.editor import Editor
     from chiptalk.fitting.goal import Goal
     from chiptalk.text.phones import Clause
     from chiptalk.track.track import Track
@@ -96,6 +97,11 @@ class Al2(Sp0256Base):
             return data
         speech = data.removesuffix(END_MARK)
         return _closed(_spoken(speech, settings), settings) + data[len(speech) :]
+
+    def editor(self, settings: Settings) -> Editor:
+        from chiptalk.chips.sp0256.allophones.editor import AllophoneEditor
+
+        return AllophoneEditor(self, settings)
 
     def columns(self, settings: Settings) -> Sequence[Column]:
         return [COLUMN]
@@ -197,4 +203,5 @@ AL2 = Al2(
     signals=SIGNALS,
     alphabets=("gi", "lord"),
     has_own_voice=True,
+    is_distinct=True,
 )

@@ -1,0 +1,79 @@
+"""Frames as the studio edits them. Each row stands alone, with every value filled in, so rows can be moved at will."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chiptalk.chips.columns import Row
+from chiptalk.chips.settings import Settings
+from chiptalk.errors import OptionError
+
+if TYPE_CHECKING:
+    from chiptalk.chips.chip import Chip
+
+Lane = Literal["pitch", "energy", "formant", "filter"]
+UNITS = {"pitch": "Hz", "energy": "dB", "formant": "Hz", "filter": ""}
+SILENT_DB = -50.0
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str  # its key in a row
+    label: str
+    highest: int
+    lane: Lane | None = None  # where it is drawn; None for a plain code
+    names: tuple[str, ...] = ()  # of its codes, if it is a phoneme
+    examples: tuple[str, ...] = ()
+
+
+class Editor:
+    """A family subclasses this. Its rows match the chip's frames one for one, as far as they go."""
+
+    controls: Sequence[Control]
+
+    def __init__(self, chip: Chip, settings: Settings) -> None:
+        self.chip, self.settings, self.rate = chip, settings, chip.sample_rate(settings)
+
+    def unpack(self, data: bytes) -> list[Row]:
+        return self.chip.rows(data, self.settings)
+
+    def pack(self, rows: Sequence[Row]) -> bytes:
+        return self.chip.from_rows(rows, self.settings)
+
+    def values(self, row: Row, control: Control) -> ArrayLike:
+        """For a control with a lane: what each code would mean in this row. NaN marks one that is not on offer."""
+        raise NotImplementedError
+
+    def value(self, row: Row, control: Control) -> float | None:
+        """None where the control has no effect."""
+        value = float(np.asarray(self.values(row, control))[row[control.name]])
+        return None if np.isnan(value) else value
+
+    def with_code(self, row: Row, name: str, code: int) -> Row:
+        return row | {name: code}
+
+    def seconds(self, row: Row) -> float:
+        raise NotImplementedError
+
+    def with_seconds(self, row: Row, seconds: float) -> Row:
+        """As near to that length as the chip can."""
+        return row
+
+    def fresh(self, row: Row) -> Row:
+        """The row that a phoneme from the palette starts with, when it follows this one."""
+        return row
+
+    def flipped(self, row: Row) -> Row:
+        """Noise for voice, or voice for noise."""
+        raise OptionError("An allophone's voicing is fixed. Choose another from the palette.")
+
+
+def decibels(levels: ArrayLike) -> ArrayLike:
+    """Against the highest."""
+    ratios = np.asarray(levels, np.float64) / np.max(levels)
+    return np.asarray(np.maximum(20 * np.log10(ratios + 1e-9), SILENT_DB))

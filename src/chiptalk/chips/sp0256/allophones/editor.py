@@ -1,0 +1,16 @@
+"""Allophones for the studio."""
+
+from chiptalk.chips.columns import Row
+from chiptalk.chips.editor import Control, Editor
+from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES
+
+
+class AllophoneEditor(Editor):
+    controls = (
+        Control(
+            "allophone", "Allophone", len(CODES) - 1, None, tuple(CODES), tuple(each.example for each in ALLOPHONES)
+        ),
+    )
+
+    def seconds(self, row: Row) -> float:
+        return ALLOPHONES[row["allophone"]].samples / self.rate

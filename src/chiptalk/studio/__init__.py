@@ -1,0 +1,1 @@
+"""The editor in a browser. The page draws and listens; everything about chips happens here."""

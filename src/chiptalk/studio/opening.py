@@ -1,0 +1,95 @@
+"""Files that the user opens or drops: recordings, data in any format, and vocabularies."""
+
+import hashlib
+import tempfile
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from chiptalk.audio.recording import Recording
+from chiptalk.chips import find_chip
+from chiptalk.chips.ranking import better_reading, ranked
+from chiptalk.errors import InputError, warn
+from chiptalk.files import read_bytes
+from chiptalk.formats.oki_wav import is_oki_wav
+from chiptalk.formats.reading import RECORDING_SIGNATURES, read_content
+from chiptalk.loading import numbered
+from chiptalk.studio.actions import EXAMPLE, Session
+from chiptalk.studio.pieces import Piece, chip_for
+from chiptalk.vocabulary.building import build
+from chiptalk.vocabulary.file import read_vocabulary
+
+LARGEST_UPLOAD = 128 << 20
+RECORDING_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3", ".aif", ".aiff", ".m4a")
+
+
+def start(
+    session: Session, path: str | None, chip: str | None, machine: str | None, settings: Mapping[str, Any]
+) -> None:
+    """Work that was left is taken up again. A file is read once, and again only if it has changed."""
+    content = read_bytes(path, LARGEST_UPLOAD) if path else b""
+    digest = hashlib.sha256(repr((content, chip, machine, dict(settings))).encode()).hexdigest()
+    if session.state["phrases"] and (session.state["opened"] == digest or not (path or chip)):
+        return
+    like = Piece("", "", chip or "tms5220", machine, settings)
+    if not path:
+        pieces = [session.workshop.made(replace(like, name="example", kind="text", text=EXAMPLE), session.report)]
+        session.add(pieces, opened=digest)
+    elif Path(path).suffix.lower() == ".toml":
+        _add_vocabulary(session, path, may_name_files=True, opened=digest)
+    else:
+        session.add(_pieces_in(session, path, content, like, is_chip_sure=chip is not None), opened=digest)
+
+
+def upload(session: Session, name: str, content: bytes) -> None:
+    if not content:
+        raise InputError(f"{name} is empty.")
+    if Path(name).suffix.lower() != ".toml":
+        session.add(_pieces_in(session, name, content, session.like_present("", ""), is_chip_sure=False))
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "vocabulary.toml")).write_bytes(content)
+        try:
+            _add_vocabulary(session, str(path), may_name_files=False)
+        except InputError as error:
+            raise InputError(str(error).replace(str(path), name)) from None
+
+
+def _pieces_in(session: Session, name: str, content: bytes, like: Piece, is_chip_sure: bool) -> list[Piece]:
+    workshop, stem = session.workshop, Path(name).stem or "phrase"
+    is_sound = content.startswith(RECORDING_SIGNATURES) or Path(name).suffix.lower() in RECORDING_SUFFIXES
+    if is_sound and not is_oki_wav(content):
+        recording = workshop.keep_recording(Recording.open(name, content))
+        return [workshop.made(replace(like, name=stem, kind="recording", recording=recording), session.report)]
+    chip, settings = chip_for(like)
+    settings = {
+        key: value
+        for key, value in settings.items()
+        if key in chip.differences(chip.for_playing(chip.resolve(settings)))
+    }
+    contents = read_content(content, name, None, *((chip, settings) if is_chip_sure else (None, {})))
+    if contents.chip is None:
+        datas = [phrase.data for phrase in contents.phrases]
+        is_misfit = better_reading(datas, chip, chip.resolve(settings))
+        likely = next(iter(ranked(datas)), None)
+        if likely and (is_misfit or not likely.chip.parses_like(chip)):
+            chip, settings = likely.chip, likely.settings
+        warn(f"{name} does not say which chip it is for, and is being read as {chip.name} data.")
+        contents = replace(contents, chip=chip, settings=settings)
+    machine = like.machine if contents.chip == find_chip(like.chip) else None
+    phrases = numbered(contents, stem, None).values()
+    return [replace(workshop.of_data(speech, machine), name=speech.name or stem) for speech in phrases]
+
+
+def _add_vocabulary(session: Session, path: str, may_name_files: bool, **changes: Any) -> None:
+    vocabulary = read_vocabulary(path, {}, may_name_files)
+    phrases = build(vocabulary, None, session.report).phrases.values()
+    pieces = []
+    for wanted, speech in zip(vocabulary.phrases, phrases, strict=True):
+        piece = session.workshop.of_data(speech, vocabulary.machine)
+        if wanted.source == "text" and wanted.options.keys() <= {"speed", "pitch", "effort", "bitrate"}:
+            prosody = {key: wanted.options[key] for key in ("speed", "pitch") if key in wanted.options}
+            piece = replace(piece, kind="text", text=wanted.value, natural_bytes=0, **prosody)
+        pieces.append(piece)
+    session.add(pieces, budget=vocabulary.max_bytes, **changes)

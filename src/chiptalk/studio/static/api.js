@@ -1,0 +1,34 @@
+// Requests to the server.
+/** @import { Sound } from "./types" */
+
+/**
+ * @param {string} path
+ * @param {BodyInit} [body]
+ */
+export async function request(path, body) {
+  const response = await fetch(`api/${path}`, body === undefined ? {} : { method: "POST", body }).catch(() => {
+    throw new Error("The studio is not running. Start it again with `chiptalk studio`: your work is kept.");
+  });
+  if (!response.ok) {
+    const answer = await response.json().catch(() => ({ error: "The studio could not do that." }));
+    throw new Error(answer.error);
+  }
+  return response;
+}
+
+/**
+ * @param {string} key
+ * @param {boolean} isSource
+ * @returns {Promise<Sound>}
+ */
+export async function fetchSound(key, isSource) {
+  const bytes = await (await request(`sound/${key}${isSource ? "?source" : ""}`)).arrayBuffer();
+  let at = 4 + new DataView(bytes).getUint32(0, true);
+  const header = JSON.parse(new TextDecoder().decode(new Uint8Array(bytes, 4, at - 4)));
+  const [samples, peaks, error] = ["samples", "peaks", "error"].map((name) => {
+    const array = new Int16Array(bytes, at, header.counts[name] ?? 0);
+    at += array.byteLength;
+    return array;
+  });
+  return { ...header, samples, peaks, error, spectra: new Uint8Array(bytes, at) };
+}

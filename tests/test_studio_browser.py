@@ -1,0 +1,184 @@
+"""Whole jobs in Chromium."""
+
+from pathlib import Path
+
+import pytest
+import soundfile
+from conftest import lacking
+from playwright.sync_api import expect, sync_playwright
+from studio_support import BROWSER_FLAGS, running_studio, settle
+from support import EXAMPLE
+
+import chiptalk
+from chiptalk import Speech
+
+AXE = Path(__file__).parents[1] / "node_modules/axe-core/axe.min.js"
+
+
+@pytest.fixture(scope="module")
+def browser(program):
+    with sync_playwright() as playwright:
+        yield (chromium := playwright.chromium.launch(executable_path=program("chromium"), args=BROWSER_FLAGS))
+        chromium.close()
+
+
+@pytest.fixture
+def page(browser, tmp_path):
+    with (
+        running_studio(tmp_path / "work") as address,
+        browser.new_context(viewport={"width": 1280, "height": 720}) as context,
+    ):
+        context.grant_permissions(["clipboard-read", "clipboard-write"])
+        page, errors = context.new_page(), []
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("request", lambda request: request.url.startswith((address, "blob:")) or errors.append(request.url))
+        page.goto(address)
+        settle(page)
+        yield page
+    assert not errors
+
+
+def say(page, text, target=None):
+    page.fill("#text", text)
+    page.press("#text", "Enter")
+    settle(page)
+    if target:
+        page.select_option("#target", target)
+        settle(page)
+
+
+def keys(page, *names):
+    for name in names:
+        page.press("#timeline", name)
+    settle(page)
+
+
+def exported(page, format="bin"):
+    page.click("#open-export")
+    page.select_option("#format", format)
+    expect(page.locator("#export-note")).to_contain_text({"bin": ".bin,", "vocabulary": ".toml,"}[format])
+    with page.expect_download() as download:
+        page.click("#download")
+    page.keyboard.press("Escape")
+    return Path(download.value.path()).read_bytes()
+
+
+@pytest.mark.parametrize("chip", ["tms5220", "mea8000", "sp0256", "ssi263", "sp0256-al2"])
+def test_make_edit_undo_export(page, chip):
+    say(page, "No way", f"chip {chip}")
+    made = chiptalk.say("No way", chip)
+    assert exported(page) == made.data
+    number = next(at for at, frame in enumerate(made.frames()) if at > 1 and frame.kind in ("voiced", "allophone"))
+    keys(page, *["ArrowRight"] * (number + 1), *["PageDown"] * 2 * (chip == "ssi263"), "ArrowUp")
+    before, after = made.frames()[number], Speech(exported(page), chip).frames()[number]
+    assert after.code == before.code + 1 if chip == "sp0256-al2" else after.pitch_hz > before.pitch_hz
+    keys(page, "i")
+    edited = exported(page)
+    assert len(Speech(edited, chip).frames()) == len(made.frames()) + 1
+    keys(page, "Control+z", "Control+z")
+    assert exported(page) == made.data
+    page.reload()
+    settle(page)
+    keys(page, "Control+y", "Control+y")
+    assert exported(page) == edited
+
+
+def test_drawing_the_pitch(page):
+    say(page, "No way")
+    lane = page.evaluate("import('./axis.js').then(({axis}) => axis.lanes.find((lane) => lane.title == 'Pitch'))")
+    box = page.locator("#timeline").bounding_box()
+    page.mouse.move(box["x"] + 95, y := box["y"] + lane["top"] + lane["height"] / 4)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] - 1, y, steps=3)
+    page.mouse.up()
+    expect(page.locator("#undo")).to_be_enabled()
+    page.wait_for_timeout(50)
+    settle(page)
+    pitches = {frame.pitch_hz for frame in Speech(exported(page), "tms5220").frames()} - {None}
+    assert len(pitches) == 1
+    assert min(pitches) > 150
+
+
+def test_a_recording_as_adpcm(page, tmp_path, spoken):
+    soundfile.write(tmp_path / "<b>.wav", *spoken)
+    page.select_option("#target", "chip msm5205")
+    page.set_input_files("#file", tmp_path / "<b>.wav")
+    expect(page.locator("#name")).to_have_value("<b>")
+    expect(page.locator("#figures")).to_contain_text("dB above the error")
+    whole = Speech(exported(page), "msm5205")
+    keys(page, "ArrowRight", *["Shift+ArrowRight"] * 29)
+    page.click("[data-do=trim]")
+    page.fill("#gain", "-12")
+    page.press("#gain", "Enter")
+    settle(page)
+    part = Speech(exported(page), "msm5205")
+    assert (part.seconds, part.faults()) == (pytest.approx(30 * 256 / 8000, abs=0.02), [])
+    assert abs(part.render().samples).max() < abs(whole.render().samples).max() / 3
+    keys(page, "Control+z", "Control+z")
+    assert exported(page) == whole.data
+
+
+def test_the_palette_and_a_vocabulary(page, tmp_path):
+    say(page, "x", "machine currah")
+    page.click("#clear")
+    settle(page)
+    for name in ("HH1", "AY"):
+        page.locator("#palette button").filter(has_text=name).first.click()
+    page.fill("#name", 'say "hi"\\')
+    page.press("#name", "Enter")
+    settle(page)
+    (tmp_path / "a.toml").write_bytes(exported(page, "vocabulary"))
+    _, built = chiptalk.build_rom(tmp_path / "a.toml").phrases.values()
+    assert [frame.name for frame in built.frames()][1:3] == ["HH1", "AY"]
+    assert (built.data, built.settings["clock"]) == (exported(page), 3_050_000)
+
+
+def test_hearing_comparing_and_copying(page):
+    say(page, "Go")
+    keys(page, "l", " ", "o")
+    expect(page.locator("#play")).to_have_text("Stop")
+    expect(page.locator("#hear-source")).to_have_attribute("aria-pressed", "true")
+    page.click("#compare")
+    page.get_by_label("Use talkie").click()
+    settle(page)
+    page.click("#open-export")
+    page.click("#copy")
+    expect(page.locator("#export-note")).to_have_text("Copied.")
+    assert f"0x{chiptalk.say('Go', 'talkie').data[0]:02X}, " in page.evaluate("navigator.clipboard.readText()")
+
+
+def test_the_microphone_a_bad_file_and_cancelling(page, tmp_path):
+    page.click("#record")
+    expect(page.locator("#record")).to_contain_text("Stop")
+    page.wait_for_timeout(700)
+    page.click("#record")
+    expect(page.locator("#name")).to_have_value("recording")
+    (tmp_path / "bad.wav").write_bytes(b"RIFF" + bytes(40))
+    page.set_input_files("#file", tmp_path / "bad.wav")
+    expect(page.locator("#error")).to_contain_text("bad.wav is damaged")
+    page.fill("#text", "This goes on and on. " * 150)
+    page.press("#text", "Enter")
+    page.click("#cancel")
+    expect(page.locator("#message")).to_contain_text("Cancelled", timeout=30_000)
+    expect(page.locator("#phrases option")).to_have_count(2)
+
+
+def test_axe_finds_nothing_serious(page):
+    page.evaluate(AXE.read_text() if AXE.exists() else lacking("axe-core, from `npm install`"))
+
+    def serious():
+        settle(page)
+        found = page.evaluate("axe.run()")["violations"]
+        return [(each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")]
+
+    assert not serious()
+    page.select_option("#target", "chip ssi263")
+    settle(page)
+    keys(page, "t", "End", "Delete", "Delete", "Delete")
+    expect(page.locator("#faults")).to_contain_text("does not end with PA")
+    for opener in ("#theme", "#open-export", "#open-settings", "#open-help", "#theme"):
+        page.click(opener)
+        assert not serious()
+        page.keyboard.press("Escape")
+    page.set_input_files("#file", EXAMPLE.with_name("harvey.txt"))
+    assert not serious()
