@@ -15,7 +15,7 @@ from pystoi import stoi
 
 import chiptalk
 from chiptalk.fitting.loss import LOSS_RATE, loss_of
-from chiptalk.saying import text_track
+from chiptalk.speaker import Speaker
 from chiptalk.track.track import Prosody
 
 GAME = tomllib.loads((Path(__file__).parents[1] / "examples/game.toml").read_text())
@@ -40,7 +40,7 @@ def scores(phrases: list[chiptalk.Speech], waves: list[np.ndarray]) -> str:
 
 
 def budgets() -> None:
-    waves = [text_track(text, Prosody())[0].waveform(LOSS_RATE) for text in MIXED]
+    waves = [Speaker().track(text, Prosody())[0].waveform(LOSS_RATE) for text in MIXED]
     for chip, budget in [("tms5200", 2048), ("mea8000", 2400), ("sp0256", 2400)]:
         report(f"Twenty phrases for {chip}", built(chip, budget, TEXTS)[2], "seconds", most=20)
         phrases, size, _ = built(chip, budget, MIXED)

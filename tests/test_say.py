@@ -12,7 +12,7 @@ from support import TI_CHIPS, level_db, part
 
 import chiptalk
 from chiptalk import OptionError, load, say
-from chiptalk.saying import read_aloud
+from chiptalk.speaker import Speaker
 from chiptalk.track.track import Prosody, joined
 from chiptalk.voice.presets import VOICES
 from chiptalk.voice.speaking import clause_tracks
@@ -21,7 +21,7 @@ SENTENCE = "The small red boat drifted slowly past the old stone bridge."
 
 
 def track_of(text, speed=1.0):
-    return joined(clause_tracks(read_aloud(text, None, None), VOICES["default"], Prosody(speed)))
+    return joined(clause_tracks(Speaker().clauses(text), VOICES["default"], Prosody(speed)))
 
 
 def pitches(speech):

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from chiptalk import ChiptalkError, ChiptalkWarning, InputError
-from chiptalk.saying import read_aloud
+from chiptalk.speaker import Speaker
 from chiptalk.text.dictionary import PATH, look_up
 from chiptalk.text.letter_to_sound import guess_phones
 from chiptalk.text.phones import PHONES, unstressed
@@ -19,7 +19,7 @@ def words(text, **options):
 
 
 def read(text, lexicon=None, symbols=None):
-    return read_aloud(text, lexicon, symbols)
+    return Speaker(lexicon=lexicon, symbols=symbols).clauses(text)
 
 
 def phones(text, **options):

@@ -25,7 +25,7 @@ from chiptalk.chips.sp0256.player import FULL_SCALE
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import LOAD_C, NOISE_PERIOD, NOMINAL_RATE, PAUSE, PAUSE_PERIOD, PR, SIX_STAGES
 from chiptalk.fitting.target import Target
-from chiptalk.saying import read_aloud
+from chiptalk.speaker import Speaker
 from chiptalk.track.grid import ENVELOPE_HZ, SILENT_DB, STEP_SECONDS, between_rows
 from chiptalk.track.track import Prosody, Track
 from chiptalk.voice.clarity import level_of
@@ -112,7 +112,7 @@ def envelope_of(words: str, shares: np.ndarray) -> np.ndarray:
     envelopes = []
     for word in words.split(","):
         first, last = len(word[: word.index("[")].split()), len(word[: word.index("]")].split()) - 1
-        clauses = read_aloud("{" + word.replace("[", "").replace("]", "") + "}", None, None)
+        clauses = Speaker().clauses("{" + word.replace("[", "").replace("]", "") + "}")
         (track,) = clause_tracks(clauses, find_voice("default"), Prosody())
         start, end = track.phones[first].start, track.phones[last].start + track.phones[last].seconds
         envelopes.append(between_rows(track.envelope_db, (start + shares * (end - start)) / STEP_SECONDS))

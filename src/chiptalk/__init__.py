@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from chiptalk.chips.sp0256.assembler import assemble
     from chiptalk.chips.sp0256.disassembler import disassemble
     from chiptalk.running import run
+    from chiptalk.singing import sing
     from chiptalk.vocabulary.building import build_rom
 
 _LOADED_ON_USE = {  # since start-up counts
@@ -27,6 +28,7 @@ _LOADED_ON_USE = {  # since start-up counts
     "assemble": "chips.sp0256.assembler",
     "disassemble": "chips.sp0256.disassembler",
     "run": "running",
+    "sing": "singing",
     "build_rom": "vocabulary.building",
 }
 
@@ -50,6 +52,7 @@ __all__ = [
     "load",
     "run",
     "say",
+    "sing",
     "speak",
     "tone",
 ]

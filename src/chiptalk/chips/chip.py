@@ -9,13 +9,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+import numpy as np
+from numpy.typing import NDArray
+
 from chiptalk.chips.settings import Setting, Settings, Value
 from chiptalk.errors import OptionError, listed
 
 if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-
     from chiptalk.chips.columns import Column, Row
     from chiptalk.chips.device import Device
     from chiptalk.chips.editor import Editor
@@ -125,6 +125,14 @@ class Chip(ABC):
     @abstractmethod
     def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
         """The bytes, and the settings to play them with: an encoder may choose some to meet the goal."""
+
+    def pitches(self, settings: Settings) -> NDArray[np.float64]:
+        """Those that it can hold, in Hz. By default, every cent that the voice can make."""
+        return np.geomspace(30, 2000, 7300)
+
+    def for_singing(self, settings: Settings, fixed: Collection[str]) -> Settings:
+        """With any that are not `fixed` changed to suit a song."""
+        return settings
 
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         """The same phrase for another chip or other settings, if that can be had without fitting its sound again."""

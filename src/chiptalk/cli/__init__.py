@@ -18,6 +18,8 @@ from chiptalk.cli.microcode import assemble, disassemble
 from chiptalk.cli.rom import rom
 from chiptalk.cli.run import run
 from chiptalk.cli.say import pronounce, say
+from chiptalk.cli.screen_reader import screen_reader
+from chiptalk.cli.sing import sing
 from chiptalk.cli.studio import studio
 from chiptalk.cli.tone import tone
 from chiptalk.errors import ChiptalkError, ChiptalkWarning
@@ -61,6 +63,8 @@ class _Commands(click.Group):
         rom,
         run,
         studio,
+        sing,
+        screen_reader,
         filter_command,
         tone,
         capacity,

@@ -153,29 +153,38 @@ def output_options(required: bool = True) -> Decorator:
     )
 
 
-sound_options = together(
+budget_options = together(
     click.option("--bitrate", type=float, metavar="N", help="At most so many bits a second."),
     click.option("--max-bytes", type=int, metavar="N", help="At most so many bytes for each phrase."),
     click.option(
         "--effort", type=click.Choice(EFFORTS, case_sensitive=False), default="normal", help="Time against quality."
     ),
     click.option(
-        "--speed", type=float, default=1.0, metavar="X", help="Speak so many times as fast, at the same pitch."
-    ),
-    click.option("--pitch", type=float, default=0.0, metavar="SEMITONES", help="Raise or lower the voice."),
-    click.option("--monotone", type=float, metavar="HZ", help="Speak on one note."),
-    click.option(
         "--gain", type=float, metavar="DB", help="A fixed gain. By default the level is set to suit the chip."
     ),
 )
 
-spelling_options = together(
+sound_options = together(
+    budget_options,
+    click.option(
+        "--speed", type=float, default=1.0, metavar="X", help="Speak so many times as fast, at the same pitch."
+    ),
+    click.option("--pitch", type=float, default=0.0, metavar="SEMITONES", help="Raise or lower the voice."),
+    click.option("--monotone", type=float, metavar="HZ", help="Speak on one note."),
+)
+
+language_options = together(
+    click.option("--language", metavar="en|fr|de|it|es", help="All but English need the program eSpeak NG."),
     click.option(
         "--lexicon",
         metavar="FILE",
         type=click.Path(readable=False),
         help="Your own words: on each line, one and then its phones.",
     ),
+)
+
+spelling_options = together(
+    language_options,
     click.option(
         "--symbols",
         metavar="arpabet|ipa|gi|lord|ssi",
@@ -185,18 +194,31 @@ spelling_options = together(
 )
 
 speaker_options = together(
-    spelling_options, click.option("--voice", metavar="|".join(VOICES), default="default", help="Who speaks.")
+    spelling_options,
+    click.option(
+        "--voice",
+        metavar="NAME",
+        default="default",
+        help=f"Who speaks: {', '.join(VOICES)}; or a Piper voice, by name or path.",
+    ),
 )
 
-encoding_options = together(
+target_options = together(
     click.option(
         "--chip", metavar="NAME", help=f"The chip to encode for; see `chiptalk chips`.  [default: {DEFAULT_CHIP}]"
     ),
     machine_option,
-    click.option("--name", help="What to call the phrase. By default, after the recording or the first words."),
-    sound_options,
+    click.option("--name", help="What to call the phrase. By default, after its file or its first words."),
     setting_options(for_encoding=True),
 )
+
+encoding_options = together(sound_options, target_options)
+
+
+def refuse_file_options(writing: dict[str, Any], **others: object) -> None:
+    for name, value in {"format": writing["format"], "wav_rate": writing["wav_rate"], **others}.items():
+        if value is not None:
+            raise OptionError(f"--{name.replace('_', '-')} is for a file. Name one with -o, or leave it out to listen.")
 
 
 def chip_to_encode_for(chip: str | None, paths: Sequence[str]) -> str:

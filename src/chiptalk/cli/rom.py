@@ -281,7 +281,7 @@ def _fitted(image: Rom, number: int, kind: str, source: str, options: dict[str, 
 
     context = click.get_current_context()
     given = {key: value for key, value in options.items() if context.get_parameter_source(key).name != "DEFAULT"}  # type: ignore[union-attr]
-    only_for = {"text": {"trim"}, "recording": {"voice", "lexicon", "symbols"}, "data": set(options)}[
+    only_for = {"text": {"trim"}, "recording": {"voice", "lexicon", "symbols", "language"}, "data": set(options)}[
         kind
     ] & given.keys()
     if only_for:

@@ -17,6 +17,7 @@ from chiptalk.cli.options import (
     hint_at_talkie,
     output_options,
     outputs_for,
+    refuse_file_options,
     speaker_options,
     spelling_options,
     together,
@@ -26,6 +27,7 @@ from chiptalk.errors import OptionError
 from chiptalk.files import STANDARD_STREAM
 from chiptalk.fitting.goal import Progress
 from chiptalk.plain_text import read_text
+from chiptalk.speaker import Speaker
 from chiptalk.speech import Speech
 
 QUICK_TEXT = 100  # characters, which are done before a progress bar would show
@@ -75,10 +77,7 @@ def say(
     text, source = _text_of(words, file)
     chip_name = chip_to_encode_for(chip, writing["paths"])
     if not writing["paths"]:
-        for_files = {"--format": writing["format"], "--wav-rate": writing["wav_rate"], "--name": options.pop("name")}
-        for option, value in (for_files | {"--max-bytes": options.pop("max_bytes")}).items():
-            if value is not None:
-                raise OptionError(f"{option} is for a file. Name one with -o, or leave it out to listen.")
+        refuse_file_options(writing, name=options.pop("name"), max_bytes=options.pop("max_bytes"))
         saying.speak(text, chip_name, signal=writing["signal"], filter=writing["filter"], **options)
         return
 
@@ -103,7 +102,9 @@ def say(
 @click.command(cls=TextCommand)
 @text_options
 @spelling_options
-def pronounce(words: tuple[str, ...], file: str | None, lexicon: str | None, symbols: str | None) -> None:
+def pronounce(
+    words: tuple[str, ...], file: str | None, lexicon: str | None, symbols: str | None, language: str | None
+) -> None:
     """Show the words and phones that `say` would use.
 
     The first line has the words. The second has their phones, which you can edit and give back to `say`.
@@ -113,7 +114,7 @@ def pronounce(words: tuple[str, ...], file: str | None, lexicon: str | None, sym
     """
     from chiptalk.text.reading import written_as_phones
 
-    clauses = saying.read_aloud(_text_of(words, file)[0], lexicon, symbols)
+    clauses = Speaker("default", lexicon, symbols, language).clauses(_text_of(words, file)[0])
     show([" ".join(word.text for clause in clauses for word in clause.words if word.text), written_as_phones(clauses)])
 
 

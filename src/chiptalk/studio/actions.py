@@ -112,12 +112,18 @@ class Session:
         self.store.save(self.state | {"current": range(len(self.state["phrases"])).index(number)}, is_step=False)
 
     def do_say(
-        self, text: str, voice: str = "default", speed: float = 1.0, pitch: float = 0.0, is_new: bool = True
+        self,
+        text: str,
+        voice: str = "default",
+        language: str = "en",
+        speed: float = 1.0,
+        pitch: float = 0.0,
+        is_new: bool = True,
     ) -> None:
         if len(text) > LONGEST_TEXT or not text.strip():
             raise OptionError(f"Type something to say, of up to {LONGEST_TEXT:,} characters.")
         name = "_".join("".join(filter(str.isalnum, word)) for word in text.lower().split()[:3]).strip("_") or "phrase"
-        piece = self.like_present(name, "text", text=text, voice=voice, speed=speed, pitch=pitch)
+        piece = self.like_present(name, "text", text=text, voice=voice, language=language, speed=speed, pitch=pitch)
         piece = self.workshop.made(piece, self.report)
         self.add([piece]) if is_new else self._change(replace(piece, name=self.piece.name))
 

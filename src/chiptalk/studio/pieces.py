@@ -18,7 +18,7 @@ from chiptalk.chips.editor import Editor
 from chiptalk.chips.settings import Image, Settings, given_names
 from chiptalk.errors import BudgetError, OptionError, check_range
 from chiptalk.fitting.goal import Goal, Progress
-from chiptalk.saying import in_own_voice, text_track
+from chiptalk.speaker import Speaker
 from chiptalk.speech import Speech, chip_to_make_for, encode_track
 from chiptalk.studio.store import Store
 from chiptalk.track.recorded import RecordedTrack
@@ -44,6 +44,7 @@ class Piece:
     data_bytes: int = 0
     text: str = ""
     voice: str = "default"
+    language: str = "en"
     recording: str = ""  # 16-bit samples at SOURCE_RATE; for data, its sound as it came
     speed: float = 1.0
     pitch: float = 0.0
@@ -95,12 +96,12 @@ class Workshop:
 
     def track(self, piece: Piece) -> Track:
         piece = self.with_source(piece)
-        track = self._whole_track(piece.text, piece.voice, piece.recording, piece.speed, piece.pitch)
+        track = self._whole_track(piece.text, piece.voice, piece.language, piece.recording, piece.speed, piece.pitch)
         return excerpt_of(track, *piece.kept) if piece.kept else track
 
-    def _make_track(self, text: str, voice: str, recording: str, speed: float, pitch: float) -> Track:
+    def _make_track(self, text: str, voice: str, language: str, recording: str, speed: float, pitch: float) -> Track:
         if not recording:
-            track = text_track(text, Prosody(speed, pitch), voice)[0]
+            track = Speaker(voice, language=language).track(text, Prosody(speed, pitch))[0]
             _check_length(track.seconds)
             return track
         samples = np.frombuffer(self.store.get(recording), "<i2")
@@ -128,7 +129,7 @@ class Workshop:
         chip, given = chip_for(piece)
         settings, goal = chip.resolve(given), replace(goal, gain=piece.gain, fixed=given_names(given))
         if piece.kind == "text" and chip.has_own_voice:
-            speech = in_own_voice(piece.text, chip, settings, Prosody(), Goal())
+            speech = Speaker(language=piece.language).in_own_voice(piece.text, chip, settings, Prosody(), Goal())
             assert speech
             return speech
         return encode_track(

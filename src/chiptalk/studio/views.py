@@ -19,6 +19,7 @@ from chiptalk.studio.actions import Session
 from chiptalk.studio.exporting import FORMATS
 from chiptalk.studio.opening import LARGEST_UPLOAD
 from chiptalk.studio.pieces import Piece, Workshop, chip_for, recording_of
+from chiptalk.text.languages import LANGUAGES
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.pictures import COLUMNS_A_STEP, FLOOR_DB, picture_of
 from chiptalk.voice.presets import VOICES
@@ -48,6 +49,7 @@ def catalogue() -> Json:
             {"name": machine.name, "title": machine.title, "chip": machine.chip} for machine in all_machines()
         ],
         "voices": list(VOICES),
+        "languages": LANGUAGES,
         "formats": [
             {
                 "name": name,
@@ -99,6 +101,7 @@ def _details(workshop: Workshop, piece: Piece) -> Json:
     source = (
         piece.text,
         piece.voice,
+        piece.language,
         piece.recording or (piece.kind == "data" and piece.data),
         piece.speed,
         piece.pitch,
@@ -107,10 +110,12 @@ def _details(workshop: Workshop, piece: Piece) -> Json:
     return {
         **{
             name: getattr(piece, name)
-            for name in ("name", "kind", "text", "voice", "speed", "pitch", "gain", "size", "machine")
+            for name in ("name", "kind", "text", "voice", "language", "speed", "pitch", "gain", "size", "machine")
         },
         "given": piece.given,
-        "preset": chip_for(piece)[1],
+        "preset": {
+            name: value for name, value in chip.resolve(chip_for(piece)[1]).items() if not isinstance(value, bytes)
+        },
         "isEdited": bool(piece.origins),
         "canResize": not is_ruled,
         "source": str(hash(repr(source))),

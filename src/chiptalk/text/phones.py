@@ -24,6 +24,7 @@ class Word:
     text: str  # as `pronounce` prints it
     phones: Phones
     emphasised: bool = False
+    sounds: tuple[str, ...] = ()  # in another language: for each phone, the IPA that it stands in for
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Clause:
     words: tuple[Word, ...]
     ending: str  # "." "," "?" or "!", which sets the tune and the usual pause
     pause: float | None = None  # seconds of silence after it, in place of the usual
+    language: str = "en"
 
 
 def is_vowel(phone: str) -> bool:

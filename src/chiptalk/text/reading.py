@@ -11,6 +11,7 @@ from itertools import groupby
 from chiptalk.errors import InputError, OptionError, check_range, listed, warn
 from chiptalk.text.cleaning import cleaned
 from chiptalk.text.homographs import homograph
+from chiptalk.text.languages import ENGLISH, LANGUAGES, find_language, foreign_words
 from chiptalk.text.lexicon import Lexicon, find_entries
 from chiptalk.text.normalise import ENDINGS, tokens_of
 from chiptalk.text.phones import Clause, Phones, Word
@@ -39,22 +40,28 @@ class _Item:
     phones: Phones = ()
     pause: float | None = None
     emphasised: bool = False
+    sounds: tuple[str, ...] = ()
 
 
-def clauses_of(text: str, lexicon: Lexicon, symbols: str | None = None) -> list[Clause]:
+def clauses_of(text: str, lexicon: Lexicon, symbols: str | None = None, language: str | None = None) -> list[Clause]:
     """With `symbols`, the whole text is phones in that alphabet. At least one clause has words."""
     if symbols not in (None, *ALPHABETS):
         raise OptionError(f"There are no symbols {symbols!r}: give {listed(ALPHABETS, 'or')}.")
     if len(text) > LONGEST_TEXT:
         raise InputError(f"The text is longer than the limit of {LONGEST_TEXT:,} characters. Split it into parts.")
+    language = ENGLISH if language is None else find_language(language)
+    if symbols and language != ENGLISH:
+        raise OptionError("With --symbols there are no words to have a language. Leave out --language.")
     passed_over: list[str] = []
     pieces = EMPHASIS.split(text)
     items = [
         replace(item, emphasised=True) if index % 2 else item
         for index, piece in enumerate(pieces)
-        for item in _marked_items(piece, _goes_on(pieces[index + 1 : index + 2]), lexicon, symbols, passed_over)
+        for item in _marked_items(
+            piece, _goes_on(pieces[index + 1 : index + 2]), lexicon, symbols or language, passed_over
+        )
     ]
-    clauses = [part for clause in _gathered(items, lexicon) for part in _in_breaths(clause)]
+    clauses = [replace(part, language=language) for clause in _gathered(items, lexicon) for part in _in_breaths(clause)]
     examples = [repr(piece[:20]) for piece in list(dict.fromkeys(passed_over))[:4]]
     examples[3:] = ["more"] * (len(examples) > 3)
     if not any(clause.words for clause in clauses):
@@ -79,13 +86,12 @@ def _goes_on(following: list[str]) -> bool:
     return re.match(r"\s*[\w{]", "".join(following)) is not None
 
 
-def _marked_items(
-    text: str, goes_on: bool, lexicon: Lexicon, symbols: str | None, passed_over: list[str]
-) -> Iterator[_Item]:
-    """`goes_on`: whether a word follows this piece of the text."""
+def _marked_items(text: str, goes_on: bool, lexicon: Lexicon, script: str, passed_over: list[str]) -> Iterator[_Item]:
+    """`goes_on`: whether a word follows this piece of the text. `script` is its language, or its alphabet of phones."""
+    symbols = None if script in LANGUAGES else script
 
     def unmarked(piece: str, goes_on: bool) -> Iterator[_Item]:
-        return _symbol_items(piece, symbols) if symbols else _plain_items(piece, goes_on, lexicon, passed_over)
+        return _symbol_items(piece, symbols) if symbols else _plain_items(piece, goes_on, lexicon, script, passed_over)
 
     done = 0
     for mark in MARK.finditer(text):
@@ -96,11 +102,11 @@ def _marked_items(
         if mark["phones"]:
             yield from _given(words_of_phones(mark["phones"], symbols))
         else:
-            yield _Item("", pause=_seconds(mark["pause"].strip() or USUAL_PAUSE))
+            yield _Item("", pause=pause_seconds(mark["pause"].strip() or USUAL_PAUSE))
     yield from unmarked(text[done:], goes_on)
 
 
-def _seconds(written: str) -> float:
+def pause_seconds(written: str) -> float:
     found = PAUSE.fullmatch(written)
     if not found:
         raise InputError(f"Cannot read the pause {written!r}. Write it as [pause 0.5] or [pause 500ms].")
@@ -121,14 +127,31 @@ def _symbol_items(text: str, symbols: str) -> Iterator[_Item]:
         yield from [_Item(piece)] if piece in ENDINGS else _given(words_of_phones(piece, symbols))
 
 
-def _plain_items(text: str, goes_on: bool, lexicon: Lexicon, passed_over: list[str]) -> Iterator[_Item]:
+def _plain_items(text: str, goes_on: bool, lexicon: Lexicon, language: str, passed_over: list[str]) -> Iterator[_Item]:
     """The user's words are picked out first, so that they can be anything that the rules would otherwise take apart."""
+
+    def items(piece: str, goes_on: bool) -> Iterator[_Item]:
+        if language == ENGLISH:
+            return map(_Item, tokens_of(cleaned(piece, passed_over), goes_on))
+        return _foreign_items(piece, language)
+
     done = 0
     for start, end, name, words in find_entries(text, lexicon):
-        yield from map(_Item, tokens_of(cleaned(text[done:start], passed_over), goes_on=True))
+        yield from items(text[done:start], True)
         yield from _given(words, name)
         done = end
-    yield from map(_Item, tokens_of(cleaned(text[done:], passed_over), goes_on))
+    yield from items(text[done:], goes_on)
+
+
+def _foreign_items(text: str, language: str) -> Iterator[_Item]:
+    """A dot within a number or after an ordinal ends nothing."""
+    for number, piece in enumerate(
+        re.split(r"([,;:?!]|(?<!\b\d)(?<!\b\d\d)\.)(?=[\s\"\u00bb]|$)", re.sub(r"\n\s*\n", ". ", text))
+    ):
+        if number % 2:
+            yield _Item(piece if piece in ENDINGS else ",")
+        elif any(letter.isalnum() for letter in piece):
+            yield from (_Item(word.text, word.phones, sounds=word.sounds) for word in foreign_words(piece, language))
 
 
 def _gathered(items: list[_Item], lexicon: Lexicon) -> Iterator[Clause]:
@@ -154,6 +177,7 @@ def _words(items: list[_Item], lexicon: Lexicon) -> tuple[Word, ...]:
             item.token if item.phones else item.token.lower(),
             item.phones or (item.token not in lexicon and homograph(tokens, index)) or phones_of(item.token, lexicon),
             item.emphasised,
+            item.sounds,
         )
         for index, item in enumerate(items)
     ]

@@ -38,6 +38,7 @@ class TimedPhone(NamedTuple):
     start: float  # seconds
     seconds: float
     opens_stressed_word: bool = False
+    sound: str = ""  # the IPA that it stands in for, in another language
 
 
 class Track:
@@ -45,6 +46,7 @@ class Track:
 
     phones: Sequence[TimedPhone] = ()
     pitch_is_exact = False  # it was asked for, as a note or a whisper is: an encoder must neither bend nor add any
+    is_sung = False  # so its phones must keep their times exactly
 
     def __init__(
         self,

@@ -9,7 +9,7 @@ from typing import Any
 
 from chiptalk.chips.chip import Chip
 from chiptalk.chips.indexes import Index
-from chiptalk.chips.settings import Image, Value
+from chiptalk.chips.settings import Image, Value, given_names
 from chiptalk.errors import BudgetError, ChiptalkError, InputError, OptionError, check_range, listed, suggestion
 from chiptalk.files import PathLike, label_of
 from chiptalk.plain_text import read_text
@@ -25,7 +25,7 @@ FILE_KEYS: Kinds = {
     **dict.fromkeys(("chip", "machine", "index"), (str,)),
     "phrase": (list,),
 }
-SOURCES = ("text", "recording", "data", "hex")
+SOURCES = ("text", "recording", "score", "data", "hex")
 PHRASE_KEYS: Kinds = {
     **dict.fromkeys(("name", *SOURCES, "format"), (str,)),
     "phrase": (str, int),
@@ -35,13 +35,18 @@ PHRASE_KEYS: Kinds = {
 }
 SOUND_OPTIONS: Kinds = {"effort": (str,), **dict.fromkeys(("bitrate", "speed", "pitch", "monotone", "gain"), NUMBER)}
 OPTIONS: Mapping[str, Kinds] = {  # by source
-    "text": {**SOUND_OPTIONS, **dict.fromkeys(("voice", "lexicon", "symbols"), (str,))},
+    "text": {**SOUND_OPTIONS, **dict.fromkeys(("voice", "lexicon", "symbols", "language"), (str,))},
+    "score": {
+        **{key: SOUND_OPTIONS[key] for key in ("effort", "bitrate", "speed", "gain")},
+        **dict.fromkeys(("voice", "lexicon", "language", "lyrics"), (str,)),
+        **{"track": (str, int), "transpose": (str, int), "vibrato": NUMBER, "trim": (bool,)},
+    },
     "recording": {**SOUND_OPTIONS, "trim": (bool,)},
     "data": {},
     "hex": {},
 }
 ANY_OPTION: Kinds = {key: kinds for options in OPTIONS.values() for key, kinds in options.items()}
-PATH_KEYS = ("recording", "data", "lexicon")
+PATH_KEYS = ("recording", "score", "data", "lexicon")
 KIND_NAMES = {
     int: "a whole number",
     float: "a number",
@@ -66,7 +71,11 @@ class Wanted:
     @property
     def files(self) -> list[str]:
         given = {self.source: self.value, **self.options}
-        return [given[key] for key in PATH_KEYS if key in given]
+        return [
+            given[key]
+            for key in (*PATH_KEYS, *["voice"] * given.get("voice", "").lower().endswith(".onnx"))
+            if key in given
+        ]
 
 
 @dataclass(frozen=True)
@@ -112,6 +121,9 @@ def read_vocabulary(path: PathLike, overrides: Mapping[str, Any], may_name_files
         own = {setting.name: top[setting.name] for setting in chip.settings if setting.name in top}
         chip, settings = chip_to_make_for(top.get("machine"), top.get("chip"), own)
         resolved = chip.resolve(settings)
+        if any(isinstance(entry, dict) and "score" in entry for entry in top.get("phrase", ())):
+            sung = chip.for_singing(resolved, given_names(settings))
+            settings |= {name: value for name, value in sung.items() if value != resolved[name]}
         usual = next(kind for kind in indexes_of(chip) if kind.suits(resolved))
         index = index_named(chip, top["index"]) if "index" in top else usual
         for key in ("max_bytes", "pad_to", "split"):
@@ -171,6 +183,7 @@ def _check_keys(table: Mapping[str, Any], kinds: Kinds, chip: Chip) -> None:
 def _with_paths(table: Mapping[str, Any], folder: Path | None, chip: Chip) -> dict[str, Any]:
     """Relative to the vocabulary, with either kind of slash."""
     keys = [*PATH_KEYS, *(setting.name for setting in chip.settings if isinstance(setting, Image))]
+    keys += ["voice"] * str(table.get("voice")).lower().endswith(".onnx")
     if folder is None:
         if any(key in table for key in keys):
             raise InputError("It names other files, which did not come with it. Open it with `chiptalk studio FILE`.")

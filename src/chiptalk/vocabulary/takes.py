@@ -13,7 +13,8 @@ from chiptalk.fitting.goal import Goal, Progress
 from chiptalk.fitting.loss import LOSS_RATE, loss_of
 from chiptalk.formats.text import LARGEST_FILE
 from chiptalk.loading import load
-from chiptalk.saying import in_own_voice, text_track
+from chiptalk.singing import song_track
+from chiptalk.speaker import Speaker
 from chiptalk.speech import Speech, encode_track, recording_of
 from chiptalk.track.recorded import RecordedTrack
 from chiptalk.track.track import Prosody, Track
@@ -90,8 +91,7 @@ class Takes:
             return self._existing if self.wanted.is_kept or self._chip.has_own_voice else None
         get = self._options.get
         prosody, goal = self._prosody, Goal(effort=get("effort", "normal"), gain=get("gain"))
-        speaker = {key: self._options[key] for key in ("voice", "lexicon", "symbols") if key in self._options}
-        return in_own_voice(self.wanted.value, self._chip, self._image_settings, prosody, goal, **speaker)
+        return self._speaker.in_own_voice(self.wanted.value, self._chip, self._image_settings, prosody, goal)
 
     @cached_property
     def _existing(self) -> Speech | None:
@@ -119,12 +119,21 @@ class Takes:
 
     @property
     def _prosody(self) -> Prosody:
-        return Prosody(**{key: self._options[key] for key in ("speed", "pitch", "monotone") if key in self._options})
+        return Prosody(**self._picked("speed", "pitch", "monotone"))
+
+    @property
+    def _speaker(self) -> Speaker:
+        return Speaker(**self._picked("voice", "lexicon", "symbols", "language"))
+
+    def _picked(self, *keys: str) -> dict[str, Any]:
+        return {key: self._options[key] for key in keys if key in self._options}
 
     @cached_property
     def _track(self) -> Track:
         if self.wanted.source == "text":
-            speaker = {key: self._options[key] for key in ("voice", "lexicon", "symbols") if key in self._options}
-            return text_track(self.wanted.value, self._prosody, **speaker)[0]
+            return self._speaker.track(self.wanted.value, self._prosody)[0]
+        if self.wanted.source == "score":
+            song = self._picked("track", "lyrics", "transpose", "vibrato", "speed", "trim")
+            return song_track(self.wanted.value, self._chip, self._image_settings, self._speaker, **song)
         recording = recording_of(self._existing.render() if self._existing else self.wanted.value)
         return RecordedTrack(recording, self._options.get("trim", False)).spoken_with(self._prosody)

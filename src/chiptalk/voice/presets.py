@@ -24,5 +24,7 @@ VOICES = {
 
 def find_voice(name: str) -> Voice:
     if str(name).lower() not in VOICES:
-        raise OptionError(f"There is no voice {name!r}: give {listed(VOICES, 'or')}.")
+        raise OptionError(
+            f"There is no voice {name!r}: give {listed(VOICES, 'or')}, or a Piper voice such as en_US-john-medium."
+        )
     return VOICES[name.lower()]

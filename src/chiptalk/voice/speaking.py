@@ -56,6 +56,7 @@ def _spoken(clause: Clause, voice: Voice) -> Track:
     semitones += EMPHASIS_SEMITONES * emphasis
     envelope_db = clarified(envelope_db) + EMPHASIS_DB * (emphasis[:, None] - emphasis.max())
     openings = [not at and "1" in "".join(word.phones) for word in clause.words for at in range(len(word.phones))]
+    sounds = [sound for word in clause.words for sound in word.sounds or [""] * len(word.phones)]
     times = (edges * STEP_SECONDS).tolist()
     return Track(
         (last - first) * STEP_SECONDS,
@@ -63,7 +64,7 @@ def _spoken(clause: Clause, voice: Voice) -> Track:
         voicing * (not voice.whispers),
         with_formants_moved(envelope_db, voice.formants),
         LABEL,
-        list(map(TimedPhone, phones, times, np.diff(times).tolist(), openings)),
+        list(map(TimedPhone, phones, times, np.diff(times).tolist(), openings, sounds)),
         voice.tune == 0 or voice.whispers,
     )
 

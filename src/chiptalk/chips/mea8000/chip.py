@@ -17,7 +17,16 @@ from chiptalk.chips.mea8000.files import MOST_FRAMES, SpeechFile, read_files, wr
 from chiptalk.chips.mea8000.playing import CORES, OVERSAMPLING, corrected, file_lengths, play, through_dac
 from chiptalk.chips.mea8000.rom import Philips
 from chiptalk.chips.mea8000.rows import FRAME_COLUMNS, HEADER_COLUMNS, files_of, named_rows
-from chiptalk.chips.mea8000.tables import AMPL, CYCLES_PER_SAMPLE, FRAME_BYTES, MASKS, NOMINAL_RATE, faded, pack
+from chiptalk.chips.mea8000.tables import (
+    AMPL,
+    CYCLES_PER_SAMPLE,
+    FRAME_BYTES,
+    MASKS,
+    NOMINAL_RATE,
+    PITCH_FACTOR,
+    faded,
+    pack,
+)
 from chiptalk.chips.settings import (
     Choice,
     Count,
@@ -122,6 +131,11 @@ class Mea8000(Chip):
         data = _written(files, "stop", settings)
         assert data is not None
         return data, settings
+
+    def pitches(self, settings: Settings) -> NDArray[np.float64]:
+        from chiptalk.chips.mea8000.guess import HIGHEST_PITCH, LOWEST_PITCH
+
+        return np.arange(LOWEST_PITCH, HIGHEST_PITCH + 1) * PITCH_FACTOR * self.sample_rate(settings) / NOMINAL_RATE
 
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         if other != self or other_settings["rate"] != settings["rate"]:

@@ -167,6 +167,11 @@ class Sp0256(Sp0256Base):
         frames = encode(track, self.sample_rate(settings), goal, bool(settings["fine"]), *word_bits)
         return _laid_out(entry_bits(frames), settings), settings
 
+    def pitches(self, settings: Settings) -> NDArray[np.float64]:
+        from chiptalk.chips.sp0256.guess import LONGEST_PERIOD, SHORTEST_PERIOD
+
+        return self.sample_rate(settings) / np.arange(SHORTEST_PERIOD, LONGEST_PERIOD + 1)
+
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         if other != self or other_settings["rate"] != settings["rate"] or other_settings["fine"]:
             return None

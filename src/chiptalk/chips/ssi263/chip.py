@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -16,7 +16,19 @@ from chiptalk.chips.evidence import JUDGED_BYTES, smoothness_bits
 from chiptalk.chips.settings import LAYOUT_HELP, Choice, Settings, Switch, clock_setting
 from chiptalk.chips.ssi263 import notation
 from chiptalk.chips.ssi263.core import Core
-from chiptalk.chips.ssi263.rows import PAUSE, POWER_DOWN, RECORD_BYTES, Row, nominal, records_of, rows_of
+from chiptalk.chips.ssi263.rows import (
+    GLIDING,
+    IMMEDIATE,
+    PAUSE,
+    POWER_DOWN,
+    RECORD_BYTES,
+    Row,
+    nominal,
+    records_of,
+    rows_of,
+    with_immediate_pitch,
+    with_pitch,
+)
 from chiptalk.chips.ssi263.tables import CODES, CYCLES_PER_SAMPLE, FRAME_CYCLES, PHONEMES
 from chiptalk.errors import InputError, OptionError, warn
 
@@ -27,6 +39,7 @@ if TYPE_CHECKING:
     from chiptalk.track.track import Track
 
 MOST_SAMPLES = 1 << 28  # over an hour
+HIGHEST_SUNG = 4096 - 127  # of the pitch's count, which is near 1 kHz
 USUAL_FILTER = 0xD0  # FF is seldom below this in speech
 NOMINAL_RECORDS = np.frombuffer(records_of(map(nominal, range(256))), np.uint8).reshape(-1, RECORD_BYTES)
 COLUMNS = [
@@ -37,6 +50,12 @@ SETTINGS = (
     clock_setting(1_000_000, 250_000, 4_000_000),
     Switch("div2", "The DIV2 pin is high, which halves the clock."),
     Choice("layout", LAYOUT_HELP, "records", ("records", "reversed", "phonemes")),
+    Choice(
+        "mode",
+        "3 glides between 64 pitches; 2 goes at once to any of 4096, as singing needs.",
+        GLIDING,
+        (GLIDING, IMMEDIATE),
+    ),
 )
 
 
@@ -65,7 +84,7 @@ class Ssi263(Chip):
         samples = np.empty(self.sample_count(data, settings), np.int16)
         for fault in _faults_of_form(data, settings):
             warn(fault.message)
-        Core().play(_records(data, settings).tobytes(), samples)
+        Core().play(_records(data, settings).tobytes(), samples, int(settings["mode"]))
         return samples
 
     def sample_count(self, data: bytes, settings: Settings) -> int:
@@ -89,7 +108,7 @@ class Ssi263(Chip):
                     bits=8 * _row_bytes(settings),
                     name=phoneme.symbol,
                     example=phoneme.example,
-                    pitch_hz=clock / row.pitch_cycles,
+                    pitch_hz=clock / row.period(int(settings["mode"])),
                     filter_hz=clock / (2 * (256 - row.filter)),
                     codes=row._asdict(),
                 )
@@ -146,15 +165,30 @@ class Ssi263(Chip):
             raise _too_long()
         if _row_bytes(settings) == 1 and (goal.gain is not None or track.pitch_is_exact):
             raise OptionError("Bare phonemes have a fixed level and pitch. Leave out --layout phonemes.")
-        make_rows = spell if track.phones else encode
-        return _laid_out(make_rows(track, _inner_clock(settings), goal, _row_bytes(settings)), settings), settings
+        clock, size, mode = _inner_clock(settings), _row_bytes(settings), int(settings["mode"])
+        rows = (
+            spell(track, clock, goal, size, mode)
+            if track.phones
+            else _in_mode(encode(track, clock, goal, size), GLIDING, mode)
+        )
+        return _laid_out(rows, settings), settings
+
+    def pitches(self, settings: Settings) -> NDArray[np.float64]:
+        counts = np.arange(0, HIGHEST_SUNG, 1 if settings["mode"] == IMMEDIATE else 64)
+        periods = np.array([Row(0).pitch_cycles]) if _row_bytes(settings) == 1 else 8 * (4096 - counts)
+        return _inner_clock(settings) / periods
+
+    def for_singing(self, settings: Settings, fixed: Collection[str]) -> Settings:
+        return settings if "mode" in fixed or _row_bytes(settings) == 1 else {**settings, "mode": IMMEDIATE}
 
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         """Rows mean the same at any clock. As bare phonemes they lose their other registers."""
         if other != self:
             return None
-        return (
-            data if other_settings["layout"] == settings["layout"] else _laid_out(_rows(data, settings), other_settings)
+        if all(other_settings[name] == settings[name] for name in ("layout", "mode")):
+            return data
+        return _laid_out(
+            _in_mode(_rows(data, settings), int(settings["mode"]), int(other_settings["mode"])), other_settings
         )
 
     def from_symbols(self, text: str, alphabet: str, settings: Settings) -> bytes:
@@ -172,9 +206,17 @@ class Ssi263(Chip):
     def device(self, settings: Settings, rom: bytes | None) -> Device:
         from chiptalk.chips.ssi263.device import Ssi263Device
 
-        if rom is not None or settings["layout"] != "records":
-            raise OptionError("An SSI 263 has no ROM or layout: the host writes each register.")
+        if rom is not None or settings["layout"] != "records" or settings["mode"] != GLIDING:
+            raise OptionError("An SSI 263 has no ROM, layout or fixed mode: the host writes each register.")
         return Ssi263Device(float(settings["clock"]), bool(settings["div2"]))
+
+
+def _in_mode(rows: list[Row], mode: int, wanted: int) -> list[Row]:
+    """With the pitches that they had."""
+    if mode == wanted:
+        return rows
+    retuned = with_immediate_pitch if wanted == IMMEDIATE else with_pitch
+    return [retuned(row._replace(slope=7), row.period(mode)) for row in rows]
 
 
 def _inner_clock(settings: Settings) -> float:

@@ -282,18 +282,19 @@ class Core:
         samples: Samples = sound
         return sound[: advance(cython.address(self.tract), max(cycles, 0), 16, cython.address(samples[0]))]
 
-    def play(self, records: Bytes, samples: Samples) -> None:
-        """Five-byte records in mode 3, from power-on, for as long as `samples` has room. CTL is passed over."""
+    def play(self, records: Bytes, samples: Samples, mode: cython.int = 3) -> None:
+        """Five-byte records in mode 3 or 2, from power-on, for as long as `samples` has room. CTL is passed over."""
         tract: cython.pointer[Tract] = cython.address(self.tract)
         made: cython.Py_ssize_t = 0
         at: cython.Py_ssize_t
         address: cython.int
+        tract.registers[0] = (mode & 3) << 6
         with cython.nogil:
             for at in range(0, records.shape[0] - 4, 5):
                 cycles: cython.int = 4096 * (16 - (records[at + 2] >> 4)) * (4 - (records[at] >> 6))
                 if made + cycles // 16 > samples.shape[0]:
                     break
-                for address in range(4, -1, -1):  # the first time, CTL falls with the pitch set and D still 3
+                for address in range(4, -1, -1):  # the first time, CTL falls with the pitch set and D still the mode
                     if address == 3:
                         write_register(tract, 1, records[at + 1])
                     write_register(tract, address, records[at + address] & (0x7F if address == 3 else 0xFF))

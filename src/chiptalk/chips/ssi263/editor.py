@@ -39,7 +39,7 @@ class RowEditor(Editor):
     def values(self, row: columns.Row, control: Control) -> ArrayLike:
         if control.name == "amplitude":
             return decibels(range(16))
-        return [self._clock / Row(0, inflection=code, extension=row["extension"]).pitch_cycles for code in range(32)]
+        return [self._clock / _of(row | {"inflection": code}).period(int(self.settings["mode"])) for code in range(32)]
 
     def seconds(self, row: columns.Row) -> float:
         return _of(row).cycles / self._clock

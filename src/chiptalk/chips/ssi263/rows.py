@@ -11,6 +11,7 @@ from chiptalk.chips.ssi263.tables import CODES, FRAME_CYCLES
 RECORD_BYTES = 5
 POWER_DOWN = 0x80  # CTL, in TA
 PAUSE = CODES["PA"]
+GLIDING, IMMEDIATE = 3, 2  # the modes: in the second, In and S are together eight bits of the pitch
 
 
 class Row(NamedTuple):
@@ -45,6 +46,14 @@ class Row(NamedTuple):
     def pitch_cycles(self) -> int:
         """The period at the end of its glide."""
         return 8 * (4096 - 2048 * (self.extension >> 3) - 64 * self.inflection - (self.extension & 7))
+
+    def period(self, mode: int) -> int:
+        return self.pitch_cycles - 64 * self.slope * (mode == IMMEDIATE)
+
+
+def with_immediate_pitch(row: Row, cycles: float) -> Row:
+    count = min(max(round(4096 - cycles / 8), 0), 4095)
+    return row._replace(inflection=count >> 6 & 31, slope=count >> 3 & 7, extension=8 * (count >> 11) + (count & 7))
 
 
 def nominal(dp: int) -> Row:

@@ -6,11 +6,21 @@ row, each row's T gives a movement of the right length, and a stop is released b
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from chiptalk.chips.ssi263.rows import PAUSE, Row, nominal, with_length, with_pitch
+from chiptalk.chips.ssi263.recipes import (
+    CONSONANTS,
+    FOREIGN_VOWELS,
+    GLIDE_SECONDS,
+    ONSET_SECONDS,
+    VOWEL_AMPLITUDES,
+    VOWELS,
+    WEAK_VOWELS,
+    Segment,
+)
+from chiptalk.chips.ssi263.rows import IMMEDIATE, PAUSE, Row, nominal, with_immediate_pitch, with_length, with_pitch
+from chiptalk.chips.ssi263.song import sung_segments
 from chiptalk.chips.ssi263.tables import CODES, FRAME_CYCLES
 from chiptalk.errors import OptionError, warn
 from chiptalk.fitting.goal import Goal
@@ -18,28 +28,8 @@ from chiptalk.text.phones import is_vowel
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import TimedPhone, Track
 
-# The recipes were chosen among variants, by how well Whisper predicted the words of made-up sentences. Breath
-# must be faint, or it passes for a fricative. A hum before a voiced stop stands in for its voice bar.
-# fmt: off
-VOWELS = {
-    "IY": "IE", "IH": "I", "EH": "EH1", "AE": "AE", "AA": "AH", "AO": "O", "UH": "IU1", "AH": "UH", "ER": "ER",
-    "UW": "IU U", "EY": "AI AY", "AY": "AH1 E1", "AW": "AE1 O", "OY": "O E1", "OW": "UH OU",
-}
-WEAK_VOWELS = {"IY": "E", "UW": "U", "OW": "OU"}
-# The phonemes, each with its amplitude and its share of the phone's time.
-CONSONANTS = {
-    "M": "M 11 1", "N": "N 11 1", "NG": "NG 11 1", "L": "L 12 1", "R": "R 12 1", "W": "W 12 1", "Y": "Y 11 1",
-    "S": "S 15 1", "SH": "SCH 12 1.1", "F": "F 4 1.1", "TH": "TH 3 1", "HH": "HF 2 1",
-    "Z": "Z 12 0.9", "ZH": "J 13 1", "V": "V 4 1", "DH": "D 8 0.7",
-    "P": "P 12 0.75 HF 8 0.3", "T": "T 15 0.7 HF 9 0.3", "K": "K 15 0.8 HF 6 0.3", "CH": "T 15 0.4 SCH 15 0.6",
-    "B": "M 2 0.4 B 15 0.8", "D": "N 2 0.4 D 15 0.6", "G": "K 15 0.9 KV 10 0.3", "JH": "N 2 0.3 D 12 0.4 J 10 0.6",
-}
-# fmt: on
-VOWEL_AMPLITUDES = {"1": 12, "2": 11, "0": 10}
-MOVE_SECONDS, GLIDE_SECONDS = 0.055, 0.13  # for the formants to reach a phoneme, and the end of a diphthong
 STOPS = {"P", "T", "K", "B", "D", "G", "CH", "JH"}
 GAP_SECONDS = 0.06  # before a stressed word that does not open with a stop, or the words run together
-ONSET_SECONDS = 0.045  # the first row of a longer sound
 LONGEST_CONSONANT, SHORTEST_CONSONANT, SHORTEST_VOWEL = 0.105, 0.09, 0.08  # seconds, at the usual speed
 USUAL_PHONE_SECONDS = 0.115
 PITCH_LEAD = 0.05  # seconds by which the voice's sound comes before the times of its phones
@@ -47,28 +37,23 @@ HIGH_VOICE_HZ, HIGH_VOICE_FILTER = 165, 1.1
 FILTER_HZ = 21_700
 
 
-class Segment(NamedTuple):
-    symbol: str
-    amplitude: int
-    seconds: float
-    at: float  # seconds into the track, for the pitch
-    move_seconds: float = MOVE_SECONDS
-    is_needed: bool = True  # the others go first when bytes are short
-
-
-def spell(track: Track, clock: float, goal: Goal, row_bytes: int) -> list[Row]:
+def spell(track: Track, clock: float, goal: Goal, row_bytes: int, mode: int) -> list[Row]:
     """With rows of one byte, only the phoneme and its duration change."""
     if not track.voicing.any():
         raise OptionError("The SSI 263's vowels are always voiced, so it cannot whisper. Choose another voice.")
-    segments = list(_segments(track))
+    segments = list(sung_segments(track, _consonant) if track.is_sung else _segments(track))
     seconds = sum(segment.seconds for segment in segments)
     needed = _without_extras(segments)
-    most_bytes = goal.most_bytes(seconds, row_bytes * len(_rows(needed, track, clock, row_bytes, 1)), track.label)
+    most_bytes = goal.most_bytes(seconds, row_bytes * len(_rows(needed, track, clock, row_bytes, mode, 1)), track.label)
     gain = 10 ** ((goal.gain or 0) / 20)
     if gain > 15 / VOWEL_AMPLITUDES["1"] * 1.4:
         warn(f"At this gain {track.label} is too loud for the chip, and is held down. Lower --gain.")
-    rows = _rows(needed if row_bytes == 1 else segments, track, clock, row_bytes, gain)
-    return rows if row_bytes * len(rows) <= (most_bytes or math.inf) else _rows(needed, track, clock, row_bytes, gain)
+    rows = _rows(needed if row_bytes == 1 else segments, track, clock, row_bytes, mode, gain)
+    return (
+        rows
+        if row_bytes * len(rows) <= (most_bytes or math.inf)
+        else _rows(needed, track, clock, row_bytes, mode, gain)
+    )
 
 
 def _segments(track: Track) -> Iterator[Segment]:
@@ -92,7 +77,9 @@ def _segments(track: Track) -> Iterator[Segment]:
 
 def _vowel(phone: TimedPhone, pace: float) -> Iterator[Segment]:
     name, stress = phone.phone[:-1], phone.phone[-1]
-    first, *rest = (WEAK_VOWELS.get(name, VOWELS[name]) if stress == "0" else VOWELS[name]).split()
+    first, *rest = FOREIGN_VOWELS.get(
+        phone.sound, WEAK_VOWELS.get(name, VOWELS[name]) if stress == "0" else VOWELS[name]
+    ).split()
     amplitude, seconds = VOWEL_AMPLITUDES[stress], max(phone.seconds, SHORTEST_VOWEL * pace * (1 + 0.8 * len(rest)))
     steady = seconds * (0.5 if rest else 1)
     if steady > 1.7 * ONSET_SECONDS:
@@ -131,14 +118,21 @@ def _without_extras(segments: list[Segment]) -> list[Segment]:
     return kept
 
 
-def _rows(segments: list[Segment], track: Track, clock: float, row_bytes: int, gain: float) -> list[Row]:
+def _rows(segments: list[Segment], track: Track, clock: float, row_bytes: int, mode: int, gain: float) -> list[Row]:
     unit_seconds = FRAME_CYCLES / clock
     filter_hz = FILTER_HZ * (HIGH_VOICE_FILTER if np.median(track.pitch_hz) > HIGH_VOICE_HZ else 1)
     plain = Row(PAUSE, filter=min(256 - round(clock / (2 * filter_hz)), 0xFC))
-    times = np.arange(len(track.pitch_hz)) * STEP_SECONDS + PITCH_LEAD
+    times = np.arange(len(track.pitch_hz)) * STEP_SECONDS + PITCH_LEAD * (not track.is_sung)
     rows: list[Row] = []
+    counted = 0
+    due = done = 0.0  # in units; a song makes up for each row's rounding in the next
     for segment in segments:
         units, code = segment.seconds / unit_seconds, CODES[segment.symbol]
+        if track.is_sung:
+            done += sum(row.cycles for row in rows[counted:]) / FRAME_CYCLES
+            due, counted = due + units, len(rows)
+            if (units := due - done) < 1:
+                continue
         if row_bytes == 1:
             frames = max(round(units / (16 - plain.rate)), 1)
             count = -(-frames // 4)
@@ -149,13 +143,13 @@ def _rows(segments: list[Segment], track: Track, clock: float, row_bytes: int, g
         row = with_length(
             plain._replace(phoneme=code, amplitude=amplitude), units / count, (0, 1) if units > 7 else (0, 1, 2)
         )
-        row = with_pitch(row, clock / np.interp(segment.at, times, track.pitch_hz))
+        period = clock / np.interp(segment.at, times, track.pitch_hz)
+        row = with_pitch(row, period)
         frames_to_move = round(segment.move_seconds / (unit_seconds * (16 - row.rate)))
         distance = 64 * abs(row.inflection - rows[-1].inflection) if rows else 0
         slowest = row.cycles // (16 * (16 - row.rate) * max(distance, 1))  # that arrives within the row
-        rows += [
-            row._replace(
-                articulation=8 - min(max(frames_to_move, 1), 4 - row.duration), slope=8 - min(max(slowest, 1), 8)
-            )
-        ] * count
+        row = row._replace(
+            articulation=8 - min(max(frames_to_move, 1), 4 - row.duration), slope=8 - min(max(slowest, 1), 8)
+        )
+        rows += [with_immediate_pitch(row, period) if mode == IMMEDIATE else row] * count
     return rows

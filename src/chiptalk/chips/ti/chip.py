@@ -109,6 +109,9 @@ class TiChip(Chip):
 
         return _ordered(encode(self.engine(settings), track, goal), settings), settings
 
+    def pitches(self, settings: Settings) -> NDArray[np.float64]:
+        return self.sample_rate(settings) / np.array(self.engine(settings).tables.pitch[1:], np.float64)
+
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         if not isinstance(other, TiChip):
             return None

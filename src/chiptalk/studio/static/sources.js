@@ -12,7 +12,14 @@ const text = find("text", HTMLTextAreaElement);
 function say(isNew) {
   const [speed, pitch] = [input("speed").valueAsNumber, input("pitch").valueAsNumber];
   if (form.reportValidity())
-    act("say", { text: text.value, voice: select("voice").value, speed, pitch, is_new: isNew });
+    act("say", {
+      text: text.value,
+      voice: select("voice").value,
+      language: select("language").value,
+      speed,
+      pitch,
+      is_new: isNew,
+    });
 }
 
 /** @param {Iterable<File>} files */
@@ -26,6 +33,7 @@ function upload(files) {
 }
 
 select("voice").append(...state.catalogue.voices.map((name) => new Option(name)));
+select("language").append(...Object.entries(state.catalogue.languages).map(([code, name]) => new Option(name, code)));
 form.onsubmit = (event) => {
   event.preventDefault();
   say(true);
@@ -64,6 +72,6 @@ watch("view", () => {
   if (shownSource) sessionStorage.removeItem("draft");
   shownSource = phrase.source;
   text.value = sessionStorage.getItem("draft") ?? phrase.text;
-  for (const name of /** @type {const} */ (["voice", "speed", "pitch"]))
+  for (const name of /** @type {const} */ (["voice", "language", "speed", "pitch"]))
     Object.assign(box(name), { value: phrase[name] });
 });

@@ -6,6 +6,7 @@ export type Catalogue = {
   chips: { name: string; family: string; description: string; settings: Setting[] }[];
   machines: { name: string; title: string; chip: string }[];
   voices: string[];
+  languages: Record<string, string>;
   formats: { name: string; suffix: string; isText: boolean; holdsOne: boolean }[];
   largestUpload: number;
 };
@@ -28,6 +29,7 @@ export type Phrase = Summary & {
   kind: "text" | "recording" | "data";
   text: string;
   voice: string;
+  language: string;
   speed: number;
   pitch: number;
   gain: number | null;

@@ -9,12 +9,15 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+from numpy.typing import NDArray
+
 from chiptalk.chips.chip import Chip, Fault, Frame
 from chiptalk.chips.columns import Column, Row, code_in
 from chiptalk.chips.evidence import JUDGED_BYTES
 from chiptalk.chips.settings import LAYOUT_HELP, Choice, Settings, Value
 from chiptalk.chips.sp0256.allophones import lord, names
-from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES, PAUSES
+from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES, PAUSES, PITCH_REGISTER
 from chiptalk.chips.sp0256.chip import SHARED_SETTINGS, Sp0256Base
 from chiptalk.chips.sp0256.images import known_name
 from chiptalk.chips.sp0256.program import MOST_SAMPLES, Program
@@ -165,6 +168,9 @@ class Al2(Sp0256Base):
         ]
         codes = nearest_codes(track, self.sample_rate(settings), sounds, goal)
         return _laid_out(codes[:-1] if settings["layout"] == "lord" else codes, settings), settings
+
+    def pitches(self, settings: Settings) -> NDArray[np.float64]:
+        return np.array([self.sample_rate(settings) / (PITCH_REGISTER + 1)])
 
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         """The codes mean the same whatever the ROM and the clock."""

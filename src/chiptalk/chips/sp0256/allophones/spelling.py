@@ -13,6 +13,19 @@ SHORT_VOWELS = {"IH": "IH", "EH": "EH", "AE": "AE", "UH": "UH", "AO": "AO", "AH"
 BEFORE_R = {"AA": "AR", "AO": "OR", "OW": "OR", "EH": "XR", "EY": "XR", "IH": "YR", "IY": "YR"}
 PLAIN = {"M": "MM", "NG": "NG", "V": "VV", "Z": "ZZ", "SH": "SH", "ZH": "ZH", "L": "LL", "W": "WW"}
 FRONT, BACK = {"IY", "IH", "EY", "EH", "Y"}, {"UW", "UH", "OW", "OY", "AO", "W"}
+# For other languages, whose vowels are pure. The Italian consonants are those that its hobbyists chose.
+FOREIGN = {
+    "a": "AA",
+    "e": "EH",
+    "i": "IY",
+    "o": "AO",
+    "u": "UH",
+    "y": "UW1",
+    "\u00f8": "UH",
+    "r": "RR2",
+    "\u027e": "RR2",
+}
+ITALIAN = FOREIGN | {"l": "EL", "n": "NG", "t": "PA2 TT1"}
 
 
 def codes_of(clauses: Sequence[Clause], rate: float) -> bytes:
@@ -22,7 +35,10 @@ def codes_of(clauses: Sequence[Clause], rate: float) -> bytes:
         for word in clause.words:
             if names and CODES[names[-1]] not in PAUSES:
                 names.append(BEFORE_STRESSED_WORD if any("1" in phone for phone in word.phones) else BEFORE_WORD)
-            names += dropwhile(lambda name: CODES[name] in PAUSES, " ".join(_spelt(word)).split())
+            names += dropwhile(
+                lambda name: CODES[name] in PAUSES,
+                " ".join(_spelt(word) if not word.sounds else _foreign(word, clause.language)).split(),
+            )
         if clause.pause is not None:
             names += _pauses(round(clause.pause * rate))
         elif number < len(clauses):
@@ -35,6 +51,20 @@ def _pauses(samples: int) -> Iterator[str]:
     for code in reversed(PAUSES):
         count, samples = divmod(samples, ALLOPHONES[code].samples)
         yield from [ALLOPHONES[code].name] * count
+
+
+def _foreign(word: Word, language: str) -> Iterator[str]:
+    own, phones = ITALIAN if language == "it" else FOREIGN, ("", *word.phones, "")
+    for at, (phone, sound) in enumerate(zip(word.phones, word.sounds, strict=True)):
+        if sound in own:
+            yield from [own[sound]] * (2 if phone[-1] == "1" and sound != "i" else 1)
+        else:
+            before, after = phones[at], phones[at + 2]
+            yield (
+                _vowel(phone, before, after, 2, word.emphasised)
+                if is_vowel(phone)
+                else _consonant(phone, before, after)
+            )
 
 
 def _spelt(word: Word) -> Iterator[str]:

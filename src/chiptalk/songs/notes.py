@@ -1,0 +1,33 @@
+"""A tune with its words."""
+
+import re
+from dataclasses import dataclass
+
+NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
+A_NAME = r"([A-Ga-g])([#b\u266f\u266d]?)([0-8])"
+MOST_NOTES, LONGEST_SECONDS = 20_000, 3600
+
+
+@dataclass(frozen=True)
+class Note:
+    start: float  # seconds
+    seconds: float
+    key: int  # as in MIDI: middle C is 60
+    syllable: str | None = None  # with a final hyphen if its word goes on; None carries on the one before
+
+    @property
+    def end(self) -> float:
+        return self.start + self.seconds
+
+
+def hz_of(key: float) -> float:
+    return float(440 * 2 ** ((key - 69) / 12))
+
+
+def name_of_key(key: int) -> str:
+    return f"{NAMES[key % 12]}{key // 12 - 1}"
+
+
+def key_of(name: str) -> int:
+    letter, sign, octave = re.findall(A_NAME, name)[0]
+    return NAMES.index(letter.upper()) + (sign in ("#", "\u266f")) - (sign in ("b", "\u266d")) + 12 * (int(octave) + 1)

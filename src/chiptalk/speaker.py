@@ -1,0 +1,109 @@
+"""Who reads a text, and in what language: from the text to clauses of phones, or on to a Track."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from chiptalk.chips import all_chips
+from chiptalk.chips.chip import Chip
+from chiptalk.chips.settings import Settings
+from chiptalk.errors import OptionError, check_range
+from chiptalk.files import PathLike
+from chiptalk.fitting.goal import Goal
+from chiptalk.speech import Speech
+from chiptalk.voice.presets import VOICES, find_voice
+
+if TYPE_CHECKING:
+    from chiptalk.text.phones import Clause
+    from chiptalk.track.track import Prosody, Track
+
+Lexicon = PathLike | Mapping[str, str] | None
+
+SLOWEST, FASTEST = 0.5, 3.0
+NAME_WORDS = 5
+
+
+@dataclass(frozen=True)
+class Speaker:
+    voice: str = "default"
+    lexicon: Lexicon = None
+    symbols: str | None = None
+    language: str | None = None
+
+    def clauses(self, text: str) -> list[Clause]:
+        from chiptalk.text.lexicon import read_lexicon
+        from chiptalk.text.reading import clauses_of
+
+        _check_text(text)
+        if owners := [chip.name for chip in all_chips() if self.symbols in chip.alphabets]:
+            raise OptionError(
+                f"The symbols {self.symbols} are one chip's own sounds. Use `say` with --chip {owners[0]}."
+            )
+        return clauses_of(text, {} if self.lexicon is None else read_lexicon(self.lexicon), self.symbols, self.language)
+
+    def tracks(self, text: str, prosody: Prosody) -> tuple[Iterator[Track], str]:
+        """And a name from the first words. Options are checked at once; each clause is voiced when asked for."""
+        check_range("speed", prosody.speed, SLOWEST, FASTEST)
+        if str(self.voice).lower() not in VOICES and (track := self._by_piper(text, prosody)):
+            return iter([track]), _name_of(re.findall(r"\w+", text[:500].lower()))
+        from chiptalk.voice.speaking import clause_tracks
+
+        preset, clauses = find_voice(self.voice), self.clauses(text)
+        if preset.whispers and (prosody.pitch or prosody.monotone is not None):
+            raise OptionError(
+                "A whisper has no pitch to change. Leave out --pitch and --monotone, or choose another voice."
+            )
+        return clause_tracks(clauses, preset, prosody), _name_of(_first_words(clauses))
+
+    def track(self, text: str, prosody: Prosody) -> tuple[Track, str]:
+        from chiptalk.track.track import joined
+
+        tracks, name = self.tracks(text, prosody)
+        first, *others = tracks
+        return joined([first, *others]) if others else first, name
+
+    def _by_piper(self, text: str, prosody: Prosody) -> Track | None:
+        from chiptalk.text.languages import find_language
+        from chiptalk.voice.piper import is_piper_voice, piper_track
+
+        if not is_piper_voice(str(self.voice)):
+            return None
+        _check_text(text)
+        if self.lexicon is not None or self.symbols:
+            raise OptionError("A Piper voice finds its own phones. Leave out --lexicon and --symbols.")
+        return piper_track(text, str(self.voice), self.language and find_language(self.language), prosody)
+
+    def in_own_voice(self, text: str, chip: Chip, settings: Settings, prosody: Prosody, goal: Goal) -> Speech | None:
+        """None unless the chip has a voice of its own, or the text is in its own symbols."""
+        if not chip.has_own_voice and self.symbols not in chip.alphabets:
+            return None
+        if self.voice != "default" or prosody != type(prosody)() or goal.gain is not None or goal.effort != "normal":
+            raise OptionError(
+                f"The {chip.name} says this in one fixed voice, which --voice, --speed, --pitch, --monotone, --gain and"
+                " --effort cannot change."
+            )
+        if self.symbols not in chip.alphabets:
+            clauses = self.clauses(text)
+            return Speech(
+                chip.from_clauses(clauses, settings), chip.name, name=_name_of(_first_words(clauses)), **settings
+            )
+        _check_text(text)
+        if self.lexicon is not None or self.language:
+            raise OptionError(f"With --symbols {self.symbols} there are no words. Leave out --lexicon and --language.")
+        return Speech(chip.from_symbols(text, self.symbols, settings), chip.name, name="phrase", **settings)
+
+
+def _check_text(text: object) -> None:
+    if not isinstance(text, str):
+        raise OptionError(f"The text must be a string, not {type(text).__name__}.")
+
+
+def _first_words(clauses: list[Clause]) -> list[str]:
+    return [word.text for clause in clauses[:NAME_WORDS] for word in clause.words]
+
+
+def _name_of(words: list[str]) -> str:
+    return "_".join(re.sub(r"\W", "", word) for word in words[:NAME_WORDS] if word and word[0] != "{") or "phrase"
