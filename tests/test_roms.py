@@ -6,6 +6,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
+import bincopy
 import numpy as np
 import pytest
 import soundfile
@@ -292,3 +293,95 @@ def test_eproms_and_symbols(run):
 def test_a_mistake_names_its_entry(tmp_path, top, entries, message):
     with pytest.raises((InputError, chiptalk.OptionError), match=message):
         build_rom(vocabulary(tmp_path, top, entries))
+
+
+def bare_image(*words):
+    """A VM61002 image with free space after it."""
+    return built(".", "tms5220", "vm61002", "pad_to = 1024", list(words)).data
+
+
+@pytest.mark.parametrize("source", ["data", "hex"])
+def test_a_budget_does_not_slow_existing_adpcm(tmp_path, source):
+    speech = said("game over", "msm5205")
+    speech.save(tmp_path / "d.bin")
+    top = f'chip = "msm5205"\neffort = "fast"\nmax_bytes = {len(speech.data) * 3 // 4}'
+    entry = f'{source} = "{"d.bin" if source == "data" else speech.data.hex()}"'
+    with pytest.raises(BudgetError, match="keep = false"):
+        build_rom(vocabulary(tmp_path, top, {"a": entry}))
+    image = build_rom(vocabulary(tmp_path, top, {"a": f"{entry}\nkeep = false"}))
+    assert image.phrases[1].seconds == pytest.approx(speech.seconds, abs=0.05)
+
+
+def test_pad_to_is_a_budget(tmp_path):
+    top, entries = 'chip = "msm6295"\neffort = "fast"\npad_to = ', {"a": 'text = "game over"'}
+    assert build_rom(vocabulary(tmp_path, f"{top}3900", entries)).phrases[1].rate == 6400
+    with pytest.raises(BudgetError, match="Give pad_to ="):
+        build_rom(vocabulary(tmp_path, f"{top}100", entries))
+    with pytest.raises(chiptalk.OptionError, match="max_bytes of 0"):
+        build_rom(vocabulary(tmp_path, "", {"a": 'text = "a"\nmax_bytes = 0'}))
+
+
+@pytest.mark.parametrize(("name", "write"), [("a.hex", "as_ihex"), ("a.s19", "as_srec")])
+def test_records_keep_their_addresses_and_gaps(run, name, write):
+    before, new = bincopy.BinFile(), said("a", "tms5220")
+    before.add_binary(bare_image("zero", "game over"), 0x8000)
+    before.add_binary(b"far", 0x9000)
+    Path(name).write_text(getattr(before, write)())
+    new.save("new.bin")
+    run(f"rom replace {name} --chip tms5220 --phrase 2 --data new.bin --in-place")
+    after = bincopy.BinFile(name)
+    assert [(each.address, len(each.data)) for each in after.segments] == [(0x8000, 1024), (0x9000, 3)]
+    assert Rom(after.as_binary(), "tms5220").phrases[2].data == new.data
+
+
+def test_source_code_is_not_overwritten_or_joined(run):
+    source = f"const uint8_t rom[] = {{{','.join(map(str, bare_image('zero', 'a')))}}};\nint main() {{}}\n"
+    Path("a.h").write_text(source)
+    assert "Give -o" in run("rom replace a.h --chip tms5220 --phrase 1 --text a --in-place", status=1).output
+    assert Path("a.h").read_text() == source
+    Path("a.h").write_text(source + "const uint8_t font[] = {1, 2, 3, 4, 5, 6, 7, 8};")
+    assert "2 arrays" in run("rom replace a.h --chip tms5220 --phrase 1 --text a -o b.h", status=1).output
+
+
+def test_data_without_a_stop_frame_gets_one(run):
+    Path("a.bin").write_bytes(bare_image("game over", "zero"))
+    Path("cut.bin").write_bytes(said("well done", "tms5220").data[:50])
+    vocabulary(".", "", {"a": 'data = "cut.bin"', "b": f'hex = "{said("zero", "tms5220").data.hex()}"'})
+    for command in ("replace a.bin --chip tms5220 --phrase 1 --data cut.bin", "build words.toml"):
+        assert "cut.bin has no stop frame" in run(f"rom {command} -o b.bin").output
+        image = Rom(Path("b.bin").read_bytes(), "tms5220")
+        assert (image.faults, image.phrases[1].data) == ([], load("cut.bin", "tms5220")[0].repaired().data)
+
+
+def test_reversed_data_is_noticed(run):
+    Path("a.bin").write_bytes(bare_image("game over", "zero"))
+    Path("r.bin").write_bytes(mirrored(data := said("well done", "tms5220").data))
+    replace = "rom replace a.bin --chip tms5220 --phrase 1 --data r.bin -o b.bin"
+    assert "--data-bit-order reversed" in run(replace).output
+    run(f"{replace} --data-bit-order reversed")
+    assert data in Path("b.bin").read_bytes()
+    vocabulary(".", "max_bytes = 900", {"a": 'data = "r.bin"'})
+    for _ in ("afresh", "from the cache"):
+        assert 'bit_order = "reversed"' in run("rom build words.toml -o b.bin").output
+
+
+def test_a_scanned_phrase_by_number_and_by_offset(run):
+    data = random_bytes(1, 300) + b"".join(said(word, "tms5220").data for word in ("game over", "well done"))
+    Path("a.bin").write_bytes(data)
+    assert load("a.bin", "tms5220", phrase=1)[0].data == Rom(data, "tms5220").phrases[1].data
+    (new := said("a", "tms5220")).save("new.bin")
+    replace = "rom replace a.bin --chip tms5220 --phrase 1 --data new.bin -o b.bin"
+    assert "--offset" in run(replace).output
+    assert "guess" not in run(f"{replace} --offset 300").output
+    assert Path("b.bin").read_bytes().startswith(data[:300] + new.data)
+    run(f"{replace} --offset 9000", status=1)
+
+
+def test_a_vox_file_goes_into_an_msm6295_image(run):
+    Path("a.bin").write_bytes(built(".", "msm6295", "msm6295").data)
+    for name in ("new.vox", "new.bin"):
+        (new := said("a", "vox")).save(name)
+    replace = "rom replace a.bin --chip msm6295 --phrase 2 -o b.bin --data"
+    run(replace, "new.vox")
+    assert new.data in Path("b.bin").read_bytes()
+    assert "new.bin" in run(replace, "new.bin", status=1).output

@@ -82,6 +82,10 @@ class Index:
         """The image, and each phrase's number and place."""
         raise OptionError(f"An image with the index {self.NAME} can be read and changed, but not built.")
 
+    def entry_at(self, image: bytes, number: int, start: int) -> Entry:
+        """For a search, whose starts are guesses: the phrase that starts there."""
+        raise OptionError(f"The index {self.NAME} says where each phrase starts, so it takes no offset.")
+
     def stored(self, data: bytes, start: int) -> bytes:
         """A phrase as it lies at that offset."""
         return data

@@ -3,11 +3,11 @@
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from chiptalk.chips import chip_of_files
+from chiptalk.chips import chip_of_files, find_chip
 from chiptalk.cli.inspect import overview, phrase_as_json
 from chiptalk.cli.messages import show, table, tell
 from chiptalk.cli.options import (
@@ -22,13 +22,16 @@ from chiptalk.cli.options import (
     together,
     write_out,
 )
-from chiptalk.errors import BudgetError, OptionError, warn
-from chiptalk.files import STANDARD_STREAM, read_bytes, write_files
+from chiptalk.errors import BudgetError, InputError, OptionError, listed, warn
+from chiptalk.files import STANDARD_STREAM, label_of, read_bytes, write_files
 from chiptalk.formats.choosing import chosen_number
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX, SOUND_FORMATS, SUFFIXES
 from chiptalk.formats.text import LARGEST_FILE
 from chiptalk.formats.writing import Outputs
-from chiptalk.loading import load, load_whole
+from chiptalk.loading import load_for_image, load_placed
+from chiptalk.quantities import address_of
+from chiptalk.roms.admitting import admitted
+from chiptalk.roms.records import Placing
 from chiptalk.roms.rom import Rom
 from chiptalk.speech import Speech, encode, name_of
 
@@ -46,6 +49,14 @@ image_options = together(
     click.option("--index", metavar="NAME", help=f"{INDEX_HELP} none scans for TI streams. By default each is tried."),
     setting_options(),
 )
+
+
+class _Part(NamedTuple):
+    """One file of an image."""
+
+    path: str
+    data: bytes
+    placing: Placing | None
 
 
 @click.group()
@@ -232,6 +243,12 @@ def extract(writing: dict[str, Any], phrase: str | None, **options: Any) -> None
 @click.option("--recording", metavar="FILE", type=A_FILE, help="Encode this in its place.")
 @click.option("--data", metavar="FILE", type=A_FILE, help="Put these bytes in its place.")
 @click.option(
+    "--data-bit-order",
+    type=click.Choice(["chip", "reversed"], case_sensitive=False),
+    help="That of --data. --bit-order is the image's.",
+)
+@click.option("--offset", metavar="N", help="Where the old phrase starts in an image with no index, such as 0x12C.")
+@click.option(
     "-o",
     "--output",
     "paths",
@@ -240,16 +257,17 @@ def extract(writing: dict[str, Any], phrase: str | None, **options: Any) -> None
     multiple=True,
     help="The new image: one file, or one for each IMAGE.",
 )
-@click.option("--in-place", is_flag=True, help="Write over IMAGE.")
+@click.option("--in-place", is_flag=True, help="Write over IMAGE, which must be raw, Intel HEX or S-records.")
 @click.option("--trim", is_flag=True, help="Leave out the recording's silence at both ends.")
 @speaker_options
 @sound_options
 @image_options
-def replace(phrase: str, paths: tuple[str, ...], in_place: bool, **options: Any) -> None:
+def replace(phrase: str, paths: tuple[str, ...], in_place: bool, offset: str | None, **options: Any) -> None:
     """Put new speech in the place of one phrase. The image keeps its size and its other phrases.
 
     \b
       chiptalk rom replace speech.bin --chip tms5200 --phrase 3 --text "Well done" -o new.bin
+      chiptalk rom replace samples.bin --chip msm6295 --phrase 5 --data jump.vox --in-place
     """
     reading = {key: options.pop(key) for key in list(options) if key in {"images", "chip", "index", *setting_names()}}
     sources = {key: value for key in ("text", "recording", "data") if (value := options.pop(key)) is not None}
@@ -261,15 +279,33 @@ def replace(phrase: str, paths: tuple[str, ...], in_place: bool, **options: Any)
     outputs = [outputs_for(paths=[path], format=None if _is_text(path) else "bin") for path in targets]
     for each in outputs:
         each.check([None], [*reading["images"] * bool(paths), *(sources[key] for key in sources.keys() - {"text"})])
-    image, sizes = _opened(**reading)
+    image, parts = _opened(**reading)
+    for part in parts:
+        if in_place and _is_text(part.path) and not part.placing:
+            raise OptionError(f"--in-place would lose all of {part.path} but its bytes. Give -o and another file.")
     number = chosen_number({number: speech.name for number, speech in image.phrases.items()}, phrase)
+    if offset is not None:
+        image = image.starting_at(number, address_of(offset))
     speech = _fitted(image, number, *sources.popitem(), options)
     changed = image.replaced(number, speech)
     contents, rest = dict[str, bytes](), changed.data
-    for each, size in zip(outputs, sizes if len(outputs) > 1 else [len(rest)], strict=True):
-        contents, rest = contents | each.contents([Speech(rest[:size], name="speech_rom")]), rest[size:]
+    for each, part in zip(outputs, parts, strict=False):
+        size = len(part.data if len(outputs) > 1 else rest)
+        data, rest, (output,) = rest[:size], rest[size:], each.each
+        format = part.placing.format if part.placing and in_place else output.format
+        if part.placing and format in ("ihex", "srec"):
+            contents[output.path] = part.placing.written(data, format)
+        else:
+            contents |= each.contents([Speech(data, name="speech_rom")])
     write_files(contents)
-    start = changed.offsets.get(number, image.offsets[number])
+    start = image.offsets[number]
+    if image.index != "none":
+        start = changed.offsets.get(number, start)
+    elif offset is None:
+        warn(
+            f"The image has no index, so 0x{start:04X} is a guess at where the phrase starts. If it is early, other"
+            " bytes have been overwritten. Give the true start with --offset."
+        )
     place = "in the old place" if start == image.offsets[number] else "moved to free space"
     tell(f"Phrase {number}: {speech.describe()}; {place} at 0x{start:04X}")
 
@@ -281,17 +317,20 @@ def _fitted(image: Rom, number: int, kind: str, source: str, options: dict[str, 
 
     context = click.get_current_context()
     given = {key: value for key, value in options.items() if context.get_parameter_source(key).name != "DEFAULT"}  # type: ignore[union-attr]
-    only_for = {"text": {"trim"}, "recording": {"voice", "lexicon", "symbols", "language"}, "data": set(options)}[
-        kind
-    ] & given.keys()
+    only_for = {
+        "text": {"trim", "data_bit_order"},
+        "recording": {"voice", "lexicon", "symbols", "language", "data_bit_order"},
+        "data": options.keys() - {"data_bit_order"},
+    }[kind] & given.keys()
     if only_for:
         raise OptionError(f"--{min(only_for).replace('_', '-')} does not apply to --{kind}.")
     settings: dict[str, Any] = dict(image.phrases[number].settings)
     if kind == "data":
-        speech, *more = load(source, image.chip, **settings)
+        order = {"bit_order": given["data_bit_order"]} if given else {}
+        speech, *more = load_for_image(source, find_chip(image.chip), **settings | order)
         if more:
             raise OptionError(f"{source} holds {1 + len(more)} phrases. Take one out with `chiptalk convert --phrase`.")
-        return speech
+        return admitted(speech, label_of(source), "--data-bit-order {}").convert(image.chip, **settings)
     make: Callable[..., Speech]
     make, room = say if kind == "text" else encode, image.room(number)
     speech = make(source, image.chip, **given, **settings)
@@ -306,15 +345,26 @@ def _is_text(path: str) -> bool:
     return FORMAT_OF_SUFFIX.get(Path(path).suffix.lower(), "bin") not in ("bin", *SOUND_FORMATS)
 
 
-def _opened(images: tuple[str, ...], **options: Any) -> tuple[Rom, list[int]]:
-    """Dumps have all manner of suffixes, such as .u3, and are raw unless theirs is a text format's."""
-    parts = [
-        b"".join(each.data for each in load_whole(path, None, None, {}))
-        if _is_text(path)
-        else read_bytes(path, LARGEST_FILE)
-        for path in images
-    ]
-    image = Rom(b"".join(parts), **options | {"chip": options["chip"] or chip_of_files(*images)})
+def _opened(images: tuple[str, ...], **options: Any) -> tuple[Rom, list[_Part]]:
+    parts = list(map(_part_in, images))
+    options["chip"] = options["chip"] or chip_of_files(*images)
+    try:
+        image = Rom(b"".join(part.data for part in parts), **options)
+    except InputError as error:
+        raise InputError(f"In {listed(map(label_of, images))}: {error}") from None
     for fault in image.faults:
         warn(fault)
-    return image, list(map(len, parts))
+    return image, parts
+
+
+def _part_in(path: str) -> _Part:
+    """Dumps have all manner of suffixes, such as .u3, and are raw unless theirs is a text format's."""
+    if not _is_text(path):
+        return _Part(path, read_bytes(path, LARGEST_FILE), None)
+    (first, *more), placing = load_placed(path)
+    if more:
+        raise InputError(
+            f"{path} holds {1 + len(more)} arrays, and an image is one. Take it out with"
+            f" `chiptalk convert {path} --phrase {first.name or 1} -o image.bin`."
+        )
+    return _Part(path, first.data, placing)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from types import MappingProxyType
 
@@ -79,12 +80,30 @@ class Rom:
 
         return Site(self._in_chip_order, self._index, self._listing, self._entry(phrase)).room
 
+    def starting_at(self, phrase: str | int, offset: int) -> Rom:
+        """The same image, with the true start of a phrase that was found by scanning."""
+        old = self._entry(phrase)
+        new = self._index.entry_at(self._in_chip_order, old.number, offset)
+        if new.spans[0].stop <= old.spans[0].start or old.spans[0].stop <= offset:
+            raise OptionError(
+                f"The stream at 0x{offset:X} is no part of phrase {old.number}, which was found at"
+                f" 0x{old.spans[0].start:X} and has {len(old.data)} bytes."
+            )
+        other = Rom.__new__(Rom)
+        other._data, other._options = self._data, self._options
+        other._index, other._is_mirrored = self._index, self._is_mirrored
+        other._listing = replace(
+            self._listing, entries=[new if each is old else each for each in self._listing.entries]
+        )
+        return other
+
     def replaced(self, phrase: str | int, speech: Speech) -> Rom:
         """An image of the same size, with the new phrase in the old one's place or else in free space."""
+        from chiptalk.roms.admitting import stopped
         from chiptalk.roms.replacing import Site
 
         entry, index = self._entry(phrase), self._index
-        data = speech.convert(self.chip, **index.settings).data if speech.chip else speech.data
+        data = stopped(speech.convert(self.chip, **index.settings), "The phrase").data if speech.chip else speech.data
         image = Site(self._in_chip_order, index, self._listing, entry).filled(data)
         options = self._options | ({"bit_order": self.bit_order} if index.MIRRORS else {})
         return Rom(

@@ -15,7 +15,7 @@ from chiptalk.fitting.goal import Progress
 from chiptalk.roms.rom import Rom, phrase_settings
 from chiptalk.speech import Speech
 from chiptalk.vocabulary.cache import Cache
-from chiptalk.vocabulary.file import Vocabulary, blamed_on, read_vocabulary
+from chiptalk.vocabulary.file import EXISTING, Vocabulary, blamed_on, read_vocabulary
 from chiptalk.vocabulary.sharing import WELL_USED, best_choice, first_rungs, ladder
 from chiptalk.vocabulary.takes import Take, Takes
 from chiptalk.workers import side_by_side
@@ -48,10 +48,14 @@ def build_rom(vocabulary: PathLike, *, cache: bool = True, progress: Callable[[f
 
 
 def build(vocabulary: Vocabulary, cache_for: Path | None, progress: Progress | None) -> Build:
-    """A chip whose every sample costs the same meets a budget by a lower rate for the whole image."""
+    """A chip whose every sample costs the same meets a budget by a lower rate for the whole image.
+
+    Data that is kept must play as it is, and so holds the image to its rate.
+    """
     chip, cache, is_complete = vocabulary.chip, Cache(cache_for), False
     settings = phrase_settings(chip, vocabulary.index, vocabulary.settings)
-    offers = chip.cheaper_settings(settings, given_names(vocabulary.settings)) if vocabulary.max_bytes else [settings]
+    may_cheapen = (vocabulary.max_bytes or vocabulary.pad_to) and not _kept_data(vocabulary)
+    offers = chip.cheaper_settings(settings, given_names(vocabulary.settings)) if may_cheapen else [settings]
     try:
         for offer in offers:
             builder = _Builder(vocabulary, vocabulary.index(chip, offer), cache, progress or (lambda _: None))
@@ -63,10 +67,17 @@ def build(vocabulary: Vocabulary, cache_for: Path | None, progress: Progress | N
     return made
 
 
+def _kept_data(vocabulary: Vocabulary) -> list[str]:
+    return [each.name for each in vocabulary.phrases if each.is_kept and each.source in EXISTING]
+
+
 class _Builder:
     def __init__(self, vocabulary: Vocabulary, index: Index, cache: Cache, progress: Progress) -> None:
         self._vocabulary, self._index, self._cache, self._progress = vocabulary, index, cache, progress
-        self._takes = [Takes(each, index.chip, index.settings, cache, vocabulary.label) for each in vocabulary.phrases]
+        given = phrase_settings(index.chip, type(index), vocabulary.settings)
+        self._takes = [
+            Takes(each, index.chip, given, index.settings, cache, vocabulary.label) for each in vocabulary.phrases
+        ]
         self._names = [each.name for each in vocabulary.phrases]
         self.budget = min(vocabulary.max_bytes or math.inf, vocabulary.pad_to or math.inf, index.MOST_BYTES)
         self._done = 0.0
@@ -161,7 +172,11 @@ class _Builder:
             cure = f"more than the {self._index.MOST_BYTES} that the index {self._index.NAME} can address."
             cure += ' Split the vocabulary, or give index = "chiptalk"'
         else:
-            cure = f"and the budget is {int(self.budget)}. Give max_bytes = {least} or more, or a higher speed"
+            limits = {"max_bytes": self._vocabulary.max_bytes, "pad_to": self._vocabulary.pad_to}
+            keys = " and ".join(f"{key} = {least}" for key, limit in limits.items() if limit and limit < least)
+            cure = f"and the budget is {int(self.budget)}. Give {keys or 'a budget of that'} or more, or a higher speed"
+            if kept := _kept_data(self._vocabulary):
+                cure += f", or keep = false to let data such as {kept[0]!r} be encoded again"
         return BudgetError(
             f"The phrases of {self._vocabulary.label} need at least {least} bytes with their index, {cure}.", least
         )

@@ -26,6 +26,7 @@ FILE_KEYS: Kinds = {
     "phrase": (list,),
 }
 SOURCES = ("text", "recording", "score", "data", "hex")
+EXISTING = ("data", "hex")  # the sources that are bytes already
 PHRASE_KEYS: Kinds = {
     **dict.fromkeys(("name", *SOURCES, "format"), (str,)),
     "phrase": (str, int),
@@ -153,7 +154,7 @@ def _wanted(entry: object, top: Mapping[str, Any], folder: Path | None, chip: Ch
     if len(sources) != 1:
         raise InputError(f"Give just one of {listed(SOURCES, 'or')}.")
     (source,), entry = sources, _with_paths(entry, folder, chip)
-    settings = [each.name for each in chip.settings if source == "data" or (each.for_encoding and source != "hex")]
+    settings = [each.name for each in chip.settings if source in EXISTING or each.for_encoding]
     allowed = [*OPTIONS[source], *settings, *(("phrase", "format") if source == "data" else ())]
     for key in entry.keys() - {"name", source, "weight", "keep", "max_bytes", *allowed}:
         is_setting = key in (setting.name for setting in chip.settings)
@@ -162,6 +163,7 @@ def _wanted(entry: object, top: Mapping[str, Any], folder: Path | None, chip: Ch
     name = entry.get("name", Path(entry[source]).stem if source in PATH_KEYS else entry.get("text", "")).strip()
     if not name:
         raise InputError("It needs a name.")
+    check_range("max_bytes", entry.get("max_bytes", 1), 1, 1 << 28, "bytes")
     check_range("weight", entry.get("weight", 1), 0.001, 1000)
     options = {key: top[key] for key in OPTIONS[source] if key in top} | {
         key: entry[key] for key in allowed if key in entry

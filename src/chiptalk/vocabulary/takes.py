@@ -1,8 +1,10 @@
 """One phrase of a vocabulary, encoded at whatever size is asked for."""
 
 import hashlib
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from chiptalk.chips.chip import Chip
@@ -12,14 +14,15 @@ from chiptalk.files import read_bytes
 from chiptalk.fitting.goal import Goal, Progress
 from chiptalk.fitting.loss import LOSS_RATE, loss_of
 from chiptalk.formats.text import LARGEST_FILE
-from chiptalk.loading import load
+from chiptalk.loading import load_for_image
+from chiptalk.roms.admitting import admitted
 from chiptalk.singing import song_track
 from chiptalk.speaker import Speaker
 from chiptalk.speech import Speech, encode_track, recording_of
 from chiptalk.track.recorded import RecordedTrack
 from chiptalk.track.track import Prosody, Track
 from chiptalk.vocabulary.cache import Cache, digest
-from chiptalk.vocabulary.file import Wanted, blamed_on
+from chiptalk.vocabulary.file import EXISTING, Wanted, blamed_on
 
 
 class Take(NamedTuple):
@@ -30,19 +33,24 @@ class Take(NamedTuple):
 
 
 class Takes:
-    def __init__(self, wanted: Wanted, chip: Chip, settings: Settings, cache: Cache, label: str) -> None:
+    """Existing data is read with the settings that were `given`. A budget may have made the image's cheaper."""
+
+    def __init__(
+        self, wanted: Wanted, chip: Chip, given: Settings, settings: Settings, cache: Cache, label: str
+    ) -> None:
         self.wanted, self._chip, self._cache = wanted, chip, cache
         self._place = f"{label}, phrase {wanted.name}"
         names = [setting.name for setting in chip.settings]
         self._options = {key: value for key, value in wanted.options.items() if key not in names}
         self._own = {key: value for key, value in wanted.options.items() if key in names}
-        self._image_settings = settings
+        self._given_settings, self._image_settings = given, settings
 
     @cached_property
     def _identity(self) -> str:
         contents = {path: hashlib.sha256(read_bytes(path, LARGEST_FILE)).hexdigest() for path in self.wanted.files}
         given = {self.wanted.source: self.wanted.value, **self.wanted.options}
-        return digest([self._chip.name, dict(self._image_settings), {k: contents.get(v, v) for k, v in given.items()}])
+        settings = [dict(self._given_settings), dict(self._image_settings)]
+        return digest([self._chip.name, settings, {k: contents.get(v, v) for k, v in given.items()}])
 
     def at(self, most_bytes: int | None, progress: Progress, is_probe: bool = False) -> Take:
         """A probe is quick, and only shows about how large the phrase would be."""
@@ -51,6 +59,7 @@ class Takes:
             with collected_warnings() as warnings:
                 speech = self._encoded(most_bytes, progress, is_probe)
             loss = 0.0 if self._given else loss_of(self._track.clean_waveform(LOSS_RATE), speech.render())
+            warnings += self._as_read[1] if self.wanted.source in EXISTING else []
             return [speech.data.hex(), max(speech.seconds, 0.01), loss, warnings]
 
         with blamed_on(self._place):
@@ -95,27 +104,37 @@ class Takes:
 
     @cached_property
     def _existing(self) -> Speech | None:
-        playing = self._chip.for_playing(self._image_settings)
-        if self.wanted.source == "hex":
-            try:
-                return Speech(
-                    bytes.fromhex(self.wanted.value) or bytes.fromhex("?"), self._chip.name, name=None, **playing
-                )
-            except ValueError:
-                raise InputError("Its hex is not pairs of hex digits.") from None
-        if self.wanted.source != "data":
+        if self.wanted.source not in EXISTING:
             return None
-        kept: dict[str, Any] = {
+        return self._as_read[0].convert(self._chip.name, **self._chip.for_playing(self._image_settings))
+
+    @cached_property
+    def _as_read(self) -> tuple[Speech, list[str]]:
+        """With the warnings about it, which every take repeats."""
+        options: dict[str, Any] = {
             key: value
-            for key, value in playing.items()
+            for key, value in self._chip.for_playing(self._given_settings).items()
             if not self._own.keys() & {key, *("clock", "rate") * (key in ("clock", "rate"))}
-        }
-        speech, *more = load(self.wanted.value, self._chip.name, **kept | dict(self.wanted.options))
-        if more:
-            raise InputError(
-                f'Its data holds {1 + len(more)} phrases. Choose one, as with phrase = "{speech.name or 1}".'
-            )
-        return speech.convert(None, **playing)
+        } | dict(self.wanted.options)
+        with collected_warnings() as warnings:
+            if self.wanted.source == "hex":
+                label, speech = "Its hex", Speech(self._hex_bytes(), self._chip.name, name=None, **options)
+            else:
+                label, (speech, *more) = (
+                    Path(self.wanted.value).name,
+                    load_for_image(self.wanted.value, self._chip, **options),
+                )
+                if more:
+                    raise InputError(
+                        f'Its data holds {1 + len(more)} phrases. Choose one, as with phrase = "{speech.name or 1}".'
+                    )
+            return admitted(speech, label, 'bit_order = "{}" in its [[phrase]]'), warnings
+
+    def _hex_bytes(self) -> bytes:
+        with suppress(ValueError):
+            if data := bytes.fromhex(self.wanted.value):
+                return data
+        raise InputError("Its hex is not pairs of hex digits.")
 
     @property
     def _prosody(self) -> Prosody:
@@ -135,5 +154,5 @@ class Takes:
         if self.wanted.source == "score":
             song = self._picked("track", "lyrics", "transpose", "vibrato", "speed", "trim")
             return song_track(self.wanted.value, self._chip, self._image_settings, self._speaker, **song)
-        recording = recording_of(self._existing.render() if self._existing else self.wanted.value)
+        recording = recording_of(self._as_read[0].render() if self._existing else self.wanted.value)
         return RecordedTrack(recording, self._options.get("trim", False)).spoken_with(self._prosody)

@@ -31,12 +31,17 @@ class TiIndex(Index):
                 f"{label} points {'outside the image' if start >= len(image) else 'into the index'}, at 0x{start:X}."
             )
             return
-        rows = self.layout.unpack(image[start : start + LONGEST_STREAM])[0]
-        if STOP not in rows[-1:, ENERGY]:
+        if (span := self.span_at(image, start)) is None:
             listing.faults.append(f"{label}, at 0x{start:X}, has no stop frame before the image ends.")
             return
-        span = range(start, start + -(-int(self.layout.field_bits(rows).sum()) // 8))
         listing.entries.append(Entry(number, image[start : span.stop], (span,), pointer, name))
+
+    def span_at(self, image: bytes, start: int) -> range | None:
+        """None if no stop frame follows."""
+        rows = self.layout.unpack(image[start : start + LONGEST_STREAM])[0]
+        if STOP not in rows[-1:, ENERGY]:
+            return None
+        return range(start, start + -(-int(self.layout.field_bits(rows).sum()) // 8))
 
     def point(self, image: bytearray, entry: Entry, place: range) -> None:
         at = entry.pointer or 0
@@ -273,6 +278,11 @@ class Scan(TiIndex):
         spans = streams_in(image, self.layout)
         entries = [Entry(number, image[span.start : span.stop], (span,), None) for number, span in enumerate(spans, 1)]
         return Listing(entries, is_sure=False) if entries else None
+
+    def entry_at(self, image: bytes, number: int, start: int) -> Entry:
+        if not 0 <= start < len(image) or (span := self.span_at(image, start)) is None:
+            raise OptionError(f"No stream with a stop frame starts at the offset 0x{start:X} of the image.")
+        return Entry(number, image[start : span.stop], (span,), None)
 
     def can_start(self, image: bytes, entry: Entry, start: int) -> bool:
         """Whatever points to it is unknown, so it cannot move."""
