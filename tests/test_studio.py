@@ -10,9 +10,10 @@ import pytest
 from studio_support import running_studio
 from support import EXAMPLE
 
-from chiptalk import ChiptalkError, InputError, OptionError
+from chiptalk import ChiptalkError, InputError, OptionError, say
 from chiptalk.studio import opening, views
 from chiptalk.studio.actions import Session
+from chiptalk.studio.exporting import exported
 from chiptalk.studio.store import Store
 
 EDITED = [("tms5220", {}), ("talkie", {}), ("tms5220c", {"frame_rate": "variable"}), ("mea8000", {}), ("sp0256", {})]
@@ -147,3 +148,33 @@ def test_the_servers_guards(run, tmp_path):
         assert "another studio" in run("studio --no-browser --port 0 --work work", status=1).stderr
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "in use" in run("studio --no-browser --work work --port", taken.getsockname()[1], status=1).stderr
+
+
+@pytest.mark.parametrize(("chip", "clock"), [("tms5220", 650_000), ("mea8000", 4_000_000), ("sp0256", 3_000_000)])
+def test_edits_outlast_a_new_clock_or_their_loss_is_told(session, chip, clock):
+    session.add([session.workshop.of_data(say("yes", chip, effort="fast"))])
+    session.ask("delete", {"first": 2, "last": 5})
+    edited = speech(session).data
+    assert not session.ask("chip", {"chip": chip, "machine": None, "settings": {"clock": clock}})
+    assert (speech(session).data, speech(session).settings["clock"]) == (edited, clock)
+    assert "without your edits" in session.ask("chip", {"chip": None, "machine": "arduino", "settings": {}})[-1]
+
+
+def test_a_dropped_image_with_no_index_is_scanned(session):
+    phrases = [say(text, "tms5220", effort="fast").data for text in ("game over", "well done")]
+    session.run(lambda: opening.upload(session, "a.bin", b"\xff" * 40 + b"".join(phrases)))
+    assert [session.store.get(session.workshop.piece(key).data) for key in session.state["phrases"]] == phrases
+
+
+def test_a_few_dropped_bytes_stay_with_the_chip_in_view(session):
+    session.add([session.workshop.of_data(go := say("go", "sp0256-al2"))])
+    session.run(lambda: opening.upload(session, "a.bin", go.data))
+    assert session.piece.chip == "sp0256-al2"
+
+
+def test_a_vocabulary_keeps_its_layout(session):
+    top = 'bit_order = "chip"\nindex = "ti99"\npad_to = 4096\n'
+    session.run(lambda: opening.upload(session, "a.toml", f'{top}[[phrase]]\ntext = "a"\neffort = "fast"'.encode()))
+    assert top in exported(session, "vocabulary", True)[1].decode()
+    session.ask("chip", {"chip": "sp0256-al2", "machine": None, "settings": {}})
+    assert b"index" not in exported(session, "vocabulary", True)[1]

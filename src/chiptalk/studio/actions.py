@@ -5,12 +5,12 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from chiptalk.chips import FAMILIES, find_chip
 from chiptalk.chips.columns import Row
 from chiptalk.chips.editor import Editor
-from chiptalk.errors import OptionError, check_range, collected_warnings
+from chiptalk.errors import OptionError, check_range, collected_warnings, warn
 from chiptalk.fitting.goal import Progress
 from chiptalk.formats.phrase import made_unique
 from chiptalk.machines import find_machine
@@ -24,6 +24,7 @@ from chiptalk.workers import side_by_side
 LONGEST_TEXT, LONGEST_NAME, MOST_PHRASES = 5000, 100, 5000
 EXAMPLE = "Warning! The reactor is getting too hot."
 SHORTEST_SECONDS = 0.02
+BOARD_SETTINGS = ("clock", "rate", "model")  # they change how frames sound, and not how they are written
 
 
 class State(TypedDict):
@@ -31,6 +32,7 @@ class State(TypedDict):
     current: int
     budget: int | None
     opened: str | None  # the digest of the file that the studio was started with
+    image: NotRequired[dict[str, Any]]  # the keys of the last vocabulary opened that lay out its image
 
 
 class Session:
@@ -165,12 +167,17 @@ class Session:
             return
         is_own_work = old.origins or old.kind == "data"
         data = find_chip(old.chip).recode(speech.data, speech.settings, target, resolved) if is_own_work else None
+        if data is None and old.origins and target.name == old.chip:
+            board = {name: speech.settings[name] for name in BOARD_SETTINGS if name in resolved}
+            data = target.recode(speech.data, speech.settings, target, target.for_playing(resolved) | board)
         if data is None:
             self._change(
                 self.workshop.made(
                     replace(new, recording=self.workshop.with_source(old).recording, size=None), self.report
                 )
             )
+            if old.origins:
+                warn(f"The phrase was encoded again for {target.name}, without your edits. Undo brings them back.")
         else:
             self._change(
                 self.workshop.holding(new, Speech(data, target.name, name=None, **target.for_playing(resolved)))

@@ -8,8 +8,9 @@ from chiptalk.errors import OptionError
 from chiptalk.formats.phrase import file_stem
 from chiptalk.formats.suffixes import ONE_PHRASE_FORMATS, SUFFIXES
 from chiptalk.formats.writing import Outputs
+from chiptalk.roms.rom import indexes_of
 from chiptalk.speech import Speech
-from chiptalk.studio.actions import Session
+from chiptalk.studio.actions import Session, State
 from chiptalk.vocabulary.file import VERSION
 
 FORMATS = {"vocabulary": ".toml"} | {format: suffixes[0] for format, suffixes in SUFFIXES.items()}
@@ -27,18 +28,19 @@ def exported(session: Session, format: str, takes_all: bool) -> tuple[str, bytes
     phrases = [workshop.speech(piece).convert(present.chip, **present.settings) for piece in pieces]
     name = ("speech" if takes_all else file_stem(present.name)) + FORMATS[format]
     if format == "vocabulary":
-        return name, _vocabulary(
-            phrases, [piece.text for piece in pieces], present.machine, session.state["budget"]
-        ).encode()
+        return name, _vocabulary(phrases, [piece.text for piece in pieces], present.machine, session.state).encode()
     return name, Outputs(["-"], format, machine=present.machine).contents(phrases)["-"]
 
 
-def _vocabulary(phrases: Sequence[Speech], texts: Sequence[str], machine: str | None, budget: int | None) -> str:
+def _vocabulary(phrases: Sequence[Speech], texts: Sequence[str], machine: str | None, state: State) -> str:
     """Each phrase is its exact bytes, so that what was heard is what gets built."""
     chip = find_chip(str(phrases[0].chip))
     settings = phrases[0].settings if machine else chip.differences(phrases[0].settings)
     plain = {name: value for name, value in settings.items() if not isinstance(value, bytes) and name != "bit_order"}
-    top = {"version": VERSION, "machine": machine, "chip": chip.name, **plain, "max_bytes": budget}
+    image = state.get("image", {})
+    if image.get("index") not in [kind.NAME for kind in indexes_of(chip) if kind.suits(phrases[0].settings)]:
+        image = image | {"index": None, "bit_order": None}  # they were for another chip
+    top = {"version": VERSION, "machine": machine, "chip": chip.name, **plain, "max_bytes": state["budget"], **image}
     lines = [f"{key} = {_toml(value)}" for key, value in top.items() if value is not None]
     for speech, text in zip(phrases, texts, strict=True):
         data = speech.convert(bit_order="chip").data if speech.settings.get("bit_order") == "reversed" else speech.data

@@ -3,22 +3,27 @@
 import hashlib
 import tempfile
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from chiptalk.audio.recording import Recording
 from chiptalk.chips import find_chip
-from chiptalk.chips.ranking import better_reading, ranked
-from chiptalk.errors import InputError, warn
+from chiptalk.chips.chip import Chip
+from chiptalk.chips.evidence import is_clearly_more
+from chiptalk.chips.ranking import Reading, better_reading, ranked
+from chiptalk.chips.settings import Settings
+from chiptalk.errors import ChiptalkError, InputError, warn
 from chiptalk.files import read_bytes
 from chiptalk.formats.oki_wav import is_oki_wav
 from chiptalk.formats.reading import RECORDING_SIGNATURES, read_content
 from chiptalk.loading import numbered
+from chiptalk.machines import with_preset
 from chiptalk.studio.actions import EXAMPLE, Session
 from chiptalk.studio.pieces import Piece, chip_for
 from chiptalk.vocabulary.building import build
-from chiptalk.vocabulary.file import read_vocabulary
+from chiptalk.vocabulary.file import Vocabulary, read_vocabulary
 
 LARGEST_UPLOAD = 128 << 20
 RECORDING_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3", ".aif", ".aiff", ".m4a")
@@ -73,13 +78,23 @@ def _pieces_in(session: Session, name: str, content: bytes, like: Piece, is_chip
         datas = [phrase.data for phrase in contents.phrases]
         is_misfit = better_reading(datas, chip, chip.resolve(settings))
         likely = next(iter(ranked(datas)), None)
-        if likely and (is_misfit or not likely.chip.parses_like(chip)):
+        if likely and (is_misfit or not _could_be(datas, chip, chip.resolve(settings), likely)):
             chip, settings = likely.chip, likely.settings
         warn(f"{name} does not say which chip it is for, and is being read as {chip.name} data.")
         contents = replace(contents, chip=chip, settings=settings)
     machine = like.machine if contents.chip == find_chip(like.chip) else None
-    phrases = numbered(contents, stem, None).values()
+    phrases = numbered(contents, stem, None, may_scan=True).values()
     return [replace(workshop.of_data(speech, machine), name=speech.name or stem) for speech in phrases]
+
+
+def _could_be(datas: list[bytes], chip: Chip, settings: Settings, likely: Reading) -> bool:
+    """A few bytes fit many chips by chance, so the one in view stays unless another does clearly better."""
+    if likely.chip.parses_like(chip):
+        return True
+    with suppress(ChiptalkError):
+        bits = sum(chip.evidence(data, settings) for data in datas)
+        return bits > 0 and not is_clearly_more(likely.bits, bits)
+    return False
 
 
 def _add_vocabulary(session: Session, path: str, may_name_files: bool, **changes: Any) -> None:
@@ -92,4 +107,15 @@ def _add_vocabulary(session: Session, path: str, may_name_files: bool, **changes
             prosody = {key: wanted.options[key] for key in ("speed", "pitch") if key in wanted.options}
             piece = replace(piece, kind="text", text=wanted.value, natural_bytes=0, **prosody)
         pieces.append(piece)
-    session.add(pieces, budget=vocabulary.max_bytes, **changes)
+    session.add(pieces, budget=vocabulary.max_bytes, image=_image_keys(vocabulary), **changes)
+
+
+def _image_keys(vocabulary: Vocabulary) -> dict[str, Any]:
+    """A bit order that is only the machine's is left to whichever machine is chosen."""
+    order, preset = vocabulary.settings.get("bit_order"), with_preset(vocabulary.machine, None, {})[1]
+    return {
+        "index": vocabulary.index.NAME,
+        "bit_order": order if vocabulary.index.MIRRORS and order != preset.get("bit_order") else None,
+        "pad_to": vocabulary.pad_to,
+        "split": vocabulary.split,
+    }
