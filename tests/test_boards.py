@@ -142,3 +142,10 @@ def test_the_sketches_compile(run, program, sketch):
     flags = ["-mmcu=atmega328p", "-DF_CPU=16000000L", "-DARDUINO=10819", "-std=gnu++11", "-Os", "-Wall", "-Werror"]
     subprocess.run([program("avr-g++"), *flags, *paths, "-c", "sketch.cpp"], check=True)
     assert load("phrase.h")[0].data in Path("sketch.o").read_bytes()
+
+
+def test_a_program_is_loaded_where_its_records_say(run):
+    Path("p.hex").write_text(":079000003A0690D39FC91B43\n:00000001FF\n")  # it says the code at 0x9006
+    run("run p.hex --machine harvey -o a.wav")
+    run("run p.hex --machine harvey --load 0x9000 -o b.wav")
+    assert Path("a.wav").read_bytes() == Path("b.wav").read_bytes()

@@ -1,13 +1,13 @@
 """Z80 code, run against a speech board. There is no ROM, screen or interrupt: only memory and the board."""
 
 from collections.abc import Mapping
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
 from chiptalk.audio.sound import Sound
 from chiptalk.chips import find_chip
 from chiptalk.chips.settings import Value
-from chiptalk.chips.sp0256.device import Sp0256Device
 from chiptalk.errors import InputError, OptionError, check_range, listed
 from chiptalk.machines import Board, Machine, all_machines, find_machine, with_preset
 
@@ -52,6 +52,14 @@ def run(
     return computer.sound()
 
 
+@runtime_checkable
+class _HasStandby(Protocol):
+    """The one pin that a board needs beyond those of every Device."""
+
+    @property
+    def sby(self) -> bool: ...
+
+
 class _Computer:
     def __init__(self, machine: Machine, board: Board, options: Mapping[str, Value | None]) -> None:
         import z80
@@ -60,9 +68,7 @@ class _Computer:
         settings = chip.resolve(options)
         self._machine, self._board = machine, board
         self._wiring = chip.wiring(settings)
-        device = chip.device({**settings, "layout": chip.resolve({})["layout"]}, None)
-        assert isinstance(device, Sp0256Device)  # every board so far
-        self._device = device
+        self._device = chip.device({**settings, "layout": chip.resolve({})["layout"]}, None)
         self._cpu = z80.Z80Machine()
         self._used = np.zeros(MEMORY_BYTES, np.bool_)
         self._slice_end = self._held = self._chip_cycles = 0
@@ -129,6 +135,9 @@ class _Computer:
     def _now(self) -> int:
         return int(self._slice_end - self._cpu.ticks_to_stop + self._held)
 
+    def _is_idle(self) -> bool:
+        return self._device.sby if isinstance(self._device, _HasStandby) else self._device.ready
+
     def _catch_up(self) -> None:
         """The chip's time begins with the first code, and goes by whole samples."""
         if self._first_write is not None:
@@ -147,7 +156,7 @@ class _Computer:
             return 0xFF
         self._catch_up()
         board, is_ready = self._board, self._device.ready
-        return 0xFF & ~((board.busy if is_ready else board.ready) | (0 if self._device.sby else board.standby))
+        return 0xFF & ~((board.busy if is_ready else board.ready) | (0 if self._is_idle() else board.standby))
 
     def _write(self, address: int, value: int) -> None:
         if self._answers(address):
@@ -164,6 +173,6 @@ class _Computer:
             raise InputError(f"The program ended without writing to the board, which has: {self._machine.ports}.")
         step, most = round(self._device.clock / self._device.rate), USUAL_SECONDS * self._device.rate
         tail: list[np.ndarray] = []
-        while not self._device.sby and len(tail) < most:
+        while not self._is_idle() and len(tail) < most:
             tail.append(self._device.run(step))
         return Sound(np.concatenate([np.empty(0, np.int16), *self._samples, *tail]), round(self._device.rate))

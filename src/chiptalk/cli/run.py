@@ -12,7 +12,7 @@ from chiptalk.files import write_files
 from chiptalk.formats.number_list import read_list
 from chiptalk.formats.suffixes import SOUND_FORMATS
 from chiptalk.formats.text import TextError
-from chiptalk.loading import load_whole
+from chiptalk.loading import load_placed, load_whole
 from chiptalk.quantities import address_of
 
 
@@ -30,7 +30,9 @@ from chiptalk.quantities import address_of
     multiple=True,
     help="The sound, as .wav or .flac. With none, it plays.",
 )
-@click.option("--load", metavar="ADDRESS", default="32768", show_default=True, help="Where the program goes.")
+@click.option(
+    "--load", metavar="ADDRESS", help="Where the program goes. By default, where its records say, or else 32768."
+)
 @click.option("--start", metavar="ADDRESS", help="Where it is called. By default, its first byte.")
 @click.option("--data", metavar="ADDRESS=FILE", multiple=True, help="More bytes for the memory. May repeat.")
 @click.option("--string", metavar="CODES|FILE", help="Sinclair BASIC's first variable, S$, such as 53,39,43,58,64.")
@@ -42,7 +44,7 @@ def run(
     path: str,
     machine: str,
     paths: tuple[str, ...],
-    load: str,
+    load: str | None,
     start: str | None,
     data: tuple[str, ...],
     string: str | None,
@@ -54,6 +56,7 @@ def run(
 
     \b
       chiptalk run routine.bin --machine lord-spectrum --string 53,39,43,58,64 -o hello.wav
+      chiptalk run program.hex --machine harvey
     """
     from chiptalk import running
     from chiptalk.audio.playback import Loudspeaker
@@ -68,10 +71,12 @@ def run(
         raise OptionError("--data takes an address and a file, such as 40000=hello.bin.")
     files = {address_of(each.partition("=")[0]): each.partition("=")[2] for each in data}
     outputs.check([None], [path, *files.values(), *files_in(options), *[string or ""]])
+    program, placing = load_placed(path)
+    usual_load = placing.base if placing else running.USUAL_LOAD
     sound = running.run(
-        _bytes_in(path),
+        b"".join(part.data for part in program),
         machine,
-        load=address_of(load),
+        load=usual_load if load is None else address_of(load),
         start=None if start is None else address_of(start),
         memory={address: _bytes_in(file) for address, file in files.items()},
         string=None if string is None else _codes_or_file(string),
