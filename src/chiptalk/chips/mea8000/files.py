@@ -14,6 +14,7 @@ from chiptalk.chips.mea8000.tables import FD, FRAME_BYTES, PI, PITCH_CHANGES, Ro
 from chiptalk.errors import InputError
 
 HEADER_BYTES = 4
+END_MARK = 0xFFFF  # of an image's index
 MOST_FRAMES = (0xFFFF - HEADER_BYTES) // FRAME_BYTES
 MOST_BYTES, MOST_FILES = 8 << 20, 100_000  # over four hours at the highest bit rate
 BARE = "If the data is bare frames, give --start-pitch."
@@ -56,7 +57,7 @@ def read_files(data: bytes, start_pitch: int) -> tuple[list[SpeechFile], list[Fa
     if start_pitch:
         take(start_pitch, 0, len(data))
         return files, faults
-    if starts := indexed_starts(data):
+    if (starts := addresses_in(data)) and all(file_at(data, start, len(starts)) for start in starts):
         if sum(_length_at(data, start) for start in starts) > MOST_BYTES:
             raise InputError(f"The image's index names more than {MOST_BYTES >> 20} MiB of speech, which is the limit.")
         for start in starts:
@@ -80,17 +81,18 @@ def read_files(data: bytes, start_pitch: int) -> tuple[list[SpeechFile], list[Fa
     return files, faults
 
 
-def indexed_starts(data: bytes) -> list[int]:
-    """Where the files of a ROM image are: it starts with their addresses, and then FF FF. Empty for other data."""
-    starts: list[int] = []
-    for at in range(0, min(len(data), 0xFFFF), 2):
-        if (start := _length_at(data, at)) == 0xFFFF:
-            return starts if starts and min(starts) >= at + 2 else []
-        length = _length_at(data, start)
-        if length % FRAME_BYTES or not HEADER_BYTES < length <= len(data) - start:
-            break
-        starts.append(start)
-    return []
+def addresses_in(image: bytes) -> list[int]:
+    """A ROM image starts with its files' addresses, and then FF FF. Empty if there is no such mark."""
+    words = np.frombuffer(image, ">u2", min(len(image), END_MARK) // 2)
+    marks = np.flatnonzero(words == END_MARK)
+    return list(words[: marks[0]].tolist()) if len(marks) else []
+
+
+def file_at(image: bytes, start: int, addresses: int) -> range | None:
+    """None unless a whole speech file lies there, beyond an index of so many addresses."""
+    length = _length_at(image, start)
+    is_whole = HEADER_BYTES < length <= len(image) - start and not length % FRAME_BYTES
+    return range(start, start + length) if is_whole and start >= 2 * addresses + 2 else None
 
 
 def _length_at(data: bytes, at: int) -> int:

@@ -3,12 +3,9 @@
 from collections.abc import Sequence
 
 from chiptalk.chips.indexes import Entry, Index, Listing, as_number, laid_end_to_end, number_at
-from chiptalk.chips.mea8000.files import HEADER_BYTES
-from chiptalk.chips.mea8000.tables import FRAME_BYTES
+from chiptalk.chips.mea8000.files import END_MARK, addresses_in, file_at
 from chiptalk.chips.settings import Settings
 from chiptalk.errors import OptionError
-
-END_MARK = 0xFFFF
 
 
 class Philips(Index):
@@ -19,22 +16,12 @@ class Philips(Index):
         return not settings["start_pitch"]
 
     def read(self, image: bytes) -> Listing | None:
-        starts: list[int] = []
-        for at in range(0, min(len(image), 2 * self.MOST_PHRASES + 2), 2):
-            starts.append(number_at(image, at, 2, "big"))
-            if starts[-1] == END_MARK:
-                break
-        if not self.suits(self.settings) or starts[-1:] != [END_MARK]:
+        starts = addresses_in(image)
+        if not self.suits(self.settings) or len(starts) > self.MOST_PHRASES:
             return None
-        listing = Listing(reserved=[range(2 * len(starts))])
-        for number, start in enumerate(starts[:-1], 1):
-            span = range(start, start + number_at(image, start, 2, "big"))
-            if (
-                2 * len(starts) <= start
-                and len(span) > HEADER_BYTES
-                and span.stop <= len(image)
-                and not len(span) % FRAME_BYTES
-            ):
+        listing = Listing(reserved=[range(2 * len(starts) + 2)])
+        for number, start in enumerate(starts, 1):
+            if span := file_at(image, start, len(starts)):
                 listing.entries.append(Entry(number, image[start : span.stop], (span,), 2 * number - 2))
             else:
                 listing.faults.append(f"Phrase {number}, at 0x{start:X}, lies outside the image or has no speech file.")
