@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 # Whatever the compiled kernels are built from.
 KERNELS := $(shell grep -rl --include='*.py' '^. cython:' src) $(shell find src -name '*.pxd')
 
-.PHONY: demo test lint check-installs benchmark weights
+.PHONY: demo test lint sanitize check-installs benchmark weights
 
 demo: $(VENV)/has-chiptalk
 	mkdir -p demo
@@ -23,6 +23,9 @@ lint: $(VENV)/has-lint node_modules/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	npm run --silent lint
+
+sanitize: $(VENV)/has-chiptalk
+	$(BIN)/python .ci/sanitize.py
 
 check-installs: $(VENV)/has-chiptalk
 	$(BIN)/python .ci/check_installs.py
