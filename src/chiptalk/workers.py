@@ -3,7 +3,8 @@
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from contextvars import ContextVar
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -11,18 +12,20 @@ Progress = Callable[[float], None]
 
 REPORT_SECONDS = 0.1
 
+_cancelled: ContextVar[threading.Event | None] = ContextVar("cancelled", default=None)
+
 
 def side_by_side(job: Callable[[int, Progress], Result], count: int, progress: Progress) -> list[Result]:
-    """The results of jobs 0 to count - 1, in order. An error or an interruption stops them all."""
+    """The results of jobs 0 to count - 1, in order. An interruption, or the earliest job's error, stops them all."""
     shares = [0.0] * count
     cancelled = threading.Event()
 
     def run(index: int) -> Result:
         def report(share: float) -> None:
-            if cancelled.is_set():
-                raise CancelledError
+            stop_if_cancelled()
             shares[index] = share
 
+        _cancelled.set(cancelled)
         result = job(index, report)
         shares[index] = 1.0
         return result
@@ -30,14 +33,21 @@ def side_by_side(job: Callable[[int, Progress], Result], count: int, progress: P
     pool = ThreadPoolExecutor(usable_cores())
     try:
         futures = [pool.submit(run, index) for index in range(count)]
-        while (state := wait(futures, REPORT_SECONDS, FIRST_EXCEPTION)).not_done:
-            if any(future.exception() for future in state.done):
-                break
-            progress(sum(shares) / count)
-        return [future.result() for future in futures]
+        results = []
+        for future in futures:
+            while wait([future], REPORT_SECONDS).not_done:  # on Windows, Ctrl-C cannot end a wait with no time limit
+                progress(sum(shares) / count)
+            results.append(future.result())
+        return results
     finally:
         cancelled.set()
         pool.shutdown(cancel_futures=True)
+
+
+def stop_if_cancelled() -> None:
+    """For long loops that report no progress. Ctrl-C reaches only the main thread, which then waits for the workers."""
+    if (cancelled := _cancelled.get()) and cancelled.is_set():
+        raise CancelledError
 
 
 def usable_cores() -> int:

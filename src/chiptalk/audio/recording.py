@@ -10,6 +10,7 @@ from chiptalk.audio.recording_file import BLOCK_SAMPLES, RecordingFile
 from chiptalk.audio.sound import HIGHEST_RATE, LOWEST_RATE
 from chiptalk.errors import InputError, warn
 from chiptalk.files import PathLike
+from chiptalk.workers import stop_if_cancelled
 
 Wave = NDArray[np.float32]  # mono, with full scale at 1
 Blocks = Callable[[], Iterator[NDArray[np.float64]]]  # starts again on each call; each block is (samples, channels)
@@ -78,6 +79,7 @@ class Recording:
         resampler = None if rate == self.rate else soxr.ResampleStream(self.rate, rate, 1)
         read = 0
         for block in self._blocks():
+            stop_if_cancelled()
             mixed = block[:, 0] if self._mix.tolist() == [1] else np.einsum("sc,c->s", block, self._mix)
             mono = (mixed - offset if offset else mixed).astype(np.float32)
             mono[: max(self._start - read, 0)] = mono[max(self._stop - read, 0) :] = 0
@@ -93,6 +95,7 @@ class Recording:
         sums, products, lows, highs = [], [], [], []
         kept = []
         for block in self._blocks():
+            stop_if_cancelled()
             self.length += len(block)
             if self.length * block.shape[1] <= MOST_KEPT_SAMPLES:
                 kept.append(block)

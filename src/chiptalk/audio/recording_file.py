@@ -2,9 +2,11 @@
 
 import io
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import soundfile
@@ -24,6 +26,11 @@ class _StreamedFile(soundfile.SoundFile):  # type: ignore[misc]
     def seekable(self) -> bool:
         """Otherwise soundfile seeks after every read, which fails in FLAC that was written to a pipe."""
         return False
+
+
+def _nameless(stream: BinaryIO) -> int | io.FileIO:
+    """On Windows, libsndfile may have another C runtime than Python's, and then cannot use Python's descriptors."""
+    return io.FileIO(stream.fileno(), closefd=False) if sys.platform == "win32" else stream.fileno()
 
 
 class RecordingFile:
@@ -72,7 +79,7 @@ class RecordingFile:
             # A nameless file object, so that the content decides the format and the suffix does not.
             with (
                 io.BytesIO(self._held) if self._held else Path(self._path).open("rb") as stream,
-                _StreamedFile(stream if self._held else stream.fileno(), closefd=False) as file,
+                _StreamedFile(stream if self._held else _nameless(stream), closefd=False) as file,
             ):
                 yield file
         except OSError as error:

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from chiptalk.workers import stop_if_cancelled
+
 Floats = NDArray[np.float32]
 
 BLOCK_WINDOWS = 256
@@ -27,6 +29,7 @@ def excerpt(wave: np.ndarray, start: int, stop: int) -> Floats:
 def windows(wave: Floats, centres: NDArray[np.int64], length: int) -> Iterator[tuple[slice, Floats]]:
     """For each block of the rising `centres`: which they are, and `length` samples around each."""
     for first in range(0, len(centres), BLOCK_WINDOWS):
+        stop_if_cancelled()
         starts = centres[first : first + BLOCK_WINDOWS] - length // 2
         piece = excerpt(wave, starts[0], starts[-1] + length)
         yield slice(first, first + len(starts)), sliding_window_view(piece, length)[starts - starts[0]]

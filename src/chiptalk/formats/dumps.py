@@ -8,11 +8,11 @@ from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.text import LINE_BYTES, MOST_BYTES, TextError, quoted
 
 LINE = re.compile(
-    r"[ \t]*+(?:>C:|\.:|[*>$]|0x|[\da-f]{4}:(?=[\da-f]{4}\s))?(?P<address>[\da-f]{2,16})h?"
+    r"[ \t]*+(?:>C:|\.:|[*>$]|0x|[0-9a-f]{4}:(?=[0-9a-f]{4}\s))?(?P<address>[0-9a-f]{2,16})h?"
     r"(?:(?P<mark>[:-])[ \t]*+|[ \t]++|$)(?P<rest>.*)",
     re.IGNORECASE,
 )
-GROUP = re.compile(r"(?<!\S)(?:[\da-f]{2}){1,4}(?!\S)|\S+", re.IGNORECASE)
+GROUP = re.compile(r"(?<!\S)(?:[0-9a-f]{2}){1,4}(?!\S)|\S+", re.IGNORECASE)
 A_COMMENT = re.compile(r"\s*(?:[#;]|//|offset\b|$|[$%] |\*\w+\.\w+$)", re.IGNORECASE)
 LONGEST_LINE = 2000
 
@@ -27,7 +27,7 @@ class _Line(NamedTuple):
 def _bare(text: str) -> str:
     """With spaces in place of the prefixes and commas of a line such as `C000: $A9,$28`."""
     return re.sub(
-        r"(?im)^([\w$]++:)((?:[ ,]++(?:0x|\$)?[\da-f]{2})++),?$",
+        r"(?im)^([\w$]++:)((?:[ ,]++(?:0x|\$)?[0-9a-f]{2})++),?$",
         lambda found: found[1] + re.sub(r"0[xX]|[$,]", lambda mark: " " * len(mark[0]), found[2]),
         text,
     )
@@ -39,7 +39,7 @@ def holds_dump(text: str) -> bool:
     found = [LINE.fullmatch(line) for line in lines]
     if not found or not (first := found[0]) or not (found[-1] or lines[-1].strip() == "*"):
         return False
-    address, group = first["address"], re.match(r"(?i)[\da-f]*+(?=\s|$)", first["rest"])
+    address, group = first["address"], re.match(r"(?i)[0-9a-f]*+(?=\s|$)", first["rest"])
     if not group or not group[0] or len(group[0]) % 2:
         return False
     if (first["mark"] == "-" and len(address) < 4) or (first["mark"] == ":" and len(address) < 3 and not found[1:]):
@@ -59,7 +59,7 @@ def read_dump(text: str) -> list[Phrase]:
             raise TextError(f"{quoted(line.strip())} is not a line of a dump", at)
         at, repeats = at + len(line) + 1, line.strip() == "*"
     # With no options, hexdump and od print little-endian words, after an address with no colon.
-    is_swapped = bool(re.match(r"\s*[\da-f]{6,7} [\da-f]{4}\s", text))
+    is_swapped = bool(re.match(r"\s*[0-9a-f]{6,7} [0-9a-f]{4}\s", text))
     if re.match(r"\s*[0-7]{7} [0-7]{6}\s", text):
         raise TextError("it is a dump in octal words. Make it again with od -A x -t x1, or give the file itself")
     rows = [b"".join(bytes.fromhex(each)[:: -1 if is_swapped else 1] for each in line.groups) for line in lines]
@@ -79,10 +79,10 @@ def read_dump(text: str) -> list[Phrase]:
 
 def _groups(rest: str, at: int) -> list[str]:
     """The hex, without the column that shows the same bytes as text."""
-    rest = re.sub(r"(?i)(?<= [\da-f]{2})-(?=[\da-f]{2} )", " ", rest)  # DEBUG's mark in the middle
+    rest = re.sub(r"(?i)(?<= [0-9a-f]{2})-(?=[0-9a-f]{2} )", " ", rest)  # DEBUG's mark in the middle
     groups: list[str] = []
     for found in GROUP.finditer(rest):
-        is_hex = re.fullmatch(r"(?i)(?:[\da-f]{2})+", found[0]) and len(found[0]) <= len((groups or found)[0])
+        is_hex = re.fullmatch(r"(?i)(?:[0-9a-f]{2})+", found[0]) and len(found[0]) <= len((groups or found)[0])
         is_apart = rest[: found.start()].endswith("  ")
         if groups and ((is_apart and _shows(rest[found.start() :], "".join(groups))) or not is_hex):
             if not is_hex and not is_apart and found[0][0] not in "|;>" and len(rest) - found.start() > len(groups) + 1:

@@ -47,7 +47,7 @@ def _phrases(value: object, name: str | None, depth: int, names: Names) -> Itera
         for key, inner in value.items():
             is_data = key in DATA_KEYS and (depth or own) and name
             yield from _phrases(inner, name if is_data or key == "phrases" else key, depth + 1, names)
-    elif isinstance(value, str) and name and re.fullmatch(r"(?i)(?=.*[a-f])(?:[\da-f]{2}[ ,]?){4,}+", value):
+    elif isinstance(value, str) and name and re.fullmatch(r"(?i)(?=.*[a-f])(?:[0-9a-f]{2}[ ,]?){4,}+", value):
         yield Phrase(name, bytes.fromhex(value.replace(",", "")))
     elif isinstance(value, list) and value:
         numbers = [names.value(item) if isinstance(item, str) and item in names else _number(item) for item in value]

@@ -19,7 +19,7 @@ TOKEN = re.compile(
 MARKED_HEX = re.compile(r"(?:0x|\$|&h?|>|#)([0-9a-f]+)|([0-9a-f]+)h", re.IGNORECASE)
 MARKED_BINARY = re.compile(r"(?:0b(?=[01]{8})|%)([01]{1,8})", re.IGNORECASE)
 BARE_NUMBER = re.compile(r"[0-9a-fA-F]+")
-JOINED_PAIRS = re.compile(r"(?i)(?<![\w:-])[\da-f]{2}(?:[-:][\da-f]{2}){2,}+(?!\w)")  # a9-28-06
+JOINED_PAIRS = re.compile(r"(?i)(?<![\w:-])[0-9a-f]{2}(?:[-:][0-9a-f]{2}){2,}+(?!\w)")  # a9-28-06
 SHORTEST_RUN = 6  # digits without separators; anything shorter is more likely an address or a slip
 
 

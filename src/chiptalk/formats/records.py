@@ -6,7 +6,7 @@ from chiptalk.errors import warn
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.text import LINE_BYTES, MOST_BYTES, TextError, quoted
 
-A_RECORD = re.compile(r"\s*+(?:(?:[#;]|//).*+\s++)*+(:[\da-f]{10}|S\d[\da-f]{8})", re.IGNORECASE)
+A_RECORD = re.compile(r"\s*+(?:(?:[#;]|//).*+\s++)*+(:[0-9a-f]{10}|S\d[0-9a-f]{8})", re.IGNORECASE)
 ERASED = b"\xff"
 
 

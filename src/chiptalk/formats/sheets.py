@@ -115,7 +115,7 @@ def read_sheet(sheet: Sheet, chip: Chip, settings: Settings) -> list[Phrase]:
         _, rows, offsets, tail = phrases[-1]
         rows.append({each.name: _code(each, cells[each.name], at) for each in columns if cells.get(each.name)})
         offsets.append(at)
-        if not re.fullmatch(r"(?i)(?:x(?:[\da-f]{2})++)?", cells.get("tail", "")):
+        if not re.fullmatch(r"(?i)(?:x(?:[0-9a-f]{2})++)?", cells.get("tail", "")):
             raise TextError("the tail is not an x and then pairs of hex digits", at)
         tail += bytes.fromhex(cells.get("tail", "")[1:])
     if not phrases:

@@ -130,7 +130,8 @@ class Outputs:
         from chiptalk.formats.text_writers import text_of
 
         plain = [Phrase(phrase.name, phrase.data, phrase.describe()) for phrase in phrases]
-        return text_of(plain, format, chip, first.settings, self.machine).encode()
+        text = text_of(plain, format, chip, first.settings, self.machine)
+        return text.encode(errors="replace")  # a name may come from a file name that is not Unicode
 
 
 def _for_machine(output: Output, machine: Machine | None) -> Output:

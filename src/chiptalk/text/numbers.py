@@ -25,7 +25,7 @@ def cardinal(value: int) -> str:
 
 
 def digits(written: str) -> str:
-    return " ".join(UNITS[int(digit)] for digit in written if digit.isdigit())
+    return " ".join(UNITS[int(digit)] for digit in written if digit.isdecimal())
 
 
 def number(written: str) -> str:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from chiptalk.audio.windows import Floats, mel_spaced
 from chiptalk.chips.mea8000 import tables
 from chiptalk.chips.mea8000.tables import AMPL, BW1, FM1, NOISE, NOMINAL_RATE, PI, Rows
+from chiptalk.workers import stop_if_cancelled
 
 PROBES, BINS = 24, 256
 EXPONENT = 3 / 16  # of power, as in glides.py
@@ -38,6 +39,7 @@ def candidates(spectra: Spectra, voiced: NDArray[np.bool_]) -> Rows:
     rows = np.zeros((len(voiced), CANDIDATES, PI + 1), np.int16)
     usual = CANDIDATES - OF_OTHER_SOURCE
     for first in range(0, len(voiced), BLOCK_STEPS):
+        stop_if_cancelled()
         block = slice(first, first + BLOCK_STEPS)
         shares = [table[spectra.bins[block]] for table in _shares()]
         rows[block, 1:usual] = _Fit(spectra, block, shares, ~voiced[block]).best(usual - 1, spread=True)

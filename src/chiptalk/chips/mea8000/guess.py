@@ -14,6 +14,7 @@ from chiptalk.fitting import target as aim
 from chiptalk.fitting.target import Ear, Target
 from chiptalk.track.grid import ENVELOPE_HZ, STEP_SECONDS, between_rows
 from chiptalk.track.track import Track
+from chiptalk.workers import stop_if_cancelled
 
 AIM, COLUMNS = PI + 1, 16  # as in layout.pxd and lanes.pxd
 LONGEST_STEPS = 8
@@ -69,6 +70,7 @@ class Guide:
         if len(path := cheapest_path(self._costs, cheap, end)) <= most_frames:
             return self._rows(path), cheap
         for _ in range(PRICE_STEPS):
+            stop_if_cancelled()
             price = math.sqrt(cheap * dear)
             cheap, dear = (price, dear) if len(cheapest_path(self._costs, price, end)) > most_frames else (cheap, price)
         return self._rows(cheapest_path(self._costs, dear, end)), dear

@@ -46,7 +46,7 @@ NEED_MARKS = {word.strip("()") for words in _SPELLINGS.values() for word in word
 
 SIGNS = [  # what tells each dialect from the usual one
     (dialects.CP1610, r"\bDECLE\s"),
-    (dialects.TMS9900, r"(?<![.!\w])(?:BYTE|DATA|TEXT)[ \t]+(?:[\w+-]++,){0,80}>[\dA-F]"),
+    (dialects.TMS9900, r"(?<![.!\w])(?:BYTE|DATA|TEXT)[ \t]+(?:[\w+-]++,){0,80}>[0-9A-F]"),
     (dialects.MOTOROLA, r"\bF[CD]B\s"),
     (dialects.BEEBASM, r"\bEQU[BWSD]\b"),
     (dialects.M68000, r"\bDC\.[BW]\s"),

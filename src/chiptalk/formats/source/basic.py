@@ -18,7 +18,7 @@ A_DATA_LINE = re.compile(
 )
 READS_HEX = re.compile(r'(?:VAL|EVAL) \(? ?"(?:&H?|\$|0X|#)" [+&]|\b(?:HEX2?DEC|DEC) \( (?!")')  # in spaced tokens
 TYPE_WORDS = {"AS", "BYTE", "UBYTE", "PACKED"}
-APPENDED_HEX = re.compile(r'(?im)^[ \d]*+LET (\w\$)=\1\+"((?:[\dA-F]{2})++)"')  # the ZX81 has no DATA
+APPENDED_HEX = re.compile(r'(?im)^[ \d]*+LET (\w\$)=\1\+"((?:[0-9A-F]{2})++)"')  # the ZX81 has no DATA
 DECIMAL_BYTES = {str(byte): byte for byte in range(256)}
 VOICE_COMMANDS = {"INIT", "PLAY", "WAIT", "NUMBER"}
 INTYBASIC_NAMES = {"AE1": "AE", "NG1": "NG", "OR2": "OR", "XR2": "XR"}
@@ -66,7 +66,7 @@ def _statements(text: str) -> Iterator[_Statement]:
         else:
             lines.append(line)
     numbers = [line[0].text.strip(" \t>") for line in lines]
-    if all(number.isdigit() and len(number) < 9 for number in numbers):
+    if all(number.isdecimal() and len(number) < 9 for number in numbers):
         lines = [lines[at] for at in sorted(range(len(lines)), key=lambda at: int(numbers[at]))]
     for line in lines:
         if line[0].kind == "word" and [token.text for token in line[1:2]] == [":"]:
@@ -105,7 +105,7 @@ def _data(statements: list[_Statement], names: Names, reads_hex: bool) -> bytes:
     for number, (item, word) in enumerate(zip(items, words, strict=True), 1):
         if not is_hex and word in DECIMAL_BYTES:
             data.append(DECIMAL_BYTES[word])
-        elif is_hex and re.fullmatch(r"[\dA-F]|(?:[\dA-F]{2} ?)++", word):
+        elif is_hex and re.fullmatch(r"[0-9A-F]|(?:[0-9A-F]{2} ?)++", word):
             data += bytes.fromhex(word.zfill(2))
         elif (value := evaluator.value_or_none(item) if item[0].kind != "string" else BASIC.value(word)) is not None:
             if 0 <= value <= 255:
@@ -125,7 +125,7 @@ def _data(statements: list[_Statement], names: Names, reads_hex: bool) -> bytes:
 
 
 def _are_bare_hex(words: list[str]) -> bool:
-    pairs = {word for word in set(words) if re.fullmatch(r"(?:[\dA-F]{2} ?)++", word)}
+    pairs = {word for word in set(words) if re.fullmatch(r"(?:[0-9A-F]{2} ?)++", word)}
     has_letters = any(re.search(r"\d[A-F]|[A-F]\d|^(?!AA|AE|FF)[A-F]{2}$", word) for word in pairs)
     return has_letters and 4 * sum(word in pairs for word in words) >= 3 * len(words)
 

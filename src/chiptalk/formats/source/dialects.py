@@ -9,15 +9,15 @@ Spelling = tuple[str, int]  # a pattern whose one group holds the digits, and th
 
 DECIMAL: Spelling = (r"(\d+)", 10)
 LEADING_ZERO: Spelling = (r"0([0-7]+)", 8)
-PREFIXED: tuple[Spelling, ...] = ((r"0x([\da-f]+)", 16), (r"0b([01]+)", 2), (r"0o([0-7]+)", 8))
-SIGILS: tuple[Spelling, ...] = ((r"(?:\$|&h?|#)([\da-f]+)", 16), (r"(?:%|&x)([01]+)", 2), (r"(?:@|&o)([0-7]+)", 8))
-SUFFIXED: tuple[Spelling, ...] = ((r"(\d[\da-f]*)h", 16), (r"([01]+)b", 2), (r"([0-7]+)[oq]", 8), (r"(\d+)d", 10))
+PREFIXED: tuple[Spelling, ...] = ((r"0x([0-9a-f]+)", 16), (r"0b([01]+)", 2), (r"0o([0-7]+)", 8))
+SIGILS: tuple[Spelling, ...] = ((r"(?:\$|&h?|#)([0-9a-f]+)", 16), (r"(?:%|&x)([01]+)", 2), (r"(?:@|&o)([0-7]+)", 8))
+SUFFIXED: tuple[Spelling, ...] = ((r"(\d[0-9a-f]*)h", 16), (r"([01]+)b", 2), (r"([0-7]+)[oq]", 8), (r"(\d+)d", 10))
 
 BLOCK_COMMENT = r"/\*(?s:.*?)(?:\*/|\Z)"
 ESCAPED_STRING = r'"(?:\\(?s:.)|[^"\\\n])*+"?' + r"|'(?:\\.|[^'\\\n])*+'?"
 LONG_STRING = r"'''(?s:.*?)(?:'''|\Z)" + r'|"""(?s:.*?)(?:"""|\Z)'
 PLAIN_STRING = r'"[^"\n]*"?' + r"|(?<!\w)'[^'\n]{0,255}'"
-BYTE_RUN = r",(?:\s{0,80}0x[\da-f]{2}\s?,){3,}+|,(?:\s{0,80}(?:1\d\d|2[0-4]\d|25[0-5]|[1-9]?\d),){3,}+"
+BYTE_RUN = r",(?:\s{0,80}0x[0-9a-f]{2}\s?,){3,}+|,(?:\s{0,80}(?:1\d\d|2[0-4]\d|25[0-5]|[1-9]?\d),){3,}+"
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ PASCAL = Dialect(
 )
 
 # A sigil straight after an operand is an operator, as in 7&3.
-_SIGIL_NUMBER = r"\d\w*+|(?<![\w)])(?:\$[\da-f]|&[hxo]?[\da-f]|\#[\da-f]++\b|%[01]|@\d)\w*+"
+_SIGIL_NUMBER = r"\d\w*+|(?<![\w)])(?:\$[0-9a-f]|&[hxo]?[0-9a-f]|\#[0-9a-f]++\b|%[01]|@\d)\w*+"
 ASSEMBLER = Dialect(  # for the 6502, Z80 and 68000
     comment=rf";.*+|^\*(?![ \t]*=).*+|//.*+|{BLOCK_COMMENT}",
     string=PLAIN_STRING,
@@ -107,7 +107,7 @@ M68000 = replace(ASSEMBLER, big_endian=True, space_ends_operands=True)
 MOTOROLA = replace(M68000, comment=r";.*+|^[ \t]*\*.*+")
 TMS9900 = replace(
     MOTOROLA,
-    spellings=((r">([\da-f]+)", 16), (r":([01]+)", 2), *PREFIXED, DECIMAL),
+    spellings=((r">([0-9a-f]+)", 16), (r":([01]+)", 2), *PREFIXED, DECIMAL),
     number=r"\d\w*+|>\w++|(?<!\w):[01]++",
 )
 CP1610 = replace(ASSEMBLER, spellings=(*SIGILS, *PREFIXED, LEADING_ZERO, DECIMAL), big_endian=True)
@@ -116,6 +116,6 @@ BASIC = Dialect(
     comment=r"/'(?s:.*?)(?:'/|\Z)| _\n|(?:(?<![a-z$])REM|['\u2018\u2019]|!(?![&(]|\w++%?=)|^\#).*+",
     string=r'"[^"\n]*"?',
     spellings=(*SIGILS, *PREFIXED, SUFFIXED[0], (r"BIN *([01]+)", 2), DECIMAL),
-    number=r"^[ \t>]*\d++|(?:BIN *)?\d[\w.]*+|(?:[$%\#]|&[hxo]?)[\da-f]\w*+",
-    word=r"DATA(?=[\d&$\"]|[\da-f]{2}\b)|[a-z_]\w*+[$%]?",  # many listings leave out the space after DATA
+    number=r"^[ \t>]*\d++|(?:BIN *)?\d[\w.]*+|(?:[$%\#]|&[hxo]?)[0-9a-f]\w*+",
+    word=r"DATA(?=[\d&$\"]|[0-9a-f]{2}\b)|[a-z_]\w*+[$%]?",  # many listings leave out the space after DATA
 )

@@ -16,6 +16,7 @@ from chiptalk.audio.windows import Floats, hann, mel_spaced, power_spectra, wind
 from chiptalk.chips.oki.compressed.blocks import HEADER_NIBBLES, LONGEST, MOST_TIMES, SILENCE, SILENCE_UNIT
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import Track
+from chiptalk.workers import stop_if_cancelled
 
 STRAIGHT = 1  # a run's `times`, as in a block
 REPEAT_LEAD, SILENCE_LEAD = 6, 8  # samples in which the level and the step get to where they are needed
@@ -54,6 +55,7 @@ class Planner:
         # By the mark at which a repeat ends: its times, its loss and its nibbles.
         self._repeats: list[list[tuple[int, float, int]]] = [[] for _ in self.marks]
         for times in range(2, min(MOST_TIMES, len(lengths)) + 1):
+            stop_if_cancelled()
             spans = self.marks[times:] - self.marks[:-times]
             losses = sliding_window_view(loudness, times, axis=0).var(axis=2).sum(axis=1) * spans
             losses += sliding_window_view(roughness, times)[:, :-1].sum(axis=1) * times / 2
@@ -67,6 +69,7 @@ class Planner:
         cheap, dear = PRICES
         best = self._at_price(dear)[0]
         for _ in range(PRICE_STEPS):
+            stop_if_cancelled()
             price = math.sqrt(cheap * dear)
             runs, size = self._at_price(price)
             cheap, dear, best = (price, dear, best) if size > nibbles else (cheap, price, runs)

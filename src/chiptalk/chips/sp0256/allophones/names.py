@@ -32,10 +32,14 @@ def holds_names(text: str) -> bool:
     """AA, AE and FF alone are more likely hex."""
     if text.lstrip().startswith('{"'):
         return False
-    lines = (LABEL.sub("", COMMENT.sub("", line), 1) for line in text[:10_000].upper().split("\n"))
-    words = [word for line in lines for word in WORD.findall(line)]
+    lines = (COMMENT.sub("", line) for line in text[:10_000].upper().split("\n"))
+    words = [word for line in lines for word in WORD.findall(_unlabelled(line))]
     known = [word for word in words if word in NAMES]
     return 3 * len(known) >= 2 * len(words) and any(not re.fullmatch("[A-F]{2}", word) for word in known)
+
+
+def _unlabelled(line: str) -> str:
+    return line[label.end() :] if (label := LABEL.match(line)) else line
 
 
 def read_names(text: str, label: str) -> list[tuple[str | None, bytes]]:
