@@ -63,6 +63,8 @@ def sing(
         Goal(bitrate, max_bytes, effort, gain, progress, given_names(settings)),
         Speaker(voice, lexicon, None, language),
     )
+    if target.alphabets and (voice != "default" or effort != "normal"):
+        raise OptionError(f"The {target.name} sings by rule, in its own voice. Leave out --voice and --effort.")
     song = song_track(score, target, resolved, speaker, track, lyrics, transpose, vibrato, speed, trim)
     return encode_track(song, target, resolved, goal, name or name_of(score))
 

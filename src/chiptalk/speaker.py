@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from chiptalk.chips import all_chips
 from chiptalk.chips.chip import Chip
 from chiptalk.chips.settings import Settings
-from chiptalk.errors import OptionError, check_range
+from chiptalk.errors import OptionError, check_range, warn
 from chiptalk.files import PathLike
 from chiptalk.fitting.goal import Goal
 from chiptalk.speech import Speech
@@ -32,6 +32,7 @@ class Speaker:
     lexicon: Lexicon = None
     symbols: str | None = None
     language: str | None = None
+    fastest: float = FASTEST
 
     def clauses(self, text: str) -> list[Clause]:
         from chiptalk.text.lexicon import read_lexicon
@@ -46,7 +47,7 @@ class Speaker:
 
     def tracks(self, text: str, prosody: Prosody) -> tuple[Iterator[Track], str]:
         """And a name from the first words. Options are checked at once; each clause is voiced when asked for."""
-        check_range("speed", prosody.speed, SLOWEST, FASTEST)
+        check_range("speed", prosody.speed, SLOWEST, self.fastest)
         if str(self.voice).lower() not in VOICES and (track := self._by_piper(text, prosody)):
             return iter([track]), _name_of(re.findall(r"\w+", text[:500].lower()))
         from chiptalk.voice.speaking import clause_tracks
@@ -79,6 +80,8 @@ class Speaker:
     def in_own_voice(self, text: str, chip: Chip, settings: Settings, prosody: Prosody, goal: Goal) -> Speech | None:
         """None unless the chip has a voice of its own, or the text is in its own symbols."""
         if not chip.has_own_voice and self.symbols not in chip.alphabets:
+            if chip.alphabets and goal.effort != "normal" and str(self.voice).lower() in VOICES:
+                warn(f"The {chip.name} says text by rule, which --effort does not change.")
             return None
         if self.voice != "default" or prosody != type(prosody)() or goal.gain is not None or goal.effort != "normal":
             raise OptionError(

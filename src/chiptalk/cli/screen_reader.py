@@ -50,9 +50,7 @@ def install() -> None:
     modules = re.findall(r"(?m)^\s*AddModule\s+(\S+)", config.read_text(errors="replace")) if config else []
     if modules and '"chiptalk"' not in modules:
         lines.append(f'{config} lists its modules, so add this line to it: AddModule "chiptalk" "{path}" ""')
-    show(
-        [*lines, "Log in again, or run: pkill -HUP speech-dispatch", 'Then try: spd-say -o chiptalk -y tms5100 "Hello"']
-    )
+    show([*lines, "Log in again, or run: pkill speech-dispatch", 'Then try: spd-say -o chiptalk -y tms5100 "Hello"'])
 
 
 @screen_reader.command()

@@ -19,9 +19,9 @@ import numpy as np
 from chiptalk.audio.windows import Floats
 from chiptalk.chips import DEFAULT_CHIP, all_chips
 from chiptalk.errors import ChiptalkError, collected_warnings
-from chiptalk.screen_reader.sounding import RATE, Manner, pieces_of
+from chiptalk.screen_reader.sounding import FASTEST, RATE, Manner, pieces_of
 from chiptalk.screen_reader.wording import Passage, passages_of
-from chiptalk.speaker import FASTEST, SLOWEST
+from chiptalk.speaker import SLOWEST
 from chiptalk.text.languages import LANGUAGES
 
 BLOCK_SAMPLES = 4800

@@ -22,6 +22,7 @@ MARGIN_STEPS, MUTE_STEPS = 6, 3  # heard by the encoder on either side of a piec
 FADE_SAMPLES = 96
 LOUDNESS = 1.3  # against the voice's own level
 QUIET = 0.004
+FASTEST = 3.8  # practised listeners want more than `say` offers
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,8 @@ def pieces_of(text: str, manner: Manner, check: Callable[[], None]) -> Iterator[
         yield _hurried(speech.render(), float(chip.pitches(settings)[0]), manner)
         return
     goal = Goal(effort="fast", progress=lambda _: check())
-    for track in Speaker(manner.voice, language=manner.language).tracks(text, Prosody(manner.speed, manner.pitch))[0]:
+    speaker = Speaker(manner.voice, language=manner.language, fastest=FASTEST)
+    for track in speaker.tracks(text, Prosody(manner.speed, manner.pitch))[0]:
         if chip.alphabets:  # rules make the whole clause at once
             yield _at_level(_floats(encode_track(track, chip, settings, goal).render()), track)
             continue

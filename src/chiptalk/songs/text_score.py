@@ -7,6 +7,8 @@ from dataclasses import replace
 from chiptalk.errors import InputError
 from chiptalk.songs.notes import A_NAME, Note, key_of
 
+VERSION = 1  # which a score that states none has
+A_VERSION = re.compile(r"(?i)\s*version[\s=:]*(\d{1,9})\s*(?:#.*)?")
 USUAL_TEMPO, SLOWEST, FASTEST = 120, 10, 1000
 BEATS = r"\d{1,4}(?:[.,]\d{1,6})?(?:/[1-9]\d{0,2})?|\.\d{1,6}"
 WORD = re.compile(r"(?<!\S)#.*|\{[^{}\n]*\}-?|[^\s|]+")
@@ -45,6 +47,10 @@ def _items(text: str, label: str) -> Iterator[tuple[int, str, str, list[str]]]:
     """Each note, rest or tempo: its line, its name, its number as written, and the words after it."""
     for number, line in enumerate(text.split("\n"), 1):
         items: list[tuple[str, str, list[str]]] = []
+        if stated := A_VERSION.fullmatch(line):
+            if stated[1] != str(VERSION):
+                raise InputError(f"{label} is a score of version {stated[1]}, and this chiptalk reads {VERSION}.")
+            continue
         for word in (word for word in WORD.findall(line) if word[0] != "#"):
             if note := A_NOTE.fullmatch(word):
                 items.append((note["name"], note["beats"] or "", []))
