@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 # Whatever the compiled kernels are built from.
 KERNELS := $(shell grep -rl --include='*.py' '^. cython:' src) $(shell find src -name '*.pxd')
 
-.PHONY: demo test lint sanitize check-installs benchmark weights
+.PHONY: demo gallery test lint sanitize check-installs benchmark weights
 
 demo: $(VENV)/has-chiptalk
 	mkdir -p demo
@@ -14,8 +14,11 @@ demo: $(VENV)/has-chiptalk
 	$(BIN)/chiptalk say "Turn left in 200 metres" --chip talkie -o demo/turn_left.h -o demo/turn_left.wav
 	@echo "The bytes and their sound are in demo/. To get the chiptalk command: . $(BIN)/activate"
 
+gallery: $(VENV)/has-chiptalk
+	$(BIN)/python examples/gallery.py
+
 test: $(VENV)/has-test node_modules/installed
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses=2 --durations=10
 
 lint: $(VENV)/has-lint node_modules/installed
 	$(BIN)/ruff check
@@ -33,6 +36,7 @@ check-installs: $(VENV)/has-chiptalk
 benchmark: $(VENV)/has-chiptalk
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/adpcm.py
+	$(BIN)/python benchmarks/screen_reader.py
 
 weights: $(VENV)/has-training
 	$(BIN)/python -m training

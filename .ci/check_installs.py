@@ -8,6 +8,7 @@ from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 RECORDING = CHECKOUT / "examples" / "dashwood.flac"
+HAS_THE_STUDIOS_PAGE = "import pkgutil; pkgutil.get_data('chiptalk.studio', 'static/index.html')"
 os.environ["CHIPTALK_EXTRA_FLAGS"] = "-O0"  # it is the packaging that is on trial, and this builds far sooner
 
 
@@ -25,6 +26,8 @@ def main_job(folder: Path, requirement: str) -> bytes:
     run(folder, chiptalk, "encode", RECORDING, "--chip", "talkie", "-o", "phrase.h")
     run(folder, chiptalk, "say", "Turn left, Zorblax", "--chip", "talkie", "-o", "said.h")  # needs every data file
     run(folder, chiptalk, "say", "Turn left", "--chip", "sp0256-al2", "-o", "said.wav")  # and the free ROM
+    run(folder, chiptalk, "sing", RECORDING.with_name("daisy.txt"), "--machine", "mockingboard", "-o", "song.asm")
+    run(folder, "venv/bin/python", "-c", HAS_THE_STUDIOS_PAGE)
     run(folder, chiptalk, "filter", "-o", "filter.svg")
     run(folder, chiptalk, "decode", "phrase.bin", "--chip", "tms5220", "-o", "again.wav")
     if (folder / "again.wav").read_bytes() != (folder / "phrase.wav").read_bytes():
@@ -36,5 +39,5 @@ with tempfile.TemporaryDirectory() as name:
     work = Path(name)
     run(work, sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", work, CHECKOUT)
     (wheel,) = work.glob("chiptalk-*.whl")
-    if main_job(work / "wheel", f"{wheel}[all]") != main_job(work / "git", f"git+{CHECKOUT.as_uri()}"):
+    if main_job(work / "wheel", f"{wheel}[plot]") != main_job(work / "git", f"git+{CHECKOUT.as_uri()}"):
         sys.exit("The wheel and the last commit give different bytes.")

@@ -3,6 +3,8 @@
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from itertools import pairwise
 from pathlib import Path
 
@@ -10,6 +12,7 @@ import pytest
 from support import EXAMPLE
 
 ROOT = Path(__file__).parents[1]
+ON_PATH = {"PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin"}
 TEXT = "\n".join(page.read_text() for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))])
 
 
@@ -28,6 +31,31 @@ def test_commands(run, card, block):
         outputs = [Path(name) for option, name in pairwise(words) if option == "-o" and name != "-"]
         assert all(path.stat().st_size > 3 for path in outputs)
         assert outputs or result.output or card
+
+
+@pytest.mark.parametrize(("page", "status"), [("guides", 1), ("songs", 0)])
+def test_shell_blocks(page, status):
+    """`compare` is shown finding a difference. The clock's phrases are cut to one, since all take a minute."""
+    clock = Path("examples/clock/clock.toml")
+    clock.write_text("[[phrase]]".join(clock.read_text().split("[[phrase]]")[:2]))
+    (script,) = re.findall(r"```sh\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
+    result = subprocess.run(["sh", "-ec", script], env=ON_PATH, capture_output=True, text=True, check=False)
+    assert (result.returncode, "Error" in result.stderr) == (status, False)
+    assert "first difference" in result.stdout or Path("time.wav").stat().st_size > 20_000
+
+
+def test_the_makefile_builds_once(program):
+    Path("Makefile").write_text(re.findall(r"```make\n(.*?)```", (ROOT / "docs/guides.md").read_text(), re.DOTALL)[0])
+    Path("game.toml").write_text("[[phrase]]".join(Path("examples/game.toml").read_text().split("[[phrase]]")[:3]))
+    first, second = (subprocess.check_output([program("make")], env=ON_PATH, text=True) for _ in range(2))
+    assert "game_over" in first
+    assert "up to date" in second
+
+
+def test_the_gallery():
+    subprocess.run([sys.executable, "examples/gallery.py", "page", "ssi263", "sp0256-al2"], check=True)
+    sounds = re.findall(r'src="(.*?)"', Path("page/index.html").read_text(encoding="utf-8"))
+    assert [Path("page", name).stat().st_size > 50_000 for name in sounds] == [True] * 4
 
 
 @pytest.mark.parametrize("code", re.findall(r"```python\n(.*?)```", TEXT, re.DOTALL), ids=lambda code: code[17:50])

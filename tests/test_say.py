@@ -211,3 +211,12 @@ def test_a_fresh_process_gives_the_same_bytes_and_imports_little():
 
 def test_the_weights_are_small():
     assert 1e6 < sum(path.stat().st_size for path in Path(chiptalk.__file__).parent.rglob("*.npz")) < 5e6
+
+
+def test_each_makes_a_phrase_of_every_argument_or_line(run):
+    run("say --each --effort fast -o words.h red", "game over", "red")
+    run("say --each --effort fast -o lines.h", stdin="red\r\n\r\ngame over\r\nred\r\n")
+    red, over, again = words = chiptalk.load("words.h", "tms5220")
+    assert words == chiptalk.load("lines.h", "tms5220")
+    assert red.data == again.data
+    assert over.data == chiptalk.say("game over", effort="fast").data

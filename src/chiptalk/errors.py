@@ -86,4 +86,5 @@ def check_range(name: str, value: float, low: float, high: float, unit: str = ""
         raise OptionError(f"The {name} must be a number, not {value!r}.") from None
     if not inside:
         limits = f"{low:,.10g} to {high:,.10g} {unit}".strip()
-        raise OptionError(f"A {name} of {value:,.10g} is out of range: give {limits}.")
+        shown = "that size" if isinstance(value, int) and value.bit_length() > 1000 else f"{value:,.10g}"
+        raise OptionError(f"A {name} of {shown} is out of range: give {limits}.")

@@ -12,7 +12,7 @@ MULTIPLIERS = {"": 1, "k": 1_000, "m": 1_000_000}
 def quantity(name: str, given: object, low: float, high: float, unit: str, example: object = "8k") -> int | float:
     """A number from Python, or text with k or M and the unit if the user likes. It must lie in low..high."""
     if isinstance(given, Real):
-        value = float(given)
+        value = given if isinstance(given, int) else float(given)  # an int may be too large for a float
     elif typed := re.fullmatch(rf"{NUMBER}(?:{unit.lower()})?", str(given).strip().lower()):
         value = round(float(typed[1].replace("_", "")) * MULTIPLIERS[typed[2]], 6)
     else:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from chiptalk.audio.sound import Sound
 from chiptalk.chips.chip import Chip
 from chiptalk.chips.settings import Settings
-from chiptalk.errors import OptionError, listed
+from chiptalk.errors import OptionError, listed, warn
 
 if TYPE_CHECKING:
     import numpy as np
@@ -40,7 +40,10 @@ class Rendering:
             samples, rate = self._chip.signal(data, self._settings, self._signal)
         if self._signal != "staircase" and not self._filter:
             return Sound(samples, round(rate))
-        return _analogue(samples, rate, self._filter)
+        sound = _analogue(samples, rate, self._filter)
+        if not self._filter and sound.rate == round(rate):
+            warn(f"At {sound.rate:,} Hz each sample is already a step, so --signal staircase changes nothing.")
+        return sound
 
 
 def through_filter(sound: Sound, filter: str) -> Sound:

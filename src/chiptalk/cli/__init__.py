@@ -1,13 +1,17 @@
 """The command line: a thin caller of the library."""
 
+import os
 import sys
 import warnings
+from contextlib import suppress
 from typing import Any
 
 import click
 
 from chiptalk.cli.capacity import capacity
 from chiptalk.cli.chips import chips
+from chiptalk.cli.compare import compare
+from chiptalk.cli.completion import add_completions
 from chiptalk.cli.data import convert, decode, play
 from chiptalk.cli.encode import encode
 from chiptalk.cli.filter import filter_command
@@ -27,6 +31,18 @@ from chiptalk.errors import ChiptalkError, ChiptalkWarning
 
 class _Commands(click.Group):
     """The one place where errors and warnings become messages."""
+
+    def main(self, *args: Any, **options: Any) -> Any:
+        for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+            if getattr(sys, name) is None:  # closed by the caller, or under pythonw
+                setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))  # noqa: PTH123, SIM115
+        try:
+            return super().main(*args, **options)
+        except OSError as error:  # such as from Click's own help, on a full disk
+            tell(f"Error: {error}.")
+            with suppress(OSError):
+                sys.stdout.close()  # or Python would try the write again at exit
+            sys.exit(1)
 
     def invoke(self, ctx: click.Context) -> Any:
         told: set[str] = set()
@@ -58,6 +74,7 @@ class _Commands(click.Group):
         play,
         convert,
         inspect,
+        compare,
         chips,
         machines,
         rom,
@@ -82,3 +99,6 @@ def main() -> None:
       chiptalk encode hello.wav --chip talkie -o hello.h -o preview.wav
       chiptalk play hello.h --chip talkie
     """
+
+
+add_completions(main)

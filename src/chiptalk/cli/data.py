@@ -35,7 +35,7 @@ def decode(path: str, writing: dict[str, Any], **reading: Any) -> None:
       chiptalk decode vocabulary.cpp --chip talkie -o words/
     """
     outputs = outputs_for(**writing, default="wav")
-    _write(_load_for_sound(path, reading), outputs, [path, *files_in(reading)])
+    _write(load_for_sound(path, reading), outputs, [path, *files_in(reading)])
 
 
 @click.command()
@@ -49,7 +49,7 @@ def play(path: str, signal: str | None, filter: str | None, **reading: Any) -> N
     """
     from chiptalk.audio.playback import Loudspeaker
 
-    phrases = _load_for_sound(path, reading)
+    phrases = load_for_sound(path, reading)
     with Loudspeaker() as loudspeaker:
         for speech in phrases:
             sound = speech.render(signal=signal, filter=filter)
@@ -105,7 +105,7 @@ def _repaired(speech: Speech) -> Speech:
     return mended
 
 
-def _load_for_sound(path: str, reading: dict[str, Any]) -> list[Speech]:
+def load_for_sound(path: str, reading: dict[str, Any]) -> list[Speech]:
     phrases = _load_named(path, reading)
     if phrases[0].chip is None:
         likely = ranked([speech.data for speech in phrases])

@@ -26,6 +26,7 @@ from chiptalk.cli.options import (
 from chiptalk.errors import OptionError
 from chiptalk.files import STANDARD_STREAM
 from chiptalk.fitting.goal import Progress
+from chiptalk.formats.phrase import made_unique
 from chiptalk.plain_text import read_text
 from chiptalk.speaker import Speaker
 from chiptalk.speech import Speech
@@ -55,12 +56,14 @@ text_options = together(
 
 @click.command(cls=TextCommand)
 @text_options
+@click.option("--each", is_flag=True, help="Make a phrase of each argument, or of each line of a file.")
 @speaker_options
 @output_options(required=False)
 @encoding_options
 def say(
     words: tuple[str, ...],
     file: str | None,
+    each: bool,
     chip: str | None,
     writing: dict[str, Any],
     **options: Any,
@@ -72,29 +75,37 @@ def say(
 
     \b
       chiptalk say "Turn left in 200 metres" --chip talkie -o turn_left.h
+      chiptalk say --each red green "game over" --chip talkie -o words.h
       chiptalk say "Intruder alert!" --voice robot
     """
     text, source = _text_of(words, file)
     chip_name = chip_to_encode_for(chip, writing["paths"])
     if not writing["paths"]:
-        refuse_file_options(writing, name=options.pop("name"), max_bytes=options.pop("max_bytes"))
+        refuse_file_options(writing, each=each or None, name=options.pop("name"), max_bytes=options.pop("max_bytes"))
         saying.speak(text, chip_name, signal=writing["signal"], filter=writing["filter"], **options)
         return
 
+    texts = [line for line in (text.splitlines() if source else words) if line.strip()] or [text] if each else [text]
+    if options["name"] and len(texts) > 1:
+        raise OptionError("--name is for one phrase. With --each, they are named after their first words.")
+
     def job(index: int, progress: Progress | None) -> Speech:
-        return saying.say(text, chip_name, progress=progress, **options)
+        return saying.say(texts[index], chip_name, progress=progress, **options)
 
     inputs = [path for path in (source, options["lexicon"], *files_in(options)) if path]
     outputs = outputs_for(**writing)
     check_chip_options(chip_name, options, outputs)
     outputs.check([options["name"]], inputs)
-    if len(text) <= QUICK_TEXT:
+    if len(texts) == 1 and len(text) <= QUICK_TEXT:
         phrases = [job(0, None)]
     else:
         from chiptalk.cli.batch import run_batch
 
-        phrases = run_batch(job, 1) or sys.exit(1)
-    outputs.check([phrases[0].name], inputs)
+        if len(phrases := run_batch(job, len(texts))) < len(texts):
+            sys.exit(1)
+    names = made_unique(speech.name or "phrase" for speech in phrases)
+    phrases = [Speech(one.data, one.chip, name=name, **one.settings) for one, name in zip(phrases, names, strict=True)]
+    outputs.check(names, inputs)
     write_out(phrases, outputs)
     hint_at_talkie(chip, outputs)
 

@@ -107,6 +107,7 @@ def read_vocabulary(path: PathLike, overrides: Mapping[str, Any], may_name_files
     label, folder = label_of(path), Path(path).parent if may_name_files else None
     try:
         top = tomllib.loads(read_text(path))
+        _check_integers(top)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         hint = " In a path, write / in place of \\." * ("scape" in str(error) or "hex value" in str(error))
         raise InputError(f"Cannot read {label}, which is not valid TOML: {error}.{hint}") from None
@@ -144,6 +145,14 @@ def read_vocabulary(path: PathLike, overrides: Mapping[str, Any], may_name_files
                 raise InputError(f"The name {wanted.name!r} is a duplicate of an earlier phrase's.")
     limits = (top.get(key) for key in ("max_bytes", "pad_to", "split"))
     return Vocabulary(label, chip, top.get("machine"), settings, index, list(phrases.values()), *limits)
+
+
+def _check_integers(value: object) -> None:
+    """TOML's have 64 bits, which tomllib does not check."""
+    if isinstance(value, int) and value.bit_length() > 63:
+        raise ValueError("a number is too large")
+    for item in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
+        _check_integers(item)
 
 
 def _wanted(entry: object, top: Mapping[str, Any], folder: Path | None, chip: Chip) -> Wanted:

@@ -1,0 +1,95 @@
+"""Every command, with every chip and every shared option: it changes the result, or says why it cannot."""
+
+from pathlib import Path
+
+import pytest
+import soundfile
+from click.testing import CliRunner
+from support import ALL_CHIPS
+
+from chiptalk.chips import find_chip
+from chiptalk.cli import main
+from chiptalk.cli.options import setting_names
+
+MAKING = "-o out.bin -o out.wav"
+COMMANDS = {
+    "say": f"say pain {MAKING}",
+    "encode": f"encode in.wav {MAKING}",
+    "sing": f"sing score.txt {MAKING}",
+    "tone": "tone --seconds 0.1 -o out.bin -o out.wav",
+    "decode": "decode in.bin -o out.wav",
+    "play": "play in.bin",
+    "convert": "convert in.bin -o out.bin -o out.wav",
+    "inspect": "inspect in.bin --json",
+    "compare": "compare in.bin in.wav",
+    "rom extract": "rom extract rom.bin -o out.wav",
+}
+OPTIONS = {
+    "--bitrate": "20",
+    "--max-bytes": "2",
+    "--effort": "best",
+    "--gain": "-20",
+    "--speed": "1.5",
+    "--pitch": "5",
+    "--monotone": "150",
+    "--trim": "",
+    "--voice": "high",
+    "--language": "fr",
+    "--lexicon": "lexicon.txt",
+    "--symbols": "arpabet",
+    "--vibrato": "100",
+    "--transpose": "3",
+    "--name": "other",
+    "--format": "hex",
+    "--wav-rate": "11025",
+    "--signal": "staircase",
+    "--filter": "bessel",
+    "--phrase": "2",
+    "--input-format": "hex",
+    "--machine": "nonesuch",
+}
+
+
+def result_of(line, card):
+    """All that a user could notice."""
+    result = CliRunner().invoke(main, line.split(), catch_exceptions=False)
+    assert result.exit_code == 0 or result.output.strip()
+    written = [path.read_bytes() for path in sorted(Path().glob("out.*"))]
+    for path in Path().glob("out.*"):
+        path.unlink()
+    heard = b"".join(map(bytes, card))
+    card.clear()
+    return result.exit_code, result.output, written, heard
+
+
+@pytest.mark.parametrize("chip", ALL_CHIPS)
+def test_no_option_is_silently_ignored(run, card, spoken, program, chip):
+    program("espeak-ng")
+    soundfile.write("in.wav", [0] * 1600 + list(spoken[0][8000:12000]), spoken[1])
+    Path("score.txt").write_text("tempo 180\nr:0.5 C3 pain")
+    Path("lexicon.txt").write_text("pain S IY1")
+    Path("rom.toml").write_text(f'version = 1\nchip = "{chip}"\n[[phrase]]\ndata = "in.bin"')
+    run(f"say no --chip {chip} -o in.bin")
+    run("rom build rom.toml -o rom.bin --no-cache")
+    lacking = sorted(setting_names() - {setting.name for setting in find_chip(chip).settings})
+    ignored = []
+    for name, line in COMMANDS.items():
+        command = main
+        for word in name.split():
+            command = command.commands[word]
+        offered = {param.opts[-1]: param for param in command.params}
+        is_searched = name in ("say", "encode", "sing") and not find_chip(chip).alphabets
+        usual = result_of(line := f"{line} --chip {chip}{' --effort fast' * is_searched}", card)
+        if usual[0] and name != "compare":
+            assert (name, "tone" in usual[1]) == ("tone", True), usual[1]
+            continue
+        ignored += [
+            f"{name} {option}"
+            for option, value in OPTIONS.items()
+            if option in offered and result_of(f"{line} {option} {value}", card) == usual
+        ]
+        for setting in lacking:
+            if param := offered.get(option := "--" + setting.replace("_", "-")):
+                status, message, *_ = result_of(f"{line} {option} {'1' * (not param.is_flag)}", card)
+                assert (status, f"has no setting {option[2:]}" in message) == (1, True), f"{name} {option}"
+    assert not ignored, ", ".join(ignored)
