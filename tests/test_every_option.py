@@ -22,8 +22,11 @@ COMMANDS = {
     "convert": "convert in.bin -o out.bin -o out.wav",
     "inspect": "inspect in.bin --json",
     "compare": "compare in.bin in.wav",
+    "rom list": "rom list rom.bin",
+    "rom replace": "rom replace rom.bin --phrase 1 --text pain -o out.bin",
     "rom extract": "rom extract rom.bin -o out.wav",
 }
+PHRASES = '[[phrase]]\nname = "a"\ndata = "in.bin"\n[[phrase]]\nname = "b"\ndata = "in.bin"'
 OPTIONS = {
     "--bitrate": "20",
     "--max-bytes": "2",
@@ -44,7 +47,7 @@ OPTIONS = {
     "--wav-rate": "11025",
     "--signal": "staircase",
     "--filter": "bessel",
-    "--phrase": "2",
+    "--phrase": "9",
     "--input-format": "hex",
     "--machine": "nonesuch",
 }
@@ -68,7 +71,7 @@ def test_no_option_is_silently_ignored(run, card, spoken, program, chip):
     soundfile.write("in.wav", [0] * 1600 + list(spoken[0][8000:12000]), spoken[1])
     Path("score.txt").write_text("tempo 180\nr:0.5 C3 pain")
     Path("lexicon.txt").write_text("pain S IY1")
-    Path("rom.toml").write_text(f'version = 1\nchip = "{chip}"\n[[phrase]]\ndata = "in.bin"')
+    Path("rom.toml").write_text(f'version = 1\nchip = "{chip}"\npad_to = 8192\n' + PHRASES)
     run(f"say no --chip {chip} -o in.bin")
     run("rom build rom.toml -o rom.bin --no-cache")
     lacking = sorted(setting_names() - {setting.name for setting in find_chip(chip).settings})
@@ -78,7 +81,7 @@ def test_no_option_is_silently_ignored(run, card, spoken, program, chip):
         for word in name.split():
             command = command.commands[word]
         offered = {param.opts[-1]: param for param in command.params}
-        is_searched = name in ("say", "encode", "sing") and not find_chip(chip).alphabets
+        is_searched = name in ("say", "encode", "sing", "rom replace") and not find_chip(chip).alphabets
         usual = result_of(line := f"{line} --chip {chip}{' --effort fast' * is_searched}", card)
         if usual[0] and name != "compare":
             assert (name, "tone" in usual[1]) == ("tone", True), usual[1]

@@ -1,6 +1,7 @@
 """Intel HEX and Motorola's S-records, by way of bincopy."""
 
 import re
+from typing import Any
 
 from chiptalk.errors import warn
 from chiptalk.formats.phrase import Phrase
@@ -16,6 +17,14 @@ def holds_records(text: str) -> bool:
 
 def read_records(text: str, label: str) -> list[Phrase]:
     """From the lowest address. Gaps read as an erased EPROM does."""
+    image, is_intel, has_end = parsed_records(text)
+    if is_intel and not has_end:
+        warn(f"{label} has no end record. Was it cut short?")
+    return [Phrase(None, bytes(image.as_binary(padding=ERASED)))]
+
+
+def parsed_records(text: str) -> tuple[Any, bool, bool]:
+    """bincopy's image, whether it is Intel's kind, and whether it has Intel's end record."""
     import bincopy
 
     lines = {found.start(): found[1].upper() for found in re.finditer(r"(?m)^[ \t]*+(?![#;]|//)(\S.*)", text)}
@@ -37,9 +46,7 @@ def read_records(text: str, label: str) -> list[Phrase]:
         raise TextError("its records hold no data")
     if image.maximum_address - image.minimum_address > MOST_BYTES:
         raise TextError(f"its addresses span more than the limit of {MOST_BYTES >> 20} MiB")
-    if is_intel and not any(line[7:9] == "01" for line in lines.values()):
-        warn(f"{label} has no end record. Was it cut short?")
-    return [Phrase(None, bytes(image.as_binary(padding=ERASED)))]
+    return image, is_intel, any(line[7:9] == "01" for line in lines.values())
 
 
 def write_records(data: bytes, is_intel: bool) -> str:

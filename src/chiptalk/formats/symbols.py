@@ -8,7 +8,6 @@ from chiptalk.formats.phrase import lower_case_names, plain_name
 from chiptalk.formats.source.assembly_writer import SYNTAXES, write_equates
 
 LINES = {"c": "#define {} {}\n", "python": "{} = {}\n", "intybasic": "CONST {} = {}\n"}
-SYMBOL_FORMATS = (*LINES, *SYNTAXES, "basic", "json")
 
 
 def write_symbols(phrases: Sequence[tuple[str | None, int, range]], format: str) -> str:

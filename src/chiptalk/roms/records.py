@@ -1,17 +1,13 @@
 """Where the bytes of an Intel HEX or S-record file lie, which reading it as speech data leaves out."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from chiptalk.chips.indexes import ERASED
-from chiptalk.formats.records import holds_records
+from chiptalk.formats.records import holds_records, parsed_records
 from chiptalk.formats.text import LINE_BYTES
 from chiptalk.plain_text import as_text
-
-A_RECORD_LINE = re.compile(r"(?im)^[ \t]*+(:[\da-f]+|S\d[\da-f]+)")
-INTEL_END = ":00000001"
 
 
 @dataclass(frozen=True)
@@ -48,11 +44,6 @@ def placing_of(content: bytes) -> Placing | None:
     text = as_text(content) or content.decode("utf-8-sig", "replace").replace("\r", "\n")
     if not holds_records(text):
         return None
-    import bincopy
-
-    lines = [line.upper() for line in A_RECORD_LINE.findall(text)]
-    lines = lines[: next((at for at, line in enumerate(lines) if line.startswith(INTEL_END)), None)]
-    image, is_intel = bincopy.BinFile(), lines[0].startswith(":")
-    (image.add_ihex if is_intel else image.add_srec)("\n".join(lines))
+    image, is_intel, _ = parsed_records(text)
     spans = tuple(range(each.minimum_address, each.maximum_address) for each in image.segments if each.data)
     return Placing("ihex" if is_intel else "srec", spans, image.execution_start_address or None)

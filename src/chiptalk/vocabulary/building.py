@@ -34,7 +34,6 @@ class Build:
     places: dict[int, range]
     used_bytes: int  # before any padding
     bit_order: str | None  # of the image, if it may have either
-    encodings: int  # that the cache did not have
 
 
 def build_rom(vocabulary: PathLike, *, cache: bool = True, progress: Callable[[float], None] | None = None) -> Rom:
@@ -102,7 +101,6 @@ class _Builder:
             dict(places),
             len(image),
             order if self._index.MIRRORS else None,
-            self._cache.misses,
         )
 
     def least_size(self) -> int:

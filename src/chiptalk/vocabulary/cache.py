@@ -21,7 +21,6 @@ class Cache:
         self._path = vocabulary and vocabulary.parent / FOLDER / f"{vocabulary.name}.json"
         self._old: dict[str, Any] = {}
         self._used: dict[str, Any] = {}
-        self.misses = 0
         with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
             stored = json.loads(self._path.read_bytes()) if self._path else {}
             if stored["version"] == VERSION and stored["check"] == digest(stored["entries"]):
@@ -30,7 +29,6 @@ class Cache:
     def get(self, question: object, answer: Callable[[], Any]) -> Any:
         key = digest([question, _program_digest()])
         if key not in self._used and key not in self._old:
-            self.misses += 1
             self._used[key] = answer()
         return self._used.setdefault(key, self._old.get(key))
 

@@ -1,0 +1,68 @@
+"""How the `rom` commands name and open an image."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import click
+
+from chiptalk.chips import chip_of_files
+from chiptalk.cli.options import (
+    machine_option,
+    setting_options,
+    together,
+)
+from chiptalk.errors import InputError, listed, warn
+from chiptalk.files import label_of, read_bytes
+from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX, SOUND_FORMATS
+from chiptalk.formats.text import LARGEST_FILE
+from chiptalk.loading import load_placed
+from chiptalk.roms.records import Placing
+from chiptalk.roms.rom import Rom
+
+A_FILE = click.Path(readable=False, allow_dash=True)
+INDEX_HELP = "The layout: vm61002, ti99, acorn, speak-and-spell, philips, sp0256, msm6295 or chiptalk."
+
+image_options = together(
+    click.argument("images", metavar="IMAGE...", nargs=-1, required=True, type=A_FILE),
+    click.option("--chip", metavar="NAME", help="The chip that the image is for."),
+    machine_option,
+    click.option("--index", metavar="NAME", help=f"{INDEX_HELP} none scans for TI streams. By default each is tried."),
+    setting_options(),
+)
+
+
+class Part(NamedTuple):
+    """One file of an image."""
+
+    path: str
+    data: bytes
+    placing: Placing | None
+
+
+def is_text(path: str) -> bool:
+    return FORMAT_OF_SUFFIX.get(Path(path).suffix.lower(), "bin") not in ("bin", *SOUND_FORMATS)
+
+
+def opened(images: tuple[str, ...], **options: Any) -> tuple[Rom, list[Part]]:
+    parts = list(map(_part_in, images))
+    options["chip"] = options["chip"] or chip_of_files(*images)
+    try:
+        image = Rom(b"".join(part.data for part in parts), **options)
+    except InputError as error:
+        raise InputError(f"In {listed(map(label_of, images))}: {error}") from None
+    for fault in image.faults:
+        warn(fault)
+    return image, parts
+
+
+def _part_in(path: str) -> Part:
+    """Dumps have all manner of suffixes, such as .u3, and are raw unless theirs is a text format's."""
+    if not is_text(path):
+        return Part(path, read_bytes(path, LARGEST_FILE), None)
+    (first, *more), placing = load_placed(path)
+    if more:
+        raise InputError(
+            f"{path} holds {1 + len(more)} arrays, and an image is one. Take it out with"
+            f" `chiptalk convert {path} --phrase {first.name or 1} -o image.bin`."
+        )
+    return Part(path, first.data, placing)

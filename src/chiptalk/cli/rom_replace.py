@@ -1,0 +1,128 @@
+"""chiptalk rom replace"""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from chiptalk.chips import find_chip
+from chiptalk.cli.messages import tell
+from chiptalk.cli.options import (
+    outputs_for,
+    setting_names,
+    sound_options,
+    speaker_options,
+)
+from chiptalk.cli.rom_images import A_FILE, image_options, is_text, opened
+from chiptalk.errors import BudgetError, OptionError, warn
+from chiptalk.files import label_of, write_files
+from chiptalk.formats.choosing import chosen_number
+from chiptalk.loading import load_for_image
+from chiptalk.quantities import address_of
+from chiptalk.roms.admitting import admitted
+from chiptalk.roms.rom import Rom
+from chiptalk.speech import Speech, encode
+
+
+@click.command()
+@click.option("--phrase", metavar="NAME|N", required=True, help="The one to replace.")
+@click.option("--text", help="Say this in its place.")
+@click.option("--recording", metavar="FILE", type=A_FILE, help="Encode this in its place.")
+@click.option("--data", metavar="FILE", type=A_FILE, help="Put these bytes in its place.")
+@click.option(
+    "--data-bit-order",
+    type=click.Choice(["chip", "reversed"], case_sensitive=False),
+    help="That of --data. --bit-order is the image's.",
+)
+@click.option("--offset", metavar="N", help="Where the old phrase starts in an image with no index, such as 0x12C.")
+@click.option(
+    "-o",
+    "--output",
+    "paths",
+    metavar="FILE",
+    type=A_FILE,
+    multiple=True,
+    help="The new image: one file, or one for each IMAGE.",
+)
+@click.option("--in-place", is_flag=True, help="Write over IMAGE, which must be raw, Intel HEX or S-records.")
+@click.option("--trim", is_flag=True, help="Leave out the recording's silence at both ends.")
+@speaker_options
+@sound_options
+@image_options
+def replace(phrase: str, paths: tuple[str, ...], in_place: bool, offset: str | None, **options: Any) -> None:
+    """Put new speech in the place of one phrase. The image keeps its size and its other phrases.
+
+    \b
+      chiptalk rom replace speech.bin --chip tms5200 --phrase 3 --text "Well done" -o new.bin
+      chiptalk rom replace samples.bin --chip msm6295 --phrase 5 --data jump.vox --in-place
+    """
+    reading = {key: options.pop(key) for key in list(options) if key in {"images", "chip", "index", *setting_names()}}
+    sources = {key: value for key in ("text", "recording", "data") if (value := options.pop(key)) is not None}
+    if len(sources) != 1:
+        raise OptionError("Give one of --text, --recording and --data.")
+    if in_place == bool(paths) or len(paths) not in (0, 1, len(reading["images"])):
+        raise OptionError("Give -o once, or once for each image, or else --in-place.")
+    targets = paths or reading["images"]
+    outputs = [outputs_for(paths=[path], format=None if is_text(path) else "bin") for path in targets]
+    for each in outputs:
+        each.check([None], [*reading["images"] * bool(paths), *(sources[key] for key in sources.keys() - {"text"})])
+    image, parts = opened(**reading)
+    for part in parts:
+        if in_place and is_text(part.path) and not part.placing:
+            raise OptionError(f"--in-place would lose all of {part.path} but its bytes. Give -o and another file.")
+    number = chosen_number({number: speech.name for number, speech in image.phrases.items()}, phrase)
+    if offset is not None:
+        image = image.starting_at(number, address_of(offset))
+    speech = _fitted(image, number, *sources.popitem(), options)
+    changed = image.replaced(number, speech)
+    contents, rest = dict[str, bytes](), changed.data
+    for each, part in zip(outputs, parts, strict=False):
+        size = len(part.data if len(outputs) > 1 else rest)
+        data, rest, (output,) = rest[:size], rest[size:], each.each
+        format = part.placing.format if part.placing and in_place else output.format
+        if part.placing and format in ("ihex", "srec"):
+            contents[output.path] = part.placing.written(data, format)
+        else:
+            contents |= each.contents([Speech(data, name="speech_rom")])
+    write_files(contents)
+    start = image.offsets[number]
+    if image.index != "none":
+        start = changed.offsets.get(number, start)
+    elif offset is None:
+        warn(
+            f"The image has no index, so 0x{start:04X} is a guess at where the phrase starts. If it is early, other"
+            " bytes have been overwritten. Give the true start with --offset."
+        )
+    place = "in the old place" if start == image.offsets[number] else "moved to free space"
+    tell(f"Phrase {number}: {speech.describe()}; {place} at 0x{start:04X}")
+
+
+def _fitted(image: Rom, number: int, kind: str, source: str, options: dict[str, Any]) -> Speech:
+    """At its natural size if there is room for that, and otherwise as large as there is room for."""
+    from chiptalk.roms.replacing import shortfall
+    from chiptalk.saying import say
+
+    context = click.get_current_context()
+    given = {key: value for key, value in options.items() if context.get_parameter_source(key).name != "DEFAULT"}  # type: ignore[union-attr]
+    only_for = {
+        "text": {"trim", "data_bit_order"},
+        "recording": {"voice", "lexicon", "symbols", "language", "data_bit_order"},
+        "data": options.keys() - {"data_bit_order"},
+    }[kind] & given.keys()
+    if only_for:
+        raise OptionError(f"--{min(only_for).replace('_', '-')} does not apply to --{kind}.")
+    settings: dict[str, Any] = dict(image.phrases[number].settings)
+    if kind == "data":
+        order = {"bit_order": given["data_bit_order"]} if given else {}
+        speech, *more = load_for_image(source, find_chip(image.chip), **settings | order)
+        if more:
+            raise OptionError(f"{source} holds {1 + len(more)} phrases. Take one out with `chiptalk convert --phrase`.")
+        return admitted(speech, label_of(source), "--data-bit-order {}").convert(image.chip, **settings)
+    make: Callable[..., Speech]
+    make, room = say if kind == "text" else encode, image.room(number)
+    speech = make(source, image.chip, **given, **settings)
+    given["max_bytes"] = max(room, 1)
+    try:
+        return speech if len(speech.data) <= room else make(source, image.chip, **given, **settings)
+    except BudgetError as error:
+        raise shortfall(error.least_bytes, room) from None
