@@ -52,7 +52,7 @@ def test_the_phones_are_timed_and_sound_like_themselves():
         spectrum = np.convolve(np.abs(np.fft.rfft(piece * np.hanning(len(piece)), 16_000)), np.ones(200), "same")
         return low + spectrum[low:high].argmax()
 
-    assert [track.voicing[round(100 * (start + length / 2))] > 0.5 for _, start, length, _ in track.phones] == [
+    assert [track.voicing[round(100 * (start + length / 2))] > 0.5 for _, start, length, *_ in track.phones] == [
         0,
         1,
         0,
@@ -85,7 +85,7 @@ def test_emphasis_is_longer_higher_and_louder():
     measures = []
     for text in ("my dog ran home", "my *dog* ran home"):
         track, speech = track_of(text), say(text)
-        (_, start, length, _), other = track.phones[3], track.phones[6]
+        (_, start, length, *_), other = track.phones[3], track.phones[6]
         pitch = np.median(
             [frame.pitch_hz for frame in speech.frames() if start < frame.start < start + length and frame.pitch_hz]
         )
