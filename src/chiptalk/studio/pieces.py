@@ -143,10 +143,11 @@ class Workshop:
     def rows(self, piece: Piece, editor: Editor) -> list[Row]:
         """Each also has its `origin` and `bitrate`, which go wherever the row does."""
         speech = self.speech(piece)
-        bitrate = round(speech.bitrate)
-        own = [[round(1000 * frame.start), bitrate] for frame in speech.frames()]
-        origins = self.store.get_json(piece.origins) if piece.origins else own
-        rows = zip(editor.unpack(speech.data), [*origins, *own[len(origins) :]], strict=False)
+        codes, origins = editor.unpack(speech.data), self.store.get_json(piece.origins) if piece.origins else []
+        if len(origins) < len(codes):
+            bitrate = round(speech.bitrate)
+            origins = [*origins, *([round(1000 * frame.start), bitrate] for frame in speech.frames()[len(origins) :])]
+        rows = zip(codes, origins, strict=False)
         return [row | {"origin": origin, "bitrate": bitrate} for row, (origin, bitrate) in rows]
 
     def with_rows(self, piece: Piece, editor: Editor, rows: list[Row]) -> Piece:

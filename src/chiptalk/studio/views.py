@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from chiptalk.voice.presets import VOICES
 PLAYING_RATE = 32_000  # we resample, because browsers do it poorly
 TOP_HZ = 5000
 Json = dict[str, Any]
+REMEMBERED_ROWS = 16_384
 
 
 def catalogue() -> Json:
@@ -129,7 +131,7 @@ def _details(workshop: Workshop, piece: Piece) -> Json:
             }
             for frame in (frames[: len(rows)] if editor else frames)
         ],
-        "controls": _controls(editor, rows) if editor else [],
+        "controls": _controls(piece, editor, rows) if editor else [],
         "faults": [
             {
                 "kind": fault.kind,
@@ -143,21 +145,32 @@ def _details(workshop: Workshop, piece: Piece) -> Json:
     }
 
 
-def _controls(editor: Editor, rows: list[dict[str, int]]) -> list[Json]:
+def _controls(piece: Piece, editor: Editor, rows: list[dict[str, int]]) -> list[Json]:
     """`steps` are those of the middle row, for the page to show where a drag would land."""
-    controls = []
-    for control in editor.controls:
+    controls, settings = [], tuple(piece.settings.items())
+    values = [_values_of(piece.chip, settings, tuple(row.items())) for row in rows]
+    for number, control in enumerate(editor.controls):
         steps = np.asarray(editor.values(rows[len(rows) // 2], control)) if control.lane and rows else np.empty(0)
         controls.append(
             vars(control)
             | {
                 "unit": UNITS.get(control.lane or "", ""),
                 "codes": [row[control.name] for row in rows],
-                "values": [editor.value(row, control) if control.lane else None for row in rows],
+                "values": [each[number] for each in values],
                 "steps": np.unique(steps[~np.isnan(steps)]).tolist(),
             }
         )
     return controls
+
+
+@lru_cache(REMEMBERED_ROWS)
+def _values_of(
+    chip_name: str, settings: tuple[tuple[str, Any], ...], codes: tuple[tuple[str, int], ...]
+) -> list[float | None]:
+    """Of one row, by control. An edit leaves most rows as they were."""
+    chip, row = find_chip(chip_name), dict(codes)
+    editor = chip.editor(chip.resolve(dict(settings)))
+    return [editor.value(row, each) if each.lane else None for each in editor.controls] if editor else []
 
 
 def sound_and_picture(workshop: Workshop, piece: Piece, is_source: bool) -> bytes:

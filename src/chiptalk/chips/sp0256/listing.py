@@ -3,6 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass
+from functools import cache
 
 from chiptalk.chips.chip import Frame
 from chiptalk.chips.sp0256.program import Program
@@ -60,6 +61,7 @@ def list_frames(program: Program, rate: float) -> list[Frame]:
     return frames
 
 
+@cache
 def _pole(b_register: int, f_register: int) -> complex:
     half = coefficient(f_register) / 512
     return half + cmath.sqrt(half * half + coefficient(b_register) / 512)
