@@ -71,7 +71,7 @@ def test_no_option_is_silently_ignored(run, card, spoken, program, chip):
     soundfile.write("in.wav", [0] * 1600 + list(spoken[0][8000:12000]), spoken[1])
     Path("score.txt").write_text("tempo 180\nr:0.5 C3 pain")
     Path("lexicon.txt").write_text("pain S IY1")
-    Path("rom.toml").write_text(f'version = 1\nchip = "{chip}"\npad_to = 8192\n' + PHRASES)
+    Path("rom.toml").write_text(f'version = 1\nchip = "{chip}"\npad_to = 16384\n' + PHRASES)
     run(f"say no --chip {chip} -o in.bin")
     run("rom build rom.toml -o rom.bin --no-cache")
     lacking = sorted(setting_names() - {setting.name for setting in find_chip(chip).settings})
