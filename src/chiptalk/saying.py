@@ -11,7 +11,7 @@ from chiptalk.chips.settings import Value, given_names
 from chiptalk.errors import BudgetError
 from chiptalk.fitting.goal import Effort, Goal
 from chiptalk.speaker import Lexicon, Speaker
-from chiptalk.speech import Speech, chip_to_make_for, encode_track
+from chiptalk.speech import Speech, chip_to_make_for, encode_track, renamed
 
 if TYPE_CHECKING:
     from chiptalk.analogue.filter import Filter
@@ -54,7 +54,7 @@ def say(
     resolved, goal = target.resolve(settings), Goal(bitrate, max_bytes, effort, gain, progress, given_names(settings))
     speaker, prosody = Speaker(voice, lexicon, symbols, language), Prosody(speed, pitch, monotone)
     if speech := speaker.in_own_voice(text, target, resolved, prosody, goal):
-        return _within_budget(Speech(speech.data, target.name, name=name or speech.name, **speech.settings), goal)
+        return _within_budget(renamed(speech, name or speech.name), goal)
     track, own_name = speaker.track(text, prosody)
     return encode_track(track, target, resolved, goal, name or own_name)
 

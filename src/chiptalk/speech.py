@@ -275,6 +275,10 @@ def device(chip: str, *, rom: bytes | PathLike | None = None, **settings: Value 
     return find_chip(chip).device(checked.settings, None if image is None else bytes(memoryview(image)))
 
 
+def renamed(speech: Speech, name: str | None) -> Speech:
+    return Speech(speech.data, speech.chip, name=name, **speech.settings)
+
+
 def name_of(path: PathLike) -> str | None:
     """What a phrase is called after the file that it came from."""
     return None if path == STANDARD_STREAM else Path(path).stem

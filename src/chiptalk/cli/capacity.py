@@ -6,13 +6,14 @@ import click
 
 from chiptalk.chips.oki.capacity import PARTS, Part, find_part
 from chiptalk.cli.messages import show, table
+from chiptalk.cli.options import A_FILE
 from chiptalk.errors import OptionError, check_range
 from chiptalk.quantities import quantity
 
 
 @click.command()
 @click.argument("part", required=False)
-@click.argument("recordings", nargs=-1, type=click.Path(readable=False, allow_dash=True))
+@click.argument("recordings", nargs=-1, type=A_FILE)
 @click.option(
     "--seconds", type=float, multiple=True, help="The length of a phrase, in place of a recording. May repeat."
 )

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from chiptalk.cli.data import load_for_sound
 from chiptalk.cli.messages import show, table
-from chiptalk.cli.options import data_options
+from chiptalk.cli.options import A_FILE, data_options
 from chiptalk.errors import InputError, OptionError
 from chiptalk.files import label_of, read_bytes
 from chiptalk.speech import Speech
@@ -24,7 +24,7 @@ Samples = NDArray[np.int16]
 
 @click.command()
 @data_options
-@click.argument("yours", type=click.Path(readable=False, allow_dash=True))
+@click.argument("yours", type=A_FILE)
 @click.option("--signal", metavar="NAME", help="Compare one of the other signals that `chiptalk chips NAME` lists.")
 def compare(path: str, yours: str, signal: str | None, **reading: Any) -> None:
     """Find the first sample at which your own decoder differs from ours.

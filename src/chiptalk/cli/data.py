@@ -21,7 +21,7 @@ from chiptalk.errors import OptionError, listed, warn
 from chiptalk.formats.writing import Outputs
 from chiptalk.loading import load, load_whole
 from chiptalk.machines import with_preset
-from chiptalk.speech import NO_CHIP, Speech, name_of
+from chiptalk.speech import NO_CHIP, Speech, name_of, renamed
 
 
 @click.command()
@@ -122,9 +122,7 @@ def _load_named(path: str, reading: dict[str, Any], whole: bool = False) -> list
     phrases = (
         load_whole(path, chip, format, reading) if whole else load(path, chip, phrase=phrase, format=format, **reading)
     )
-    return [
-        Speech(speech.data, speech.chip, name=speech.name or name_of(path), **speech.settings) for speech in phrases
-    ]
+    return [renamed(speech, speech.name or name_of(path)) for speech in phrases]
 
 
 def _write(phrases: list[Speech], outputs: Outputs, inputs: list[str]) -> None:

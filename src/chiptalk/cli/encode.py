@@ -9,6 +9,7 @@ from chiptalk import speech
 from chiptalk.audio.chatter import libraries_silenced
 from chiptalk.cli.messages import tell
 from chiptalk.cli.options import (
+    A_FILE,
     check_chip_options,
     chip_to_encode_for,
     encoding_options,
@@ -25,7 +26,7 @@ from chiptalk.formats.phrase import made_unique
 
 
 @click.command()
-@click.argument("recordings", nargs=-1, required=True, type=click.Path(readable=False, allow_dash=True))
+@click.argument("recordings", nargs=-1, required=True, type=A_FILE)
 @output_options()
 @click.option("--trim", is_flag=True, help="Leave out the silence at both ends.")
 @encoding_options

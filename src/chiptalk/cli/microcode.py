@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from chiptalk.cli.options import output_options, outputs_for, write_out
+from chiptalk.cli.options import A_FILE, output_options, outputs_for, write_out
 from chiptalk.files import STANDARD_STREAM, write_files
 from chiptalk.formats.reading import INPUT_FORMATS
 from chiptalk.formats.writing import check_not_input
@@ -16,7 +16,7 @@ CHIP = "sp0256"
 
 
 @click.command()
-@click.argument("path", metavar="SOURCE", type=click.Path(readable=False, allow_dash=True))
+@click.argument("path", metavar="SOURCE", type=A_FILE)
 @output_options()
 def assemble(path: str, writing: dict[str, Any]) -> None:
     """Turn SP0256 microcode as text into a ROM image.
@@ -32,7 +32,7 @@ def assemble(path: str, writing: dict[str, Any]) -> None:
 
 
 @click.command()
-@click.argument("path", metavar="IMAGE", type=click.Path(readable=False, allow_dash=True))
+@click.argument("path", metavar="IMAGE", type=A_FILE)
 @click.option("-o", "--output", metavar="FILE", default=STANDARD_STREAM, help="By default, standard output.")
 @click.option("--phrase", metavar="NAME|N", help="Which array of a source file.")
 @click.option(

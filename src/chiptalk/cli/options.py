@@ -26,6 +26,8 @@ from chiptalk.voice.presets import VOICES
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
+A_FILE = click.Path(readable=False, allow_dash=True)
+
 
 def together(*decorators: Decorator) -> Decorator:
     def decorate(command: Command) -> Command:
@@ -108,7 +110,7 @@ rendering_options = together(
 )
 
 data_options = together(
-    click.argument("path", metavar="DATA", type=click.Path(readable=False, allow_dash=True)),
+    click.argument("path", metavar="DATA", type=A_FILE),
     click.option("--chip", metavar="NAME", help="The chip that the data is for; see `chiptalk chips`."),
     machine_option,
     click.option("--phrase", metavar="NAME|N", help="Only this phrase, by name or by number from 1."),
@@ -129,7 +131,7 @@ def output_options(required: bool = True) -> Decorator:
             "--output",
             "paths",
             metavar="FILE",
-            type=click.Path(readable=False, allow_dash=True),
+            type=A_FILE,
             multiple=True,
             required=required,
             help="May repeat. The suffix picks the form: .bin, .h, .asm, .bas, .hex, .csv and others for the bytes,"

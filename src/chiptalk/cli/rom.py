@@ -17,7 +17,7 @@ from chiptalk.cli.rom_build import build
 from chiptalk.cli.rom_images import image_options, opened
 from chiptalk.cli.rom_replace import replace
 from chiptalk.formats.choosing import chosen_number
-from chiptalk.speech import Speech, name_of
+from chiptalk.speech import name_of, renamed
 
 
 @click.group(commands=[build, replace])
@@ -71,12 +71,7 @@ def extract(writing: dict[str, Any], phrase: str | None, **options: Any) -> None
     outputs, (image, _) = outputs_for(**writing), opened(**options)
     names = {number: speech.name for number, speech in image.phrases.items()}
     phrases = [
-        Speech(
-            speech.data,
-            speech.chip,
-            name=speech.name or f"{name_of(options['images'][0]) or 'phrase'}_{number}",
-            **speech.settings,
-        )
+        renamed(speech, speech.name or f"{name_of(options['images'][0]) or 'phrase'}_{number}")
         for number in (names if phrase is None else [chosen_number(names, phrase)])
         if (speech := image.phrases[number])
     ]

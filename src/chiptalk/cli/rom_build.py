@@ -7,9 +7,10 @@ import click
 
 from chiptalk.cli.messages import show, table, tell
 from chiptalk.cli.options import (
+    A_FILE,
     outputs_for,
 )
-from chiptalk.cli.rom_images import A_FILE, INDEX_HELP
+from chiptalk.cli.rom_images import INDEX_HELP
 from chiptalk.files import STANDARD_STREAM, write_files
 from chiptalk.formats.suffixes import SOUND_FORMATS, SUFFIXES
 from chiptalk.formats.writing import Outputs

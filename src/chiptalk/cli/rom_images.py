@@ -7,6 +7,7 @@ import click
 
 from chiptalk.chips import chip_of_files
 from chiptalk.cli.options import (
+    A_FILE,
     machine_option,
     setting_options,
     together,
@@ -19,7 +20,6 @@ from chiptalk.loading import load_placed
 from chiptalk.roms.records import Placing
 from chiptalk.roms.rom import Rom
 
-A_FILE = click.Path(readable=False, allow_dash=True)
 INDEX_HELP = "The layout: vm61002, ti99, acorn, speak-and-spell, philips, sp0256, msm6295 or chiptalk."
 
 image_options = together(

@@ -8,12 +8,13 @@ import click
 from chiptalk.chips import find_chip
 from chiptalk.cli.messages import tell
 from chiptalk.cli.options import (
+    A_FILE,
     outputs_for,
     setting_names,
     sound_options,
     speaker_options,
 )
-from chiptalk.cli.rom_images import A_FILE, image_options, is_text, opened
+from chiptalk.cli.rom_images import image_options, is_text, opened
 from chiptalk.errors import BudgetError, OptionError, warn
 from chiptalk.files import label_of, write_files
 from chiptalk.formats.choosing import chosen_number

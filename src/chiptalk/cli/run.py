@@ -6,7 +6,7 @@ import click
 
 from chiptalk.audio.sound import sound_file
 from chiptalk.cli.messages import tell
-from chiptalk.cli.options import files_in, outputs_for, setting_options
+from chiptalk.cli.options import A_FILE, files_in, outputs_for, setting_options
 from chiptalk.errors import OptionError
 from chiptalk.files import write_files
 from chiptalk.formats.number_list import read_list
@@ -17,7 +17,7 @@ from chiptalk.quantities import address_of
 
 
 @click.command()
-@click.argument("path", metavar="PROGRAM", type=click.Path(readable=False, allow_dash=True))
+@click.argument("path", metavar="PROGRAM", type=A_FILE)
 @click.option(
     "--machine", metavar="NAME", required=True, help="One with a Z80 board. harvey:191 sets that board's port."
 )

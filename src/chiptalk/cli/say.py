@@ -10,6 +10,7 @@ import click
 from chiptalk import saying
 from chiptalk.cli.messages import show
 from chiptalk.cli.options import (
+    A_FILE,
     check_chip_options,
     chip_to_encode_for,
     encoding_options,
@@ -29,7 +30,7 @@ from chiptalk.fitting.goal import Progress
 from chiptalk.formats.phrase import made_unique
 from chiptalk.plain_text import read_text
 from chiptalk.speaker import Speaker
-from chiptalk.speech import Speech
+from chiptalk.speech import Speech, renamed
 
 QUICK_TEXT = 100  # characters, which are done before a progress bar would show
 
@@ -48,9 +49,7 @@ class TextCommand(click.Command):
 
 text_options = together(
     click.argument("words", metavar="[TEXT]", nargs=-1),
-    click.option(
-        "--file", metavar="FILE", type=click.Path(readable=False, allow_dash=True), help="Read the text from a file."
-    ),
+    click.option("--file", metavar="FILE", type=A_FILE, help="Read the text from a file."),
 )
 
 
@@ -85,7 +84,8 @@ def say(
         saying.speak(text, chip_name, signal=writing["signal"], filter=writing["filter"], **options)
         return
 
-    texts = [line for line in (text.splitlines() if source else words) if line.strip()] or [text] if each else [text]
+    parts = text.splitlines() if source else words
+    texts = [part for part in parts if each and part.strip()] or [text]
     if options["name"] and len(texts) > 1:
         raise OptionError("--name is for one phrase. With --each, they are named after their first words.")
 
@@ -104,7 +104,7 @@ def say(
         if len(phrases := run_batch(job, len(texts))) < len(texts):
             sys.exit(1)
     names = made_unique(speech.name or "phrase" for speech in phrases)
-    phrases = [Speech(one.data, one.chip, name=name, **one.settings) for one, name in zip(phrases, names, strict=True)]
+    phrases = [renamed(speech, name) for speech, name in zip(phrases, names, strict=True)]
     outputs.check(names, inputs)
     write_out(phrases, outputs)
     hint_at_talkie(chip, outputs)

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from chiptalk.cli.options import (
+    A_FILE,
     budget_options,
     check_chip_options,
     chip_to_encode_for,
@@ -21,7 +22,7 @@ from chiptalk.speech import name_of
 
 
 @click.command()
-@click.argument("score", type=click.Path(readable=False, allow_dash=True))
+@click.argument("score", type=A_FILE)
 @click.option("--track", metavar="N|NAME", help="Of a MIDI file. By default, the one whose notes go with the lyrics.")
 @click.option("--lyrics", metavar="TEXT", help="Words in place of the score's own, with a syllable for each note.")
 @click.option("--transpose", metavar="SEMITONES|best", help="best takes the key that suits the chip's pitch steps.")
