@@ -90,9 +90,8 @@ def test_drawing_the_pitch(page):
     page.mouse.move(box["x"] + 95, y := box["y"] + lane["top"] + lane["height"] / 4)
     page.mouse.down()
     page.mouse.move(box["x"] + box["width"] - 1, y, steps=3)
-    page.mouse.up()
-    expect(page.locator("#undo")).to_be_enabled()
-    page.wait_for_timeout(50)
+    with page.expect_response("**/do/draw"):
+        page.mouse.up()
     settle(page)
     pitches = {frame.pitch_hz for frame in Speech(exported(page), "tms5220").frames()} - {None}
     assert len(pitches) == 1
@@ -116,6 +115,21 @@ def test_a_recording_as_adpcm(page, tmp_path, spoken):
     assert abs(part.render().samples).max() < abs(whole.render().samples).max() / 3
     keys(page, "Control+z", "Control+z")
     assert exported(page) == whole.data
+
+
+@pytest.mark.parametrize(("field", "typed"), [("#name", "new name"), ("#budget", "700"), ("#text", "The next one")])
+def test_a_late_answer_keeps_what_is_being_typed(page, field, typed):
+    held = []
+    page.route("**/do/say", lambda route: held.append(route), times=1)
+    page.fill("#text", "Go")
+    page.press("#text", "Enter")
+    page.fill(field, typed)
+    while not held:
+        page.wait_for_timeout(10)
+    held.pop().continue_()
+    settle(page)
+    expect(page.locator("#phrases option")).to_have_count(2)
+    assert page.input_value(field) == typed
 
 
 def test_the_palette_and_a_vocabulary(page, tmp_path):

@@ -35,6 +35,23 @@ export function make(tag, properties = {}, ...children) {
   return element;
 }
 
+/** The field in which something has been typed and not yet entered. @type {EventTarget | null} */
+let unfinished = null;
+export function finishTyping() {
+  unfinished = null;
+}
+document.addEventListener("input", (event) => (unfinished = event.target), { capture: true });
+for (const end of ["change", "focusout"]) document.addEventListener(end, finishTyping, { capture: true });
+
+/**
+ * The server's answer to an earlier edit can come at any moment, and must not take away what is being typed.
+ * @param {HTMLElement} field
+ * @param {string | number | null} value
+ */
+export function fill(field, value) {
+  if (field !== unfinished) Object.assign(field, { value: String(value ?? "") });
+}
+
 /**
  * @param {string} id
  * @param {boolean} isPressed

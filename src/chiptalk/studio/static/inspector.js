@@ -1,7 +1,7 @@
 // The selection: its tools, its values as fields, and the palette of phonemes.
 /** @import { Control } from "./types" */
 
-import { box, button, input, make, measured } from "./dom.js";
+import { box, button, fill, input, make, measured } from "./dom.js";
 import { act, actOnSelection, choose, selected, selectedSpan, state, watch } from "./state.js";
 
 const STRETCH = 1.25;
@@ -68,7 +68,7 @@ watch("view", () => {
   const { controls, chip, gain } = state.view.phrase;
   box("frame-tools").hidden = !controls.length;
   box("wave-tools").hidden = controls.length > 0;
-  input("gain").value = String(gain ?? "");
+  fill(input("gain"), gain);
   if (builtFor === (builtFor = `${chip} ${controls.length}`)) return;
   fields = controls.map(fieldFor);
   box("controls").replaceChildren(...fields.map(({ label }) => label));
@@ -80,7 +80,8 @@ watch("selection", () => {
   const [range, frame] = [selected(), state.selection?.[1] ?? 0];
   controls.forEach((control, at) => {
     const { field, reading, label } = fields[at];
-    Object.assign(field, { disabled: !range, value: range ? control.codes[frame] : "" });
+    field.disabled = !range;
+    fill(field, range && control.codes[frame]);
     reading.textContent = range ? measured(control.values[frame], control.unit) : "";
     label.classList.toggle("active", control.name === state.control);
   });

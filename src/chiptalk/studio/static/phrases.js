@@ -1,6 +1,6 @@
 // The list of phrases, the budget, and the figures and faults of the phrase in view.
 
-import { box, button, find, input, make, select, whole } from "./dom.js";
+import { box, button, fill, find, input, make, select, whole } from "./dom.js";
 import { act, state, watch } from "./state.js";
 
 const NATURAL_SIZE = 0.8; // about where the slider stands before it has been moved
@@ -20,7 +20,7 @@ function showBudget() {
     high: 0.999 * (budget ?? 1),
     value: total,
   });
-  input("budget").value = String(budget ?? "");
+  fill(input("budget"), budget);
 }
 
 function showFigures() {
@@ -38,7 +38,7 @@ function showFigures() {
     ...faults.map(({ message }) => make("li", {}, message.replace("`convert --repair`", "Repair"))),
   );
   box("size-box").hidden = !canResize;
-  input("size").value = String(100 * (size ?? NATURAL_SIZE));
+  fill(input("size"), 100 * (size ?? NATURAL_SIZE));
 }
 
 watch("view", () => {
@@ -49,7 +49,7 @@ watch("view", () => {
   );
   select("phrases").replaceChildren(...options);
   select("phrases").selectedIndex = current;
-  input("name").value = phrase.name;
+  fill(input("name"), phrase.name);
   button("remove").disabled = phrases.length < 2;
   button("undo").disabled = !canUndo;
   button("redo").disabled = !canRedo;

@@ -1,6 +1,6 @@
 // Where phrases come from: text, files and the microphone.
 
-import { box, button, find, input, select } from "./dom.js";
+import { box, button, fill, find, finishTyping, input, select } from "./dom.js";
 import { tell } from "./messages.js";
 import { record } from "./recorder.js";
 import { act, send, state, watch } from "./state.js";
@@ -11,6 +11,7 @@ const text = find("text", HTMLTextAreaElement);
 /** @param {boolean} isNew */
 function say(isNew) {
   const [speed, pitch] = [input("speed").valueAsNumber, input("pitch").valueAsNumber];
+  finishTyping();
   if (form.reportValidity())
     act("say", {
       text: text.value,
@@ -69,9 +70,8 @@ let shownSource = "";
 watch("view", () => {
   const { phrase } = state.view;
   if (shownSource === phrase.source) return;
-  if (shownSource) sessionStorage.removeItem("draft");
+  fill(text, (shownSource ? null : sessionStorage.getItem("draft")) ?? phrase.text);
+  if (text.value === phrase.text) sessionStorage.removeItem("draft");
   shownSource = phrase.source;
-  text.value = sessionStorage.getItem("draft") ?? phrase.text;
-  for (const name of /** @type {const} */ (["voice", "language", "speed", "pitch"]))
-    Object.assign(box(name), { value: phrase[name] });
+  for (const name of /** @type {const} */ (["voice", "language", "speed", "pitch"])) fill(box(name), phrase[name]);
 });
