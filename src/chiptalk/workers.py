@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from typing import TypeVar
 
 Result = TypeVar("Result")
-Progress = Callable[[float], None]
+Progress = Callable[[float], None]  # told the share of the work that is done, from 0 to 1
 
 REPORT_SECONDS = 0.1
 

@@ -8,9 +8,8 @@ from tqdm import tqdm
 
 from chiptalk.cli.messages import tell
 from chiptalk.errors import ChiptalkError
-from chiptalk.fitting.goal import Progress
 from chiptalk.speech import Speech
-from chiptalk.workers import side_by_side
+from chiptalk.workers import Progress, side_by_side
 
 BAR_FORMAT = "Encoding {percentage:3.0f}% |{bar:30}| {remaining} left"
 

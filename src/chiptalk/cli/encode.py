@@ -21,8 +21,9 @@ from chiptalk.cli.options import (
 )
 from chiptalk.errors import OptionError
 from chiptalk.files import STANDARD_STREAM
-from chiptalk.fitting.goal import Goal, Progress
+from chiptalk.fitting.goal import Goal
 from chiptalk.formats.phrase import made_unique
+from chiptalk.workers import Progress
 
 
 @click.command()

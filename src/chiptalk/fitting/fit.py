@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chiptalk.fitting.goal import Progress
 from chiptalk.fitting.search import Search
+from chiptalk.workers import Progress
 
 Pass = Sequence[int]  # the steps that the search takes on each frame
 

@@ -1,14 +1,14 @@
 """What a user asks of an encoder, whatever the chip."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal, get_args
 
 from chiptalk.errors import BudgetError, OptionError, check_range, listed
+from chiptalk.workers import Progress
 
 Effort = Literal["fast", "normal", "best"]
-Progress = Callable[[float], None]  # told the share of the work that is done, from 0 to 1
 
 EFFORTS = get_args(Effort)
 WIDEST_GAIN_DB = 120

@@ -72,6 +72,10 @@ class Track:
         return self._source[1]
 
     @property
+    def is_whisper(self) -> bool:
+        return self.pitch_is_exact and not self.voicing.any()
+
+    @property
     def envelope_db(self) -> Floats:
         """Steps by ENVELOPE_HZ: power density against full-scale white noise."""
         return self._envelope_db

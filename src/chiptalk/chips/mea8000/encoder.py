@@ -14,11 +14,12 @@ from chiptalk.chips.mea8000.tables import AMPL, FD, FRAME_BYTES, NOISE, PI, Rows
 from chiptalk.errors import InputError, warn
 from chiptalk.fitting.distance import Distance
 from chiptalk.fitting.fit import Plan, fit
-from chiptalk.fitting.goal import Goal, Progress
+from chiptalk.fitting.goal import Goal
 from chiptalk.fitting.ranges import limited_level, pitch_within
 from chiptalk.fitting.search import HASTY_TUNE, RETUNE, TUNE, Search
 from chiptalk.fitting.target import Ear, Target
 from chiptalk.track.track import Track
+from chiptalk.workers import Progress
 
 USUAL_PRICE, BUDGETED_PRICE = 0.004, 0.0002  # the least that a frame must gain, without and with a user's ceiling
 PRICE_SCALE = 0.05  # from the first guess's costs to the search's

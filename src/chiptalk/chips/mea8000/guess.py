@@ -11,6 +11,7 @@ from chiptalk.chips.mea8000.formants import BINS, EXPONENT, PROBE_EDGES_HZ, Spec
 from chiptalk.chips.mea8000.glides import cheapest_path, glide_costs
 from chiptalk.chips.mea8000.tables import AMPL, BW1, FD, FM1, NOISE, NOMINAL_RATE, PI, STEP_SAMPLES, Rows
 from chiptalk.fitting import target as aim
+from chiptalk.fitting.fines import source_fines
 from chiptalk.fitting.target import Ear, Target
 from chiptalk.track.grid import ENVELOPE_HZ, STEP_SECONDS, between_rows
 from chiptalk.track.track import Track
@@ -47,11 +48,8 @@ class Guide:
             envelope_db, self.pitch * tables.PITCH_FACTOR, voicing > 0.5, scale, target.level, level, ear
         )
         self.presence = np.sum((spectra.wanted * spectra.weight) ** 2, axis=1)
-        leaning = 2 * voicing - 1
-        fines = [VOICE_FOR_NOISE_FINE * np.maximum(-leaning, 0), NOISE_FOR_VOICE_FINE * np.maximum(leaning, 0)]
-        if track.pitch_is_exact and not voicing.any():
-            fines[0] += 1e3
-        self.source_fines = np.column_stack(fines) * self.presence[:, None]
+        fines = source_fines(voicing, VOICE_FOR_NOISE_FINE, NOISE_FOR_VOICE_FINE, not track.is_whisper)
+        self.source_fines = fines * self.presence[:, None]
         self.voiced_presence = self.presence * (voicing > 0.5)
 
         found = formants.candidates(spectra, voicing > 0.5)

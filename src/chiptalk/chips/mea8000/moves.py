@@ -6,6 +6,7 @@ from typing import Any
 import cython
 from cython.cimports.chiptalk.chips.mea8000.layout import AIM, AMPL, FD, NOISE, PI, STEP_SAMPLES
 from cython.cimports.chiptalk.chips.mea8000.moves import ENDING, KIND_MENU, LENGTH_MENU, PITCH_MENU
+from cython.cimports.chiptalk.fitting.bends import bend_fine
 from cython.cimports.chiptalk.fitting.lanes import COLUMNS, SPAN, Draft, Knob
 from cython.cimports.chiptalk.fitting.search import Player
 from cython.cimports.libc.math import log2f
@@ -15,7 +16,6 @@ PITCHES, KINDS, LENGTHS, ENDING_COLUMN = PITCH_MENU, KIND_MENU, LENGTH_MENU, END
 
 DEAF_SAMPLES = 90
 PITCH_FINE = 0.2  # for each octave squared, in proportion to a step's loudness
-FREE_BEND = cython.declare(cython.float, 1.0 / 18)  # octaves; beyond this the fine rises steeply
 RING_SAMPLES = cython.declare(cython.int, 180)  # for a window to cover the last change
 LOWEST_AIM = cython.declare(cython.int, 20)
 HIGHEST_AIM = cython.declare(cython.int, 500)
@@ -41,7 +41,7 @@ class Moves(Player):
         if row[PI] == NOISE:
             return self.source_fines[step, 1] * (1 << row[FD])
         miss: cython.float = log2f(row[AIM] / self.pitch[step])
-        bend: cython.float = self.pitch_fine * miss * miss * (1 + miss * miss / (FREE_BEND * FREE_BEND))
+        bend: cython.float = bend_fine(miss, self.pitch_fine)
         return (self.source_fines[step, 0] + bend * self.voiced_presence[step]) * (1 << row[FD])
 
     def reach(self, draft: cython.pointer[cython.const[Draft]], menu: cython.int) -> cython.int:

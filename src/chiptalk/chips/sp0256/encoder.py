@@ -17,11 +17,12 @@ from chiptalk.chips.sp0256.tables import AM, B0, FINE, LOAD_C, MOST_REPEATS, PAU
 from chiptalk.errors import OptionError, warn
 from chiptalk.fitting.distance import Distance
 from chiptalk.fitting.fit import Plan, fit
-from chiptalk.fitting.goal import Goal, Progress
+from chiptalk.fitting.goal import Goal
 from chiptalk.fitting.ranges import limited_level
 from chiptalk.fitting.search import HASTY_TUNE, RETUNE, TUNE, Search
 from chiptalk.fitting.target import Ear, Target
 from chiptalk.track.track import Track
+from chiptalk.workers import Progress
 
 USUAL_BITRATE, SHORT_PHRASE_BYTES = 2400, 48  # the ceiling when the user sets none, and what it never goes below
 LEAST_BITRATE, LEAST_BYTES = 300, 24  # with fewer, most of the speech would be dropped

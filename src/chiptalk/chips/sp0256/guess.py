@@ -10,6 +10,7 @@ from chiptalk.audio.windows import Floats, mel_spaced, moving_mean, power_spectr
 from chiptalk.chips.sp0256.codebook import LENGTH, OP, Rows
 from chiptalk.chips.sp0256.instructions import PROBE_COUNT
 from chiptalk.chips.sp0256.tables import LOAD_C, PAUSE, PR
+from chiptalk.fitting.fines import source_fines
 from chiptalk.fitting.ranges import pitch_within
 from chiptalk.fitting.target import WINDOW, Target
 from chiptalk.track.grid import STEP_SECONDS, between_rows
@@ -19,10 +20,8 @@ STEP, LONGEST_STEPS = 60, 16  # samples; fifteen periods of a pause are the most
 SHORTEST_PERIOD, LONGEST_PERIOD = 16, 256
 DELAY = 20  # samples: a frame starts at the next pulse, and so a little late
 EXPONENT = 3 / 16  # from power to loudness, as in instructions.py
-WHITE_NOISE, LAG_WINDOW = (
-    2e-5,
-    0.025,
-)  # added to the autocorrelation, and radians a sample, so that no pole is too sharp
+WHITE_NOISE = 2e-5  # added to the autocorrelation, with a Gaussian lag window, so that no pole is too sharp
+LAG_WINDOW = 0.025  # radians a sample
 NOISE_FOR_VOICE_FINE, VOICE_FOR_NOISE_FINE = 0.1, 0.015  # in proportion to a step's loudness
 PITCH_SPREAD = 3.0  # the cost of each octave squared by which the pitch varies within a frame, in the same terms
 PAUSE_SHARE = 0.15  # of a frame's bits
@@ -55,11 +54,9 @@ class Guide:
         self.wanted = np.sum((bands * np.float32(level**2)) ** EXPONENT, axis=1)
         self._loudness = (bands + target.floor) ** EXPONENT - target.floor**EXPONENT
         self._loudness *= moving_mean(np.sqrt(bands + target.floor), 30) ** -0.1
-        presence, leaning = np.sum((bands**EXPONENT) ** 2, axis=1), 2 * self.voicing - 1
-        fines = [VOICE_FOR_NOISE_FINE * np.maximum(-leaning, 0), NOISE_FOR_VOICE_FINE * np.maximum(leaning, 0)]
-        if track.pitch_is_exact and not self.voicing.any():
-            fines[0] += 1e3
-        self.source_fines = np.column_stack(fines) * presence[:, None]
+        presence = np.sum((bands**EXPONENT) ** 2, axis=1)
+        fines = source_fines(self.voicing, VOICE_FOR_NOISE_FINE, NOISE_FOR_VOICE_FINE, not track.is_whisper)
+        self.source_fines = fines * presence[:, None]
         self.voiced_presence = presence * (self.voicing > 0.5)
 
     def rows(self, most_frames: float) -> Rows:

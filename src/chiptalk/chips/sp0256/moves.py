@@ -37,6 +37,7 @@ from cython.cimports.chiptalk.chips.sp0256.moves import (
     PITCH_MENU,
     SMALLER_MENU,
 )
+from cython.cimports.chiptalk.fitting.bends import bend_fine
 from cython.cimports.chiptalk.fitting.lanes import COLUMNS, SPAN, Draft, Knob
 from cython.cimports.libc.math import log2f, powf
 from cython.cimports.libc.string import memcpy, memmove
@@ -46,7 +47,6 @@ SMALLER, FEWER_STAGES = SMALLER_MENU, FEWER_STAGES_MENU
 
 DEAF_SAMPLES = 60
 PITCH_FINE = 0.15  # for each octave squared, in proportion to a step's loudness
-FREE_BEND = cython.declare(cython.float, 1.0 / 18)  # octaves; beyond this the fine rises steeply
 RING_SAMPLES = cython.declare(cython.int, 260)  # for the last period to end, and for a window to cover it
 SHORTEST = cython.declare(cython.int, 50)  # samples in a frame
 
@@ -70,7 +70,7 @@ class Moves(Instructions):
         if not row[PR]:
             return self.source_fines[step, 1] * steps
         miss: cython.float = log2f((row[PR] + 1) / self.period[step])
-        bend: cython.float = self.pitch_fine * miss * miss * (1 + miss * miss / (FREE_BEND * FREE_BEND))
+        bend: cython.float = bend_fine(miss, self.pitch_fine)
         return (self.source_fines[step, 0] + bend * self.voiced_presence[step]) * steps
 
     def reach(self, draft: cython.pointer[cython.const[Draft]], menu: cython.int) -> cython.int:

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from chiptalk.audio.windows import Floats, excerpt, hann, power_spectra, windows
 from chiptalk.chips.ti.engine import Engine
 from chiptalk.chips.ti.frames import COLUMNS, ENERGY, K1, K5, PARAMETERS, PITCH, RATE, STOP, Rows
+from chiptalk.fitting.fines import source_fines
 from chiptalk.fitting.ranges import pitch_within
 from chiptalk.fitting.target import WINDOW, Target, band_powers
 from chiptalk.track.grid import STEP_SECONDS, between_rows
@@ -23,7 +24,7 @@ COMPRESSION = 1 / 8  # energies are matched on this power of the band powers
 PROBE_LEVEL = 0.08  # low enough that few frames clip when the guess is played to find its peaks
 PEAK_SHARE = 0.94  # of full scale, for a guessed frame
 
-# In proportion to a frame's loudness. The bands are too wide to tell a buzz from a hiss above the first harmonics.
+# In proportion to a frame's loudness.
 NOISE_FOR_VOICE_FINE, VOICE_FOR_NOISE_FINE = 0.08, 0.02
 PITCH_FINE = 1.2  # for each octave squared
 FREE_BEND = 1 / 18  # octaves; beyond this the fine rises steeply, or the tune would give way to the spectrum
@@ -61,12 +62,9 @@ class Guide:
         self._energies = np.empty((2, len(ends)), np.float32)  # for a level of 1
         presence = self._predict(wave, centres, engine.rate / code_hz[nearest])[:, None]
 
-        leaning = 2 * voicing[:, None] - 1
-        as_noise = NOISE_FOR_VOICE_FINE * np.maximum(leaning, 0)
-        as_voice = VOICE_FOR_NOISE_FINE * np.maximum(-leaning, 0) + PITCH_FINE * misses**2 * (
-            1 + (misses / FREE_BEND) ** 2
-        )
-        self.pitch_fines = np.hstack([as_noise, as_voice]) * presence
+        as_voice, as_noise = np.hsplit(source_fines(voicing, VOICE_FOR_NOISE_FINE, NOISE_FOR_VOICE_FINE), 2)
+        bent = PITCH_FINE * misses**2 * (1 + (misses / FREE_BEND) ** 2)
+        self.pitch_fines = np.hstack([as_noise, as_voice + bent]) * presence
         if track.pitch_is_exact:
             self.pitch_fines[:, 1:][(misses > 0) | (voicing[:, None] == 0)] = FORBIDDEN_FINE
 
