@@ -71,9 +71,23 @@ PIECES = st.sampled_from(
         ("a.cpp", "constexpr uint8_t HH1{6};\nstd::array<uint8_t, 3> go = {{'\\xA9', static_cast<uint8_t>(40), HH1}};"),
         ("a.s", ".enum\n A = 5\n HH1\n.endenum\n.if .defined(X)\nold: .byte 1\n.endif\n.proc go\n.byte 169,40,HH1"),
         ("a.a", "!macro m {\n!byte 1\n}\n!if 0 {\nold !byte 1\n} else {\ngo !8 169,40,6\n}"),
-        ("a.asm", 'x = 40\nok: db "OK",13,10,0\ngo:: .align 2\n db 169,x \\ db 6\nx = 1\n ld a,1\n db 0EDh,70h'),
+        ("a.asm", 'x = 40\nok: db "OK",13,10,0\ngo:: .align 2\n db 169,x \\ db 6\nx = 1\n ld a,1\n nop\n db 0EDh,70h'),
         ("a.asm", "go PROC\n DECLE 169,40,_AY\n ENDP"),
         ("a.a99", "go BYTE 169,40,6  HELLO"),
+        (
+            "a.h",
+            "#define H(x) ((x)|128)\n#define W(n, ...) byte g##n[] = {__VA_ARGS__};\nW(o, H(41), 1 ? 40 : 0, 6)",
+        ),
+        ("a.py", 'A = [169, 40]\ngo = [169] + [40] * 1 + b"\\x06"'),
+        ("a.6502", ".start\n RTS\n.end\n.go\n EQUB &A9\nFOR n,1,1\n EQUB 40\nNEXT\n EQUB 6"),
+        ("a.asm", "go: ds 0\n db 169\n db 1 dup (40)\n dc 6"),
+        ("a.asm", " .radix 16\ngo: db 0A9,28,6"),
+        ("a.asm", " .area CODE\ngo:: .db #169,#40,#0x06"),
+        ("a.asm", "go: .db $a9 $28 6"),
+        ("a.asm", "go FCB $A9\n FILL $28,1\n FCB 6"),
+        ("a.s", "]LOOP BNE ]LOOP\ngo HEX A9 the first\n LUP 1\n DFB #40\n --^\n DFB 6"),
+        ("a.txt", "1000 go .HS A928\n1010 .DA #6"),
+        ("a.bas", "   30 [OPT pass\n   40 .go EQUB &A9:EQUW &0628\n   50 ]"),
         ("a.txt", "  10 .go EQUB &A9\n  20 EQUB 40:EQUB 6\n"),
     ],
 )
@@ -91,6 +105,10 @@ def test_a_named_phrase(read, name, text):
         "100 CALL CLEAR :: DATA 169,40 ! 1\n110 DATA 6",
         "10 LET n=40\n20 DATA 169,n,6",
         "words:\nDATA $A9, $28, $06",
+        '10 READ A$:B$="&H"+A$:POKE 1,VAL(B$)\n20 DATA A9,28,6',
+        '10 DATA VAL "169",4\n0,\n6',
+        "10 READ A:IF A>255 THEN STOP\n20 DATA 169,999,40\n,6",
+        "  Path: a.bin\n\n           00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D 0E 0F\n\n00000000   A9 28 06    .(.",
         "0300- A9 28\n0302- 06",
         "C000: A9 28 06  .(.",
         '10 PRINT "$"+HEX$(A)\n30 DATA 6\n20 DATA 169,40',
@@ -116,6 +134,37 @@ def test_dumps_from_real_programs(read, program, command, data):
     name, *words = command.split()
     dump = subprocess.run([program(name), *words], input=data, capture_output=True, check=True).stdout
     assert read(dump.decode()) == [(None, data)]
+
+
+@pytest.mark.parametrize("word", ["END", "REPEAT", "SPACE", "FIN", "DO", "PAGE", "ELSE", "NEXT"])
+def test_a_label_may_be_spelt_like_a_directive(read, word):
+    assert read(f"GO\n FCB 1\n{word}\n FCB 2\nLAST\n FCB 3\n END") == [("GO", b"\1"), (word, b"\2"), ("LAST", b"\3")]
+
+
+def test_gaps_within_a_phrase_are_zeros(read):
+    assert read("go: db 1\n ds 2\n db 4\n ds 9") == read("byte go[] = {[0] = 1, [3] = 4};") == [("go", b"\1\0\0\4")]
+
+
+def test_the_apple_ii_sets_the_top_bit(tmp_path):
+    (tmp_path / "a.s").write_bytes(bytes(byte | 0x80 for byte in b"GO HEX A92806\r"))
+    assert load(tmp_path / "a.s")[0].data == DATA
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("go: db 169\n bd 1,2\n db 40,6", "go lacks any bytes that 'bd' would make"),
+        ('go: db 169,40,6\n incbin "more"', "'incbin'"),
+        (".macro P\n.byte 2\n.endmacro\ngo: P\n .byte 169,40,6", "'P'"),
+        ("go: .byte 169,40,6\nup: .byte 1\n.repeat 2,i\n.byte i\n.endrep", "not every value of up"),
+        ("byte go[] = {169,40,6}; byte no[] = {0x01, F(2)};", "not every value of no"),
+        ("byte go[] = {169,40,6};\n#ifdef __AVR__\nbyte no[] = {1};\n#endif", "has no only with __AVR__"),
+        ("10 DATA 169,40,6,530", "ends in '530'"),
+    ],
+)
+def test_what_is_left_out_is_told(read, text, warning):
+    with pytest.warns(ChiptalkWarning, match=warning):
+        assert [data for _, data in read(text)] == [DATA]
 
 
 def test_allophones_by_name(read, tmp_path):
@@ -153,6 +202,12 @@ def test_arrays_for_another_board_are_read_if_there_are_no_others(read):
         ("byte go[] = {HH1, AY, NN3, PA1};", "NN3.*Did you mean"),
         ("byte a[] = {HH1, AY}; byte b[] = {BB2, AYY};", "AYY"),
         ("10 DATA 27,O5,4", "'O5'"),
+        ("10 DATA 27,S3,4", "'S3'"),
+        ("10 DATA 00,B4,3C,BO,2F,32,FF", "'BO'"),
+        ("hi: VOICE BB2,AYY,0", "'AYY' is not an allophone"),
+        (" .radix 8\na: db 10", "only a radix of 10 or 16"),
+        ("#define A(x) x x x x\nbyte a[]={" + "A(" * 30 + "1" + ")" * 30 + "};", "expands|not"),
+        ("a = [1, 2, 3] + [0] * 99999999999", "larger than the limit"),
         ("10101001 00101000", "binary or hex"),
         ("10 DATA 1,300,2", "'300' in the DATA"),
         ("10 DATA HH1,AY,NN3", "'NN3' is not an allophone"),

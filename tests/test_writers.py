@@ -134,3 +134,17 @@ def test_names_stay_in_their_folder_and_apart(tmp_path):
     assert len({path.name.lower() for path in (tmp_path / "words").iterdir()}) == len(AWKWARD_NAMES)
     assert made_unique(["a", "A", "a_2", "a"]) == ["a", "A_3", "a_2", "a_4"]
     assert [file_stem(name) for name in ("Grüße 1", "nul", "-rf")] == ["Grüße 1", "_nul", "_-rf"]
+
+
+@pytest.mark.parametrize("suffix", [".h", ".a99", ".py", ".txt"])
+def test_our_own_comment_gives_the_chip_and_its_settings(tmp_path, suffix):
+    speech = Speech(bytes.fromhex("0152a85ce9"), "ssi263", mode=2, div2=True)
+    speech.save(path := tmp_path / f"a{suffix}")
+    assert [(each.chip, each.settings) for each in load(path)] == [("ssi263", speech.settings)]
+    assert load(path, "ssi263", mode=3)[0].settings == {**speech.settings, "mode": 3}
+
+
+def test_a_comment_above_other_bytes_is_not_believed(tmp_path):
+    Speech(b"\x0f", "talkie").save(path := tmp_path / "a.h")
+    path.write_text(path.read_text().replace("0x0F,", "0x00, 0x0F"))
+    assert load(path)[0].chip is None

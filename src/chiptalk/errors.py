@@ -87,4 +87,6 @@ def check_range(name: str, value: float, low: float, high: float, unit: str = ""
     if not inside:
         limits = f"{low:,.10g} to {high:,.10g} {unit}".strip()
         shown = "that size" if isinstance(value, int) and value.bit_length() > 1000 else f"{value:,.10g}"
-        raise OptionError(f"A {name} of {shown} is out of range: give {limits}.")
+        raise OptionError(
+            f"{'An' if name[0] in 'aeiouAEIOU' else 'A'} {name} of {shown} is out of range: give {limits}."
+        )

@@ -89,7 +89,7 @@ def numbered(
     With `may_scan`, or for phrase 1, it is enough that the stream at its first byte stops far short of its end.
     """
     by_number = dict(enumerate(phrases_of(contents), 1))
-    if len(by_number) == 1 and contents.chip:
+    if len(by_number) == 1 and contents.chip and (wanted is not None or not contents.is_described):
         image, must_be_sure = by_number[1], not str(wanted).isdecimal() or str(wanted) == "1"
         found = recognised(image.data, contents.chip, contents.settings, None, must_be_sure)
         if not found and (may_scan or str(wanted) == "1") and _stops_short(image, contents.chip):

@@ -131,6 +131,14 @@ def given_names(options: Mapping[str, object]) -> list[str]:
     return [name for name, value in options.items() if value is not None]
 
 
+def with_defaults(options: Mapping[str, Value | None], defaults: Settings) -> dict[str, Value | None]:
+    """A clock or a rate among the options outranks both among the defaults."""
+    given = set(given_names(options))
+    if given & {"clock", "rate"}:
+        given |= {"clock", "rate"}
+    return {**options, **{name: value for name, value in defaults.items() if name not in given}}
+
+
 def clock_setting(default: int, lowest_hz: int, highest_hz: int) -> Frequency:
     return Frequency("clock", "The chip's clock, such as 640000 or 800k.", default, lowest_hz, highest_hz)
 

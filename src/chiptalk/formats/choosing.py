@@ -14,9 +14,12 @@ def chosen_number(names: Mapping[int, str | None], wanted: str | int) -> int:
     Talkie's libraries have many a word twice, from different ROMs. The first is taken, with a warning.
     """
     numbers = {str(number): number for number in names}
-    if str(wanted) in numbers:
-        return numbers[str(wanted)]
     named = {number: name for number, name in names.items() if name}
+    if isinstance(wanted, str) and wanted in numbers and named.get(numbers[wanted]) != wanted in named.values():
+        raise OptionError(f"{wanted} is one phrase's name and another's number. Give name={wanted} or number={wanted}.")
+    if (number := numbers.get(str(wanted).removeprefix("number="))) is not None:
+        return number
+    wanted = str(wanted).removeprefix("name=")
     for spelling in (str, str.casefold, _loose):
         found = [number for number, name in named.items() if spelling(name) == spelling(str(wanted))]
         if found:

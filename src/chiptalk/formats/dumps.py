@@ -13,7 +13,9 @@ LINE = re.compile(
     re.IGNORECASE,
 )
 GROUP = re.compile(r"(?<!\S)(?:[0-9a-f]{2}){1,4}(?!\S)|\S+", re.IGNORECASE)
-A_COMMENT = re.compile(r"\s*(?:[#;]|//|offset\b|$|[$%] |\*\w+\.\w+$)", re.IGNORECASE)
+A_COMMENT = re.compile(  # or a heading, as of PowerShell's Format-Hex
+    r"\s*(?:[#;]|//|offset\b|path:|label:|---|$|[$%] |\*\w+\.\w+$)|\s{4,}00 01 02 03 [ \w]{29,37} 0F\s*$", re.IGNORECASE
+)
 LONGEST_LINE = 2000
 
 
@@ -53,7 +55,7 @@ def read_dump(text: str) -> list[Phrase]:
     for line in _bare(text).split("\n"):
         if len(line) > LONGEST_LINE:
             raise TextError(f"a line of a dump may have {LONGEST_LINE} characters at most", at)
-        if found := LINE.fullmatch(line):
+        if not A_COMMENT.match(line) and (found := LINE.fullmatch(line)):
             lines.append(_Line(found["address"], _groups(found["rest"], at), at, repeats))
         elif line.strip() != "*" and not A_COMMENT.match(line):
             raise TextError(f"{quoted(line.strip())} is not a line of a dump", at)

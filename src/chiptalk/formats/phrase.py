@@ -27,6 +27,7 @@ class Contents:
     phrases: list[Phrase]
     chip: Chip | None
     settings: Mapping[str, Value | None]
+    is_described: bool = False  # the chip is known only from our own comments, and the phrases are as we wrote them
 
 
 def bare_name(name: str) -> str:

@@ -1,5 +1,6 @@
 """From a data file to its phrases: deciding which format it is in, and which chip it names."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from chiptalk.plain_text import LARGEST_TEXT_FILE, as_text
 INPUT_FORMATS = ("bin", "hex", "decimal", "c", "asm", "basic", "python", "json", "csv", "dump", "records")
 RECORDING_SIGNATURES = (b"RIFF", b"fLaC", b"OggS", b"FORM", b"ID3")
 OKI_WAV_CHIP = "vox"  # plays the codes of a WAV file with Oki's format tag
+APPLE_TEXT = re.compile(rb"(?:[\x89\xa0-\xfe ]*+\x8d)++\0*+")  # the Apple II sets the top bit
 MOST_CONTROL_CODES = 0.02  # of a file that its suffix says is text; a tokenised BASIC program has more
 
 
@@ -43,6 +45,8 @@ def read_content(
             f"{label} is larger than the limit of {LARGEST_TEXT_FILE >> 20} MiB for text."
             " Split it into parts, or if it is raw give --input-format bin."
         )
+    if expected not in (None, "bin") and APPLE_TEXT.fullmatch(content):
+        content = bytes(byte & 0x7F for byte in content)
     text = None if expected == "bin" else as_text(content)
     if text is None and expected not in (None, "bin", "wav", "flac"):
         if len(content) - len(content.translate(None, bytes(range(9)))) > MOST_CONTROL_CODES * len(content):

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 
 from chiptalk.errors import OptionError
-from chiptalk.formats.phrase import lower_case_names, plain_name
+from chiptalk.formats.phrase import lower_case_names, made_unique, plain_name
 from chiptalk.formats.source.assembly_writer import SYNTAXES, write_equates
 
 LINES = {"c": "#define {} {}\n", "python": "{} = {}\n", "intybasic": "CONST {} = {}\n"}
@@ -19,6 +19,8 @@ def write_symbols(phrases: Sequence[tuple[str | None, int, range]], format: str)
         lines = [f"DATA {number},{at.start},{len(at)}:REM {plain_name(name).upper()}" for name, number, at in phrases]
         return "".join(f"{9000 + count} {line}\n" for count, line in enumerate(["REM NUMBER, OFFSET, SIZE", *lines]))
     stems = [name.removeprefix("sp_") for name in lower_case_names([name for name, _, _ in phrases])]
+    derived = [f"{stem}{suffix}" for suffix in ("_at", "_size") for stem in stems]
+    stems = made_unique([*derived, *stems])[len(derived) :]  # fire_size is the size of fire, even if it is a phrase too
     names = [f"{stem}{suffix}" for suffix in ("", "_at", "_size") for stem in stems]
     values = [number for _, number, _ in phrases] + [at.start for *_, at in phrases] + [len(at) for *_, at in phrases]
     if format in SYNTAXES:

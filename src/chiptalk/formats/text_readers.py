@@ -6,9 +6,10 @@ from pathlib import Path
 
 from chiptalk.chips import all_chips, find_chip
 from chiptalk.chips.chip import Chip
-from chiptalk.chips.settings import Value
+from chiptalk.chips.settings import Value, with_defaults
 from chiptalk.errors import InputError, OptionError, warn
 from chiptalk.formats import dumps, json_lists, records, sheets
+from chiptalk.formats.descriptions import described
 from chiptalk.formats.number_list import read_list
 from chiptalk.formats.phrase import Contents, Phrase
 from chiptalk.formats.source import arrays, assembly, assembly_lines, basic, dialects
@@ -31,7 +32,9 @@ LANGUAGE_OF_SUFFIX = {
 A_C_ARRAY = re.compile(r"(?m)^(?![ \t]*[#;*]).{0,200}?(?:\w ?\[[^\[\]\n]{0,80}\][^\[\]\n]{0,80}\s?[={;]|> \w+ ?=? ?\{)")
 AN_ASSIGNED_LIST = re.compile(r"(?m)^(?![ \t]*[#;*]).{0,200}?\w\]? ?= ?(?:new )?(?:[\w.]{1,30}\(|[\[({&]|b['\"])")
 A_KEYWORD = re.compile(r"(?i)\b(?:rem|print|for|end|org|rts|ret|equ|word|data|dw|fdb|void|class|enum|const)\b")
-A_C_TYPE = re.compile(r"(?m)^[ \t]*#[ \t]*(?:include|pragma)|\b(?:uint8_t|unsigned char|PROGMEM|byte \w+(?=\[))\b")
+A_C_TYPE = re.compile(
+    r"(?m)^[ \t]*#[ \t]*(?:include|pragma|define \w+\()|\b(?:uint8_t|unsigned char|PROGMEM|byte \w+(?=\[))\b"
+)
 
 
 def contents_of(text: str, label: str, format: str | None, chip: Chip | None, settings: Options) -> Contents:
@@ -58,6 +61,8 @@ def _read(text: str, label: str, format: str | None, chip: Chip | None, settings
                 f"{label} is in the notation of {owners[0].name}. Name no chip or machine, or use --to-chip."
             )
         chip = chip or owners[0]
+        if stated := described(text, None, chip):
+            settings = with_defaults(settings, stated[1])
         found = chip.from_notation(text, label, chip.resolve(settings))
         return Contents([Phrase(name, data) for name, data in found], chip, settings)
 
@@ -69,6 +74,8 @@ def _read(text: str, label: str, format: str | None, chip: Chip | None, settings
     phrases = _phrases(text, label, "hex" if is_tools_hex else language, names)
     if names.uses and chip and chip != namer:
         warn(f"{label} uses the names of {namer.name}, and is being read as {chip.name} data.")
+    if stated := described(text, [len(phrase.data) for phrase in phrases], chip):
+        return Contents(phrases, stated[0], with_defaults(settings, stated[1]), is_described=chip is None)
     if chip is None and phrases[0].is_ten_bit:
         chip, settings = _ten_bit_reading(settings)
     return Contents(phrases, chip or (namer if names.uses else None), settings)
@@ -114,11 +121,11 @@ def _phrases(text: str, label: str, language: str | None, names: Names) -> list[
         case "dump":
             return dumps.read_dump(text)
         case "python" | "script" | "lua" | "pascal":
-            return arrays.read_arrays(text, DIALECTS[language], names)
+            return arrays.read_arrays(text, label, DIALECTS[language], names)
         case "json" | None if (document := json_lists.parsed_json(text, language == "json")) is not None:
             return json_lists.read_json(document, names)
         case "json" if '"' in text:
-            return arrays.read_arrays(text, dialects.SCRIPT, names)
+            return arrays.read_arrays(text, label, dialects.SCRIPT, names)
     return read_list(text, {"hex": 16, "decimal": 10}.get(language or ""))
 
 
@@ -134,10 +141,7 @@ def _sheet(text: str, is_expected: bool, chip: Chip | None, settings: Options) -
         chip = chip or find_chip(sheet.chip or "")
     except OptionError as error:
         raise TextError(f"its chip column is wrong. {error}") from None
-    settings = {
-        **sheets.settings_in(sheet, chip),
-        **{name: value for name, value in settings.items() if value is not None},
-    }
+    settings = with_defaults(settings, sheets.settings_in(sheet, chip))
     return Contents(sheets.read_sheet(sheet, chip, chip.resolve(settings)), chip, settings)
 
 

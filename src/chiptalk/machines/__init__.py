@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from chiptalk.chips import find_chip
-from chiptalk.chips.settings import Settings, Value, given_names
+from chiptalk.chips.settings import Settings, Value, with_defaults
 from chiptalk.errors import OptionError, listed, suggestion
 
 
@@ -89,14 +89,12 @@ def with_preset(
     """The chip and settings, with the machine's in place of those not given. A chip of another kind takes none."""
     if machine is None:
         return chip, dict(settings)
-    preset, given = find_machine(machine), set(given_names(settings))
+    preset = find_machine(machine)
     own = find_chip(preset.chip)
-    if given & {"clock", "rate"}:
-        given |= {"clock", "rate"}
     applies = chip is None or own.parses_like(find_chip(chip))
     known = {setting.name for setting in find_chip(chip or own.name).settings}
-    taken = {name: value for name, value in preset.settings.items() if applies and name in known - given}
-    return chip or own.name, {**settings, **taken}
+    taken = {name: value for name, value in preset.settings.items() if applies and name in known}
+    return chip or own.name, with_defaults(settings, taken)
 
 
 def _plain(name: str) -> str:

@@ -6,12 +6,12 @@ import warnings
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from chiptalk.errors import listed, warn
+from chiptalk.errors import warn
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.source.dialects import PASCAL, PYTHON, C, Dialect
 from chiptalk.formats.source.expressions import Evaluator, NotConstant
-from chiptalk.formats.source.names import Names
-from chiptalk.formats.source.preprocessor import Preprocessor
+from chiptalk.formats.source.names import Names, passed_over, some_of
+from chiptalk.formats.source.preprocessor import A_BOARD, Preprocessor
 from chiptalk.formats.source.tokens import Group, Node, Token, nested, split, tokens_of, written
 from chiptalk.formats.text import MOST_BYTES, TextError
 
@@ -30,6 +30,7 @@ ATTRIBUTE = re.compile(r"PROGMEM|FLASHMEM|__\w+|[A-Z]+_ATTR|int")
 COMMENTED_ARRAY = re.compile(r"(?m)^[ \t]*//[\w \t]{1,200}\[\d*\][\w \t]{0,40}=\s?\{(?:[\w, \t]|\n[ \t]*//)*+\}\s?;")
 DISABLED_BLOCK = re.compile(r"(?m)^([ \t]*+)if (?:False|0):.*\n(?:\1[ \t]++.*\n|\n)*+")
 UNPACKING = re.compile(r"(?m)^(\w++(?:, ?\w++)*+) ?= ?(\w++(?:, ?\w++)++|range\(\d++\))")  # a = 1, 2 and a, b = 1, 2
+MOST_RECALLED = 1000  # earlier lists that a sum may name, which keeps the time linear
 SHORTEST_UNTYPED = 3  # a pair is a size or a point
 
 
@@ -42,19 +43,23 @@ def read_c(text: str, label: str, names: Names) -> list[Phrase]:
     if hidden > 2 * len(phrases):
         phrases = _Finder(C, names).phrases_in(Preprocessor(uncommented).tokens())
         warn(f"Most arrays in {label} are commented out; reading those too.")
-    if not phrases and preprocessor.outside_names:
-        phrases = _Finder(C, names).phrases_in(Preprocessor(text, assumes_defined=True).tokens())
-        if phrases:
-            warn(f"Reading {label} as if {listed(list(preprocessor.outside_names)[:5])} were defined.")
-    return phrases or finder.explain_emptiness()
+    outside = [name for name in preprocessor.outside_names if not phrases or A_BOARD.fullmatch(name)]
+    if outside and (preprocessor.has_skipped_braces or not phrases):
+        others = _Finder(C, names).phrases_in(Preprocessor(text, assumes_defined=True).tokens())
+        if others and not phrases:
+            warn(f"Reading {label} as if {some_of(outside)} were defined.")
+            return others
+        if hidden_names := sorted({str(each.name) for each in others} - {each.name for each in phrases}):
+            warn(f"{label} has {some_of(hidden_names)} only with {some_of(outside)}. Define that in it to read them.")
+    return finder.reported(phrases, label)
 
 
-def read_arrays(text: str, dialect: Dialect, names: Names) -> list[Phrase]:
+def read_arrays(text: str, label: str, dialect: Dialect, names: Names) -> list[Phrase]:
     finder = _Finder(dialect, names)
     if dialect is PYTHON:
         text = DISABLED_BLOCK.sub(lambda found: " " * (len(found[0]) - 1) + "\n", text + "\n")
         text = UNPACKING.sub(lambda found: finder.unpack(found[1], found[2]) or found[0], text)
-    return finder.phrases_in(tokens_of(text, dialect)) or finder.explain_emptiness()
+    return finder.reported(finder.phrases_in(tokens_of(text, dialect)), label)
 
 
 class _Finder:
@@ -66,6 +71,7 @@ class _Finder:
         self._found: list[Phrase] = []
         self._wide: list[Phrase] = []  # small numbers in a wider type, which count only if there is nothing else
         self._declared: list[str] = []
+        self._passed_over: list[str] = []
         self._room = MOST_BYTES
 
     def phrases_in(self, tokens: Iterable[Token]) -> list[Phrase]:
@@ -85,9 +91,14 @@ class _Finder:
         self._constants |= {name: value for name, value in zip(names, values, strict=False) if value is not None}
         return " " * (len(left) + len(right) + 3)
 
-    def explain_emptiness(self) -> list[Phrase]:
+    def reported(self, phrases: list[Phrase], label: str) -> list[Phrase]:
+        """The same phrases, once it has been said what is missing."""
+        if phrases:
+            if self._passed_over:
+                warn(f"In {label}, {passed_over(self._passed_over)}")
+            return phrases
         if self._declared:
-            names = listed([*self._declared[:3], "more"] if len(self._declared) > 3 else self._declared)
+            names = some_of(self._declared)
             raise TextError(f"it declares {names} but holds no bytes. Give the .c or .cpp file that defines the arrays")
         raise TextError("there is no array of bytes in it")
 
@@ -141,7 +152,7 @@ class _Finder:
             and (value := self._evaluator.value_or_none(braces.nodes)) is not None
         ):
             self._constants[name] = value
-        elif name and is_assigned and (data := self._bytes_literal(tail)):
+        elif name and is_assigned and (data := self._bytes_literal(tail) or self._joined(name, tail)):
             self._found.append(Phrase(name, data))
         elif name and (is_assigned or has_shape) and (group := self._list_in(tail)) and self._is_array(head, words):
             self._array(name, group, _sizes(head, self._evaluator) if self._dialect is C else [], words)
@@ -193,18 +204,6 @@ class _Finder:
         if not tail or not isinstance(last := tail[-1], Group):
             return None
         before = tail[-2].text.lower() if tail[1:] else ""
-        if (
-            before == "+"
-            and len(parts := [self._list_in(part) for part in split(tail, "+") if len(part) < 3]) > 1
-            and all(parts)
-        ):
-            comma = Token("mark", ",", last.at)
-            return Group(
-                "[",
-                last.at,
-                [node for part in parts if part for item in split(part.nodes) for node in [*item, comma]],
-                True,
-            )
         if last.text == "{":
             return None if before == "(" or (any(node.text == ";" for node in last.nodes) and last.is_closed) else last
         if last.text == "[":
@@ -213,6 +212,27 @@ class _Finder:
             inner = (self._list_in(item) for item in split(last.nodes)[:2])
             return next(filter(None, inner), last if before.endswith("of") else None)
         return last if not before and self._dialect is not C and any(n.text[0] == "," for n in last.nodes) else None
+
+    def _joined(self, name: str, tail: Sequence[Node]) -> bytes:
+        """Python's sums, such as `HELLO + [0] * 3 + b"\\x04"`."""
+        terms, data = split(tail, "+") if self._dialect is PYTHON else [], bytearray()
+        for term in terms if len(terms) > 1 else ():
+            what, *factors = split(term, "*") or [[]]
+            if group := self._list_in(what):
+                part = self._bytes_of(name, split(group.nodes), False)
+            else:
+                earlier = (
+                    each.data
+                    for each in self._found[: -MOST_RECALLED - 1 : -1]
+                    if [each.name] == [node.text for node in what]
+                )
+                part = self._bytes_literal(what) or next(earlier, b"")
+            times = self._evaluator.value_or_none(factors[0]) if factors else 1
+            if not part or times is None or factors[1:]:
+                return b""
+            self._take_room(len(part) * max(times, 0), term[0].at)
+            data += part * max(times, 0)
+        return bytes(data)
 
     def _bytes_literal(self, tail: Sequence[Node]) -> bytes:
         """Python's b"\\xa9" and bytes.fromhex("a9"). One that is all letters is a string."""
@@ -259,10 +279,14 @@ class _Finder:
             size = min(size * each, MOST_BYTES + 1)
         if not data or (data == b"\0" and size > 1):
             return b""
-        self._room -= max(size - len(data), 0)
-        if self._room <= 0 or size > MOST_BYTES:
-            raise TextError(f"its arrays are declared larger than the limit of {MOST_BYTES >> 20} MiB", group.at)
+        self._take_room(size if size > MOST_BYTES else max(size - len(data), 0), group.at)
         return data.ljust(size, b"\0")
+
+    def _take_room(self, count: int, at: int) -> None:
+        """For bytes that the file does not spell out."""
+        self._room -= count
+        if self._room <= 0:
+            raise TextError(f"its arrays are declared larger than the limit of {MOST_BYTES >> 20} MiB", at)
 
     def _bytes_of(self, name: str, items: list[list[Node]], is_bytes: bool) -> bytes:
         """Empty if the array is not speech: it holds letters, pins, fractions, pointers or larger numbers."""
@@ -278,6 +302,9 @@ class _Finder:
                 data += _run_of(item[0].text)
                 continue
             try:
+                if [node.text for node in item[:2]] == ["[", "="]:  # C's {[3] = 4}
+                    self._take_room(gap := max(self._evaluator.value(item[:1]) - len(data), 0), item[0].at)
+                    data, item = data + bytes(gap), item[2:]
                 value = self._evaluator.value(item)
             except NotConstant as error:
                 slips.append((item, f"is not defined.{self._names.hint(error.name)}" if error.name else ""))
@@ -304,6 +331,8 @@ class _Finder:
                 f"{written(item or [Token('', ',,', 0)])} in the array {name} {problem or 'is not a plain number'}",
                 where,
             )
+        if is_flat and has_hex and len(data) >= len(slips):
+            self._passed_over.append(name)
         return b""
 
     def _is_alone(self, wide: list[Node], items: list[list[Node]]) -> bool:

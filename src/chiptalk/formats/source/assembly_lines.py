@@ -11,15 +11,16 @@ from chiptalk.formats.source.tokens import Token, lines_of
 
 # Without their leading . ! or #. One in brackets is also an instruction or a likely label, and needs its mark.
 _SPELLINGS = {
-    "byte": "byte bytes byt (by) db defb dfb dc.b fcb equb dta (8) (08)",
+    "byte": "byte bytes byt (by) db defb dfb dc dc.b fcb equb dta (8) (08)",
     "text": "text fcc equs defm (dm) ascii asc string",
     "word": "word (wo) dw defw fdb equw (16)",
     "data": "data dc.w",  # which TI's and Motorola's programmers also use for runs of bytes
     "dbyt": "dbyt",
+    "sized": "(da)",  # S-C's: a word, or after # a byte
     "long": "equd dword dc.l defd",
     "decle": "decle",
     "hex": "hex (hs) (h)",
-    "reserve": "res ds defs ds.b rmb bss skip fill space block",
+    "reserve": "res ds defs ds.b dsb dcb dcb.b rmb bss zmb skip fill space block",
     "equate": "= := equ (eq) (set) defl equiv",
     "define": "define defc (const) (label) (var)",  # the name comes after it
     "enum": "enum",
@@ -33,18 +34,25 @@ _SPELLINGS = {
     "else if": "elif elseif",
     "else": "else",
     "end if": "endif endc fi fin endcomment",
-    "repeat": "rept repeat dup",
-    "end repeat": "endr endrep endrepeat repend edup",
+    "repeat": "rept repeat dup lup for",
+    "end repeat": "endr endrep endrepeat repend edup --^ next",
     "macro": "macro mac defmacro",
     "end macro": "endm endmacro endmac mend eom <<",
     "end": "end",
-    "nothing": "even align list nolist page export global globl public",  # these do not part a label from its bytes
-    "other": "org endp endproc",
+    "nothing": "even align list nolist unl titl page export global globl public",  # they leave a phrase whole
+    "include": "incbin binary insert binclude",
+    "radix": "radix",
+    "other": "org aorg rorg (or) segment section area bank endp endproc",  # what follows lies elsewhere
 }
 DIRECTIVES = {word.strip("()"): name for name, words in _SPELLINGS.items() for word in words.split()}
 NEED_MARKS = {word.strip("()") for words in _SPELLINGS.values() for word in words.split() if word[0] == "("}
 
+OPENERS = {"else": "if", "end if": "if", "end repeat": "repeat", "end macro": "macro", "end enum": "enum"}
+NEVER_LABELS = {"even", "align", "nolist", "endp", "endproc"}
 SIGNS = [  # what tells each dialect from the usual one
+    (dialects.RADIX_16, r"^[ \t]*\.?RADIX[ \t]+16\b"),
+    (dialects.SDCC, r"^[ \t]*\.(?:area|module)[ \t]"),
+    (dialects.APPLE, r"(?<!\S)(?:DFB|LUP|\.HS)[ \t]|^\][a-z]"),
     (dialects.CP1610, r"\bDECLE\s"),
     (dialects.TMS9900, r"(?<![.!\w])(?:BYTE|DATA|TEXT)[ \t]+(?:[\w+-]++,){0,80}>[0-9A-F]"),
     (dialects.MOTOROLA, r"\bF[CD]B\s"),
@@ -54,12 +62,13 @@ SIGNS = [  # what tells each dialect from the usual one
     (dialects.TMS9900, r"^\w*[ \t]+(?:DEF|AORG|BLWP)[ \t]|^\w*[ \t]+(?:BYTE|DATA)[ \t]+[\d,]++(?:$|[ \t]+[a-z])"),
 ]
 A_DATA_LINE = re.compile(
-    r"^(?:\d++ ?)?(?:[ \t]*+[.@!$\w]++:{0,2})?[ \t]*+(?<![\w.!])"
+    r"^(?:[ \t]*+\d++ ?)?(?:[ \t]*+[.@!$\w]++:{0,2})?[ \t]*+(?<![\w.!])"
     r"(?:[.!]?(?:byte?|db|def[bm]|dfb|dc\.b|fcb|equ[bd]|decle|hex|dta)[ \t]++[-(<>$&%#@\w]"
     r"|(?:![b08]+y?|\.hs)[ \t]|(?:data|text)[ \t]++>)"
     r"(?![^\n;\\]{0,80}[=\[{])",
     re.IGNORECASE | re.MULTILINE,
 )
+A_FLUSH_DIRECTIVE = re.compile(r"(?im)^(?:db|defb|byte|dfb|fcb|dc\.b)[ \t]++[-$&%#>\d]")
 LINE_NUMBER = re.compile(r"^[ \t]*\d+ ?", re.MULTILINE)
 FENCED_COMMENT = re.compile(r"(?ims)^[ \t]*\.COMMENT[ \t]+([^\w\s;]).*?(?:\1|\Z)")  # as in M80
 
@@ -85,9 +94,13 @@ def statements_of(text: str, dialect: Dialect) -> Iterator[Statement]:
     text = FENCED_COMMENT.sub(_as_line_ends, text)
     if 2 * len(LINE_NUMBER.findall(text)) > len(re.findall(r"(?m)^[ \t]*\S", text)):  # as in EDTASM and BBC BASIC
         text = LINE_NUMBER.sub(_as_line_ends, text)
-    endings, last = list[str](), ""
+    endings, last, opened = list[str](), "", set[str]()
+    is_indented = not A_FLUSH_DIRECTIVE.search(text)
     for line in lines_of(text, dialect):
         at, is_flush = 0, line[0].at == 0 or text[line[0].at - 1] == "\n"
+        if is_flush and is_indented and len(line) == 1 and _is_lone_label(line[0].text, opened):
+            yield Statement(line[0].text, last := "", [])
+            continue
         breaks = ("{", "}") if dialect.space_ends_operands else ("{", "}", ":", "\\")
         while at < len(line):
             label, after = None, line[at + 1].text if line[at + 1 : at + 2] else ""
@@ -99,6 +112,7 @@ def statements_of(text: str, dialect: Dialect) -> Iterator[Statement]:
             if at < end:
                 last = _directive(line[at].text) or "other"
                 operands = line[at + 1 : end]
+                opened.add("if" if last.startswith("if") else last)
                 yield Statement(
                     label, last, operands if last == "text" else _without_comment(operands, dialect), line[at].text
                 )
@@ -117,9 +131,21 @@ def _as_line_ends(found: re.Match[str]) -> str:
     return "\n" * len(found[0])
 
 
+def _is_lone_label(word: str, opened: set[str]) -> bool:
+    """Where directives are indented, END or REPEAT alone in the first column is a word of the vocabulary."""
+    directive = _directive(word)
+    return (
+        bool(directive)
+        and word[0].isalpha()
+        and word.lower() not in NEVER_LABELS
+        and OPENERS.get(directive) not in opened
+    )
+
+
 def _is_label(word: str, after: str, is_flush: bool, dialect: Dialect) -> bool:
     if (
         after == ":"
+        or (word[0] == "." and dialect is dialects.BEEBASM)
         or _directive(after) == "equate"
         or (_directive(after) in ("macro", "proc") and not _directive(word))
     ):
@@ -128,7 +154,11 @@ def _is_label(word: str, after: str, is_flush: bool, dialect: Dialect) -> bool:
         if is_flush and not after and _directive(word) in ("data", "text", "word", "hex"):
             return True
         return word[0].isalpha() and _directive(after) in ("byte", "text", "word", "data", "hex", "decle", "reserve")
-    return is_flush or (word[0] == "." and dialect is dialects.BEEBASM) or _directive(after) in ("byte", "decle")
+    return is_flush or _directive(after) in ("byte", "decle")
+
+
+def is_known(word: str) -> bool:
+    return bool(_directive(word))
 
 
 def _directive(word: str) -> str:

@@ -101,6 +101,10 @@ ASSEMBLER = Dialect(  # for the 6502, Z80 and 68000
     number=_SIGIL_NUMBER,
     word=r"[.!@\#]{0,2}[^\W\d](?:[\w.?]|\$(?=\w++[\s:]))*+|!(?:0?8|16)\b",
 )
+_NO_HASH = _SIGIL_NUMBER.replace(r"|\#[0-9a-f]++\b", "")  # where # only marks an immediate value
+SDCC = replace(ASSEMBLER, number=_NO_HASH)
+APPLE = replace(SDCC, word=rf"--\^|\]?(?:{ASSEMBLER.word})", space_ends_operands=True)  # Merlin and S-C
+RADIX_16 = replace(ASSEMBLER, spellings=(SUFFIXED[0], PREFIXED[0], *SIGILS, (r"([0-9a-f]+)", 16)))
 BEEBASM = replace(ASSEMBLER, comment=r"[;\\].*+")
 GNU = replace(ASSEMBLER, comment=rf"[;@].*+|//.*+|^\# .*+|{BLOCK_COMMENT}", spellings=C.spellings)
 M68000 = replace(ASSEMBLER, big_endian=True, space_ends_operands=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import cast
 
 from chiptalk.formats.source.dialects import Dialect
-from chiptalk.formats.source.tokens import DEEPEST, Group, Node
+from chiptalk.formats.source.tokens import DEEPEST, Group, Node, split
 
 LARGEST = 1 << 64
 ESCAPES = {"\\0": 0, "\\n": 10, "\\r": 13, "\\t": 9, "\\\\": 92, "\\'": 39}
@@ -57,6 +57,8 @@ class Evaluator:
     def value(self, nodes: Sequence[Node]) -> int:
         rest = list(reversed(nodes))
         value = self._binary(rest, 0)
+        if rest and rest[-1].text == "?" and len(choices := split(rest[-2::-1], ":")) == 2:
+            return self.value(choices[not value])
         if rest:
             raise NotConstant(nodes[0].text if nodes[0].kind == "word" and rest[-1].kind == "group" else None)
         return value

@@ -1,8 +1,8 @@
 """The names that a file may use without defining them: a phoneme chip's own."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from chiptalk.errors import suggestion
+from chiptalk.errors import listed, suggestion
 
 
 class Names:
@@ -23,3 +23,11 @@ class Names:
 
     def hint(self, name: str) -> str:
         return suggestion(name[:20], self._codes, 3) if len(name) <= 4 else ""
+
+
+def some_of(names: Sequence[str]) -> str:
+    return listed([*(name[:30] for name in names[:3]), *["more"] * (len(names) > 3)])
+
+
+def passed_over(names: Sequence[str]) -> str:
+    return f"not every value of {some_of(names)} can be worked out from the file, so no bytes are taken from there."
