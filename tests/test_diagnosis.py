@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ALL_CHIPS, EXAMPLE, WORD, likeness, mirrored, random_bytes, random_stream
 
-from chiptalk import InputError, OptionError, Speech, load, say
+from chiptalk import ChiptalkWarning, InputError, OptionError, Speech, load, say
 from chiptalk.machines import all_machines
 
 FRAMED = [
@@ -164,3 +164,14 @@ def test_a_plot(run):
     run("inspect a$b$.bin --chip tms5220 -o a.png --original", EXAMPLE)
     assert Path("a.png").read_bytes().startswith(b"\x89PNG")
     assert "needs the chip" in run("inspect a$b$.bin -o a.png", status=1).stderr
+
+
+def test_extended_basics_header_is_named_and_taken_off():
+    plain = say("Go", "tms5200", effort="fast")
+    string = bytes([96, 0, len(plain.data)]) + plain.data
+    one, two = (Speech(string * count, "tms5200") for count in (1, 2))
+    assert [fault.kind for fault in one.faults() + two.faults()] == ["header"] * 2
+    with pytest.warns(ChiptalkWarning, match="CALL SAY"):
+        one.render()
+    assert one.repaired().data == plain.data
+    assert len(two.repaired().frames()) == 2 * len(plain.frames()) - 1

@@ -15,11 +15,11 @@ from chiptalk.chips.indexes import MIRRORED
 from chiptalk.chips.settings import Settings, Value, clock_and_rate
 from chiptalk.chips.ti import rewriting
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE, Engine
-from chiptalk.chips.ti.faults import evidence, find_faults
+from chiptalk.chips.ti.faults import HEADER_FAULT, evidence, find_faults, strings_in
 from chiptalk.chips.ti.listing import list_frames
 from chiptalk.chips.ti.rows import EXPRESS_KEY, coded_rows, columns_of, express_rows, named_rows
 from chiptalk.chips.ti.tables import TableNames, load_tables
-from chiptalk.errors import OptionError
+from chiptalk.errors import OptionError, warn
 
 if TYPE_CHECKING:
     from chiptalk.chips.device import Device
@@ -57,6 +57,8 @@ class TiChip(Chip):
 
     def render(self, data: bytes, settings: Settings) -> NDArray[np.int16]:
         engine = self.engine(settings)
+        if strings_in(engine, _ordered(data, settings)):
+            warn(HEADER_FAULT.message)
         return engine.play(engine.rows_played(_ordered(data, settings)))[0]
 
     def sample_count(self, data: bytes, settings: Settings) -> int:

@@ -12,9 +12,25 @@ TIMELY_STOP_BITS, SURPLUS_BYTES = 5, 4  # the evidence of a stop frame that lies
 REPAIR = "`convert --repair`"
 
 
+SPEAK_EXTERNAL, HEADER_BYTES = 0x60, 3
+HEADER_FAULT = Fault(
+    "header",
+    f"It begins with 96 and a length, as a string for Extended BASIC's CALL SAY does. {REPAIR} takes those off.",
+)
+
+
+def strings_in(engine: Engine, data: bytes) -> list[bytes]:
+    """The streams in data that is wholly such strings, end to end. Otherwise none."""
+    streams, at = [], 0
+    while engine.is_52xx and at < len(data) and data[at] == SPEAK_EXTERNAL:
+        size = int.from_bytes(data[at + 1 : at + HEADER_BYTES], "big")
+        streams.append(data[at + HEADER_BYTES : (at := at + HEADER_BYTES + size)])
+    return streams if at == len(data) and all(streams) else []
+
+
 def evidence(engine: Engine, data: bytes) -> float:
     """A run of silent frames is only zeros, which tell nothing."""
-    rows, rest = engine.layout.unpack(data[:JUDGED_BYTES])
+    rows, rest = engine.layout.unpack((strings_in(engine, data) or [data])[0][:JUDGED_BYTES])
     has_timely_stop = STOP in rows[-1:, ENERGY] and not rest[8 * SURPLUS_BYTES :].any()
     rows = rows[(rows[:, ENERGY] != STOP) & ((rows[:, ENERGY] != SILENT) | (np.roll(rows[:, ENERGY], 1) != SILENT))]
     sizes = [len(table) for table in engine.tables.by_parameter]
@@ -22,6 +38,8 @@ def evidence(engine: Engine, data: bytes) -> float:
 
 
 def find_faults(engine: Engine, data: bytes, other_order: str) -> list[Fault]:
+    if strings_in(engine, data):
+        return [HEADER_FAULT]
     faults = []
     if is_clearly_more(evidence(engine, data[:JUDGED_BYTES].translate(MIRRORED)), evidence(engine, data)):
         faults.append(Fault("bit-order", f"The bits seem to be in the other order. Give --bit-order {other_order}."))

@@ -6,6 +6,7 @@ import numpy as np
 
 from chiptalk.chips.ti.cures import cured
 from chiptalk.chips.ti.engine import Engine
+from chiptalk.chips.ti.faults import strings_in
 from chiptalk.chips.ti.frames import (
     ABSENT,
     COLUMNS,
@@ -21,6 +22,9 @@ from chiptalk.chips.ti.frames import (
 
 def repaired(engine: Engine, data: bytes) -> bytes:
     """Whatever follows a stop frame stays."""
+    if streams := strings_in(engine, data):
+        rows = np.vstack([engine.layout.unpack(stream)[0] for stream in streams])
+        data = engine.layout.pack(_stopped(engine, rows[rows[:, ENERGY] != STOP])) if streams[1:] else streams[0]
     rows, rest = engine.layout.unpack(data)
     has_stop = STOP in rows[-1:, ENERGY]
     calm = cured(engine, rows if has_stop else _stopped(engine, rows), most_dampings=0)
