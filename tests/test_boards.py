@@ -149,3 +149,13 @@ def test_a_program_is_loaded_where_its_records_say(run):
     run("run p.hex --machine harvey -o a.wav")
     run("run p.hex --machine harvey --load 0x9000 -o b.wav")
     assert Path("a.wav").read_bytes() == Path("b.wav").read_bytes()
+
+
+def test_a_loop_that_waits_in_vain_is_stopped_without_running_its_turns():
+    with pytest.raises(InputError, match="had not ended after 10,000,000,000 cycles"):
+        chiptalk.run(bytes.fromhex("db9f 17 30fb c9"), "harvey", cycles=10**10)
+
+
+def test_a_source_is_not_run_as_code(run):
+    Path("a.asm").write_text(" ld a,(hi)\n ret\nhi: db 27,6,0")
+    assert "Assemble it" in run("run a.asm --machine harvey -o a.wav", status=1).stderr

@@ -17,6 +17,7 @@ USUAL_SECONDS, MOST_SECONDS = 60, 3600  # of the machine's own time
 ROM_BYTES, FRAME_HZ = 0x4000, 50
 STRING_HEADER = 0xD8  # of a Sinclair character array called S$; the routines pass over it
 CYCLES_A_CHECK = 200  # while the processor is held
+LONGEST_POLL_CYCLES = 300  # around a loop that only waits for the board
 
 
 def run(
@@ -74,7 +75,8 @@ class _Computer:
         self._slice_end = self._held = self._chip_cycles = 0
         self._first_write: int | None = None
         self._samples: list[np.ndarray] = []
-        self._is_paged_in = False
+        self._is_paged_in, self._limit = False, 0
+        self._last_poll: tuple[tuple[int, ...], int] = (), 0  # the registers and the status; and the time
         self._cpu.set_input_callback(lambda port: self._read(port) if board.paged_by is None else 0xFF)
         self._cpu.set_output_callback(lambda port, value: self._write(port, value) if board.paged_by is None else None)
         if board.paged_by is not None:
@@ -114,7 +116,7 @@ class _Computer:
 
     def call(self, start: int, limit: int) -> None:
         check_range("start address", start, 0, MEMORY_BYTES - 1)
-        cpu, home = self._cpu, self._free(256) + 255
+        cpu, home, self._limit = self._cpu, self._free(256) + 255, limit
         cpu.set_memory_block(home - 2, home.to_bytes(2, "little"))
         cpu.sp, cpu.pc = home - 2, start
         for address in [home, *np.flatnonzero(~self._used[:ROM_BYTES]).tolist()]:
@@ -123,7 +125,8 @@ class _Computer:
             if self._now() >= limit:
                 raise InputError(
                     f"The program had not ended after {limit:,} cycles, and was stopped at 0x{cpu.pc:04X}."
-                    " It should end with RET. If it only needs longer, raise --cycles."
+                    f" It should end with RET{', and a string with the code 64' * bool(self._board.vars)}."
+                    " If it only needs longer, raise --cycles."
                 )
             if cpu.pc < ROM_BYTES and not self._used[cpu.pc]:
                 raise InputError(f"The program went to 0x{cpu.pc:04X}, where nothing is loaded. There is no ROM here.")
@@ -151,9 +154,22 @@ class _Computer:
         return address & self._board.mask == self._board.match and (self._board.paged_by is None or self._is_paged_in)
 
     def _read(self, address: int) -> int:
-        """Lines that nothing drives read as 1."""
+        """A loop that has come round to the same state is only waiting, and its turns need not be run."""
         if not self._answers(address):
             return 0xFF
+        cpu, status = self._cpu, self._status()
+        state = status, cpu.pc, cpu.sp, cpu.af, cpu.bc, cpu.de, cpu.hl, cpu.ix, cpu.iy
+        turn = self._now() - self._last_poll[1]
+        if state == self._last_poll[0] and 0 < turn <= LONGEST_POLL_CYCLES:
+            turns = max(int(self._board.cpu_hz / self._device.rate) // turn, 1)  # in about a sample
+            while status == state[0] and self._now() < self._limit:
+                self._held += self._board.cpu_hz if self._is_idle() else turn * turns
+                status = self._status()
+        self._last_poll = state, self._now()
+        return status
+
+    def _status(self) -> int:
+        """Lines that nothing drives read as 1."""
         self._catch_up()
         board, is_ready = self._board, self._device.ready
         return 0xFF & ~((board.busy if is_ready else board.ready) | (0 if self._is_idle() else board.standby))

@@ -1,5 +1,6 @@
 """chiptalk run"""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -7,13 +8,15 @@ import click
 from chiptalk.audio.sound import sound_file
 from chiptalk.cli.messages import tell
 from chiptalk.cli.options import A_FILE, files_in, outputs_for, setting_options
-from chiptalk.errors import OptionError
+from chiptalk.errors import InputError, OptionError
 from chiptalk.files import write_files
 from chiptalk.formats.number_list import read_list
 from chiptalk.formats.suffixes import SOUND_FORMATS
 from chiptalk.formats.text import TextError
 from chiptalk.loading import load_placed, load_whole
 from chiptalk.quantities import address_of
+
+NOT_CODE = (".asm", ".s", ".z80", ".a80", ".tap", ".tzx", ".sna", ".p")
 
 
 @click.command()
@@ -71,6 +74,8 @@ def run(
         raise OptionError("--data takes an address and a file, such as 40000=hello.bin.")
     files = {address_of(each.partition("=")[0]): each.partition("=")[2] for each in data}
     outputs.check([None], [path, *files.values(), *files_in(options), *[string or ""]])
+    if Path(path).suffix.lower() in NOT_CODE:
+        raise InputError(f"{path} is a source or a tape, and `run` takes machine code. Assemble it to a .bin or .hex.")
     program, placing = load_placed(path)
     usual_load = placing.base if placing else running.USUAL_LOAD
     sound = running.run(
