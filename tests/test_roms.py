@@ -385,3 +385,12 @@ def test_a_vox_file_goes_into_an_msm6295_image(run):
     run(replace, "new.vox")
     assert new.data in Path("b.bin").read_bytes()
     assert "new.bin" in run(replace, "new.bin", status=1).output
+
+
+def test_a_digit_that_is_both_a_name_and_a_number_is_asked_about(tmp_path):
+    image = built(tmp_path, "tms5200", "ti99", words=["0", "1", "2"])
+    with pytest.raises(ChiptalkError, match="Give name=2 or number=2"):
+        image.room("2")
+    short = chiptalk.say("a", "tms5200", max_bytes=40)
+    changed = [image.replaced(phrase, short) for phrase in ("name=2", 3, "number=2")]
+    assert changed[0].data == changed[1].data != changed[2].data

@@ -99,8 +99,9 @@ def _image_files(made: "Build", vocabulary: "Vocabulary", outputs: Outputs, inpu
             parts = {output.path: list(made.phrases.values())}
         elif vocabulary.split and output.path != STANDARD_STREAM:
             pieces = enumerate((made.image[at : at + size] for at in range(0, len(made.image), size)), 1)
+            digits = len(str(-(-len(made.image) // size)))  # so that the names sort in order
             parts = {
-                str(Path(output.path).with_name(f"{stem}-{n}{suffix}")): [Speech(data, name=f"{stem}_{n}")]
+                str(Path(output.path).with_name(f"{stem}-{n:0{digits}}{suffix}")): [Speech(data, name=f"{stem}_{n}")]
                 for n, data in pieces
             }
         else:
