@@ -7,28 +7,32 @@ speech.save("turn_left.h")
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from chiptalk.audio.sound import Sound
 from chiptalk.errors import BudgetError, ChiptalkError, ChiptalkWarning, InputError, OptionError, OutputError
-from chiptalk.loading import load
-from chiptalk.roms.rom import Rom
-from chiptalk.saying import say, speak
-from chiptalk.speech import Speech, device, encode, tone
 
 if TYPE_CHECKING:
     from chiptalk.analogue.filter import Filter, design_filter
+    from chiptalk.audio.sound import Sound
     from chiptalk.chips.sp0256.assembler import assemble
     from chiptalk.chips.sp0256.disassembler import disassemble
+    from chiptalk.loading import load
+    from chiptalk.roms.rom import Rom
     from chiptalk.running import run
+    from chiptalk.saying import say, speak
     from chiptalk.singing import sing
+    from chiptalk.speech import Speech, device, encode, tone
     from chiptalk.vocabulary.building import build_rom
 
-_LOADED_ON_USE = {  # since start-up counts
-    "Filter": "analogue.filter",
-    "design_filter": "analogue.filter",
+_LOADED_ON_USE = {  # since start-up counts, and the command must come before NumPy
+    **dict.fromkeys(("Filter", "design_filter"), "analogue.filter"),
+    "Sound": "audio.sound",
     "assemble": "chips.sp0256.assembler",
     "disassemble": "chips.sp0256.disassembler",
+    "load": "loading",
+    "Rom": "roms.rom",
     "run": "running",
+    **dict.fromkeys(("say", "speak"), "saying"),
     "sing": "singing",
+    **dict.fromkeys(("Speech", "device", "encode", "tone"), "speech"),
     "build_rom": "vocabulary.building",
 }
 
