@@ -35,6 +35,7 @@ class Editor:
     """A family subclasses this. Its rows match the chip's frames one for one, as far as they go."""
 
     controls: Sequence[Control]
+    opening_keys: tuple[str, ...] = ()  # that begin a part of the phrase, and so are not copied with their row
 
     def __init__(self, chip: Chip, settings: Settings) -> None:
         self.chip, self.settings, self.rate = chip, settings, chip.sample_rate(settings)
@@ -53,6 +54,9 @@ class Editor:
         """None where the control has no effect."""
         value = float(np.asarray(self.values(row, control))[row[control.name]])
         return None if np.isnan(value) else value
+
+    def copy_of(self, row: Row) -> Row:
+        return {name: code for name, code in row.items() if name not in self.opening_keys}
 
     def with_code(self, row: Row, name: str, code: int) -> Row:
         return row | {name: code}

@@ -7,11 +7,10 @@ from concurrent.futures import CancelledError
 from dataclasses import replace
 from typing import Any, NotRequired, TypedDict
 
-from chiptalk.chips import FAMILIES, find_chip
+from chiptalk.chips import DEFAULT_CHIP, FAMILIES, find_chip
 from chiptalk.chips.columns import Row
 from chiptalk.chips.editor import Editor
 from chiptalk.errors import OptionError, check_range, collected_warnings, warn
-from chiptalk.fitting.goal import Progress
 from chiptalk.formats.phrase import made_unique
 from chiptalk.machines import find_machine
 from chiptalk.speech import Speech
@@ -19,7 +18,7 @@ from chiptalk.studio import edits
 from chiptalk.studio.pieces import Piece, Workshop, chip_for
 from chiptalk.studio.refitting import refitted
 from chiptalk.studio.store import Store
-from chiptalk.workers import side_by_side
+from chiptalk.workers import Progress, side_by_side
 
 LONGEST_TEXT, LONGEST_NAME, MOST_PHRASES = 5000, 100, 5000
 EXAMPLE = "Warning! The reactor is getting too hot."
@@ -99,7 +98,7 @@ class Session:
     def like_present(self, name: str, kind: str, **source: Any) -> Piece:
         """A new phrase is for the same chip as the one in view."""
         if not self.state["phrases"]:
-            return Piece(name, kind, "tms5220", **source)
+            return Piece(name, kind, DEFAULT_CHIP, **source)
         return Piece(name, kind, self.piece.chip, self.piece.machine, self.piece.given, **source)
 
     # The list of phrases.
@@ -260,7 +259,7 @@ class Session:
         """A copy of the last, or a phoneme from the palette, after it."""
 
         def with_copy(editor: Editor, rows: list[Row]) -> list[Row]:
-            row = edits.copy_of(rows[-1])
+            row = editor.copy_of(rows[-1])
             return [
                 *rows,
                 row

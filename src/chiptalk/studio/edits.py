@@ -9,8 +9,6 @@ from chiptalk.chips.columns import Row
 from chiptalk.chips.editor import Control, Editor
 from chiptalk.errors import OptionError, check_range
 
-FIRST_ONLY = ("start_pitch", "free_byte")  # keys that begin a part of the phrase, and so are not copied
-
 
 def control_named(editor: Editor, name: str) -> Control:
     for control in editor.controls:
@@ -45,22 +43,18 @@ def nudged(editor: Editor, row: Row, control: Control, steps: int) -> Row:
     return with_value(editor, row, control, ladder[np.clip(np.searchsorted(ladder, value) + steps, 0, len(ladder) - 1)])
 
 
-def copy_of(row: Row) -> Row:
-    return {name: code for name, code in row.items() if name not in FIRST_ONLY}
-
-
 def split(editor: Editor, rows: Sequence[Row]) -> list[Row]:
     """Each into two halves, or into two of the shortest."""
     halves = [editor.with_seconds(row, editor.seconds(row) / 2) for row in rows]
-    return [each for half in halves for each in (half, copy_of(half))]
+    return [each for half in halves for each in (half, editor.copy_of(half))]
 
 
 def merged(editor: Editor, rows: Sequence[Row]) -> list[Row]:
     """Into one frame like the middle one, as near to their whole length as the chip can."""
     if len(rows) < 2:
         raise OptionError("Select two or more frames to merge.")
-    opening = {name: code for name, code in rows[0].items() if name in FIRST_ONLY}
-    return [editor.with_seconds(copy_of(rows[len(rows) // 2]) | opening, sum(map(editor.seconds, rows)))]
+    opening = {name: code for name, code in rows[0].items() if name in editor.opening_keys}
+    return [editor.with_seconds(editor.copy_of(rows[len(rows) // 2]) | opening, sum(map(editor.seconds, rows)))]
 
 
 def stretched(editor: Editor, rows: Sequence[Row], factor: float) -> list[Row]:
@@ -75,7 +69,7 @@ def stretched(editor: Editor, rows: Sequence[Row], factor: float) -> list[Row]:
             while owed > editor.seconds(piece) / 2:
                 made.append(piece)
                 owed -= editor.seconds(piece)
-                piece = editor.with_seconds(copy_of(row), owed)
+                piece = editor.with_seconds(editor.copy_of(row), owed)
                 if editor.seconds(piece) < editor.seconds(row) / 2:  # a scrap would cost as much as a whole frame
                     break
         if made and made != list(rows):

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from chiptalk.audio.recording import Recording
-from chiptalk.chips import find_chip
+from chiptalk.chips import DEFAULT_CHIP, find_chip
 from chiptalk.chips.chip import Chip
 from chiptalk.chips.evidence import is_clearly_more
 from chiptalk.chips.ranking import Reading, better_reading, ranked
@@ -20,12 +20,15 @@ from chiptalk.formats.oki_wav import is_oki_wav
 from chiptalk.formats.reading import RECORDING_SIGNATURES, read_content
 from chiptalk.loading import numbered
 from chiptalk.machines import with_preset
+from chiptalk.plain_text import as_text
+from chiptalk.songs.midi import is_midi
+from chiptalk.songs.text_score import holds_score
 from chiptalk.studio.actions import EXAMPLE, Session
 from chiptalk.studio.pieces import Piece, chip_for
 from chiptalk.vocabulary.building import build
 from chiptalk.vocabulary.file import Vocabulary, read_vocabulary
 
-LARGEST_UPLOAD = 128 << 20
+LARGEST_UPLOAD, SCORE_HEAD_BYTES = 128 << 20, 4096
 RECORDING_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3", ".aif", ".aiff", ".m4a")
 
 
@@ -37,7 +40,7 @@ def start(
     digest = hashlib.sha256(repr((content, chip, machine, dict(settings))).encode()).hexdigest()
     if session.state["phrases"] and (session.state["opened"] == digest or not (path or chip)):
         return
-    like = Piece("", "", chip or "tms5220", machine, settings)
+    like = Piece("", "", chip or DEFAULT_CHIP, machine, settings)
     if not path:
         pieces = [session.workshop.made(replace(like, name="example", kind="text", text=EXAMPLE), session.report)]
         session.add(pieces, opened=digest)
@@ -67,6 +70,8 @@ def _pieces_in(session: Session, name: str, content: bytes, like: Piece, is_chip
     if is_sound and not is_oki_wav(content):
         recording = workshop.keep_recording(Recording.open(name, content))
         return [workshop.made(replace(like, name=stem, kind="recording", recording=recording), session.report)]
+    if is_midi(content) or holds_score(as_text(content[:SCORE_HEAD_BYTES]) or ""):
+        raise InputError(f"{name} is a song. Make its data with `chiptalk sing`, and open that here.")
     chip, settings = chip_for(like)
     settings = {
         key: value

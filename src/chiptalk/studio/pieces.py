@@ -17,13 +17,14 @@ from chiptalk.chips.columns import Row
 from chiptalk.chips.editor import Editor
 from chiptalk.chips.settings import Image, Settings, given_names
 from chiptalk.errors import BudgetError, OptionError, check_range
-from chiptalk.fitting.goal import Goal, Progress
+from chiptalk.fitting.goal import Goal
 from chiptalk.speaker import Speaker
 from chiptalk.speech import Speech, chip_to_make_for, encode_track
 from chiptalk.studio.store import Store
 from chiptalk.track.recorded import RecordedTrack
 from chiptalk.track.track import Prosody, Track
 from chiptalk.voice.presets import find_voice
+from chiptalk.workers import Progress
 
 LONGEST_SECONDS = 600
 SOURCE_RATE = 32_000  # at which recordings are kept

@@ -5,9 +5,9 @@ from contextlib import suppress
 from chiptalk.chips.columns import Row
 from chiptalk.chips.editor import Editor
 from chiptalk.errors import BudgetError, OptionError
-from chiptalk.fitting.goal import Goal, Progress
-from chiptalk.studio.edits import copy_of
+from chiptalk.fitting.goal import Goal
 from chiptalk.studio.pieces import Piece, Workshop, excerpt_of
+from chiptalk.workers import Progress
 
 STEP = 1.35  # in the bit rate
 MOST_TRIES = 4
@@ -36,7 +36,7 @@ def refitted(
         with suppress(BudgetError):
             speech = workshop.encoded(piece, Goal(bitrate=max(bitrate, 1), progress=progress), track)
             fresh = [
-                copy_of(row) | {"origin": round(1000 * (offset + frame.start)), "bitrate": round(bitrate)}
+                editor.copy_of(row) | {"origin": round(1000 * (offset + frame.start)), "bitrate": round(bitrate)}
                 for row, frame in zip(editor.unpack(speech.data), speech.frames(), strict=False)
                 if start <= offset + frame.start + frame.seconds / 2 < stop
             ]

@@ -48,7 +48,8 @@ def catalogue() -> Json:
             for chip in all_chips()
         ],
         "machines": [
-            {"name": machine.name, "title": machine.title, "chip": machine.chip} for machine in all_machines()
+            {"name": machine.name, "title": machine.title, "chip": machine.chip, "syntax": machine.syntax}
+            for machine in all_machines()
         ],
         "voices": list(VOICES),
         "languages": LANGUAGES,

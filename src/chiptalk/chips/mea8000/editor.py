@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from chiptalk.chips.columns import Row
 from chiptalk.chips.editor import Control, Editor, decibels
 from chiptalk.chips.mea8000 import tables
+from chiptalk.chips.mea8000.rows import HEADER_COLUMNS
 from chiptalk.chips.mea8000.tables import NOISE, PITCH_CHANGES, PITCH_LIMIT, STEP_SAMPLES
 
 LOWEST_PITCH, WIDEST_CHANGE = 30, 15
@@ -21,6 +22,7 @@ class MeaEditor(Editor):
         *(Control(f"bw{n}", f"Sharpness {n}", 3) for n in range(1, 5)),
         Control("fd", "Length", 3),
     )
+    opening_keys = tuple(column.name for column in HEADER_COLUMNS)
 
     def unpack(self, data: bytes) -> list[Row]:
         rows, pitch = [], 2 * int(self.settings["start_pitch"])

@@ -34,7 +34,12 @@ async function prepare() {
   box("export-note").textContent = note;
 }
 
+let formatIsFor = "";
+
 export function openExport() {
+  const machine = state.catalogue.machines.find(({ name }) => name === state.view.phrase.machine);
+  if (machine && formatIsFor !== machine.name) select("format").value = machine.syntax;
+  formatIsFor = machine?.name ?? "";
   dialog("export").showModal();
   prepare();
 }

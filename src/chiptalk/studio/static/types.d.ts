@@ -4,7 +4,7 @@ export type Value = string | number | boolean;
 export type Setting = { name: string; label: string; help: string; default: Value; choices?: Value[] };
 export type Catalogue = {
   chips: { name: string; family: string; description: string; settings: Setting[] }[];
-  machines: { name: string; title: string; chip: string }[];
+  machines: { name: string; title: string; chip: string; syntax: string }[];
   voices: string[];
   languages: Record<string, string>;
   formats: { name: string; suffix: string; isText: boolean; holdsOne: boolean }[];
