@@ -13,7 +13,7 @@ from faster_whisper import WhisperModel
 
 import chiptalk
 
-CHIPS = ["mea8000", "ssi263", "sp0256-al2"]
+CHIPS = ["tms5220", "mea8000", "ssi263", "sp0256-al2"]
 RATE, TOGETHER = 16_000, 4
 LINES = [line.split(" ", 1) for line in Path(__file__).with_suffix(".txt").read_text(encoding="utf-8").splitlines()]
 

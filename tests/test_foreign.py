@@ -8,7 +8,10 @@ import pytest
 
 import chiptalk
 from chiptalk import ChiptalkError
+from chiptalk.chips.sp0256.allophones.table import ALLOPHONES
 from chiptalk.speaker import Speaker
+from chiptalk.track.grid import ENVELOPE_HZ
+from chiptalk.track.track import Prosody
 
 PIPER_VOICE = "en_US-john-medium"
 
@@ -23,10 +26,42 @@ def test_a_word_is_read_in_its_language(program, language, word, phones):
     assert [phone.rstrip("012") for phone in clause.words[0].phones] == phones.split()
 
 
+def test_the_german_ur_is_not_lost(program):
+    program("espeak-ng")
+    assert Speaker(language="de").clauses("kurz")[0].words[0].phones[:2] == ("K", "UH1")
+
+
+def test_its_ipa_can_be_edited_and_given_back(program, run):
+    program("espeak-ng")
+    text = "Il est 14h30, mon bon ami."
+    words, ipa = run("pronounce --language fr", text).stdout.splitlines()
+    said = chiptalk.say(text, "talkie", language="fr", effort="fast")
+    assert (words, said.name) == ("il est 14h30 mon bon ami", "il_est_14h30")
+    assert chiptalk.say(ipa, "talkie", language="fr", effort="fast").data == said.data
+    assert Speaker(language="it").clauses("{'ka:za}")[0].sounds == ["k", "\u02c8a\u02d0", "z", "a"]
+    with pytest.raises(ChiptalkError, match=r"'q' in .* is not an IPA symbol of French"):
+        chiptalk.say("{qa}", language="fr")
+
+
+def test_the_voice_has_the_french_vowels():
+    def second_formant(ipa):
+        track = Speaker(language="fr").track(f"{{{ipa}}}", Prosody())[0]
+        middle = track.envelope_db[track.voicing > 0.9].mean(axis=0) + 6 * np.log2(ENVELOPE_HZ + 1)
+        return ENVELOPE_HZ[np.argmax(np.where((ENVELOPE_HZ > 600) & (ENVELOPE_HZ < 2400), middle, -999))]
+
+    assert second_formant("p'u") + 500 < second_formant("p'y") < second_formant("p'i")
+
+
 def test_the_ssi263_uses_its_french_vowels(program):
     program("espeak-ng")
     tu, tout = (chiptalk.say(word, "ssi263", language="fr") for word in ("tu", "tout"))
     assert {byte & 63 for byte in tu.data} != {byte & 63 for byte in tout.data}
+
+
+def test_the_al2_spells_italian_as_its_hobbyists_did(program):
+    program("espeak-ng")
+    names = [ALLOPHONES[code].name for code in chiptalk.say("lontano", "sp0256-al2", language="it").data]
+    assert " ".join(names) == "LL AO NG PA2 TT1 AA AA NN1 AO PA4"
 
 
 def test_a_missing_espeak_says_how_to_install_it(monkeypatch):

@@ -111,3 +111,9 @@ def test_silence_and_a_click():
     for wave in (np.zeros(9000), np.r_[0.5, np.zeros(3)]):
         with pytest.warns(ChiptalkWarning, match="only pauses"):
             assert not chiptalk.encode((wave, RATE), "ssi263").render().samples.any()
+
+
+@pytest.mark.parametrize("option", [{"pitch": 5}, {"voice": "high"}])
+def test_bare_phonemes_have_one_voice(option):
+    with pytest.raises(OptionError, match="Leave out --pitch and --voice"):
+        chiptalk.say("Hello", "ssi263", layout="phonemes", **option)

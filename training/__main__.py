@@ -1,19 +1,29 @@
-"""python -m training [dictionary] [letters] [voice]: rebuilds those parts, or all three."""
+"""python -m training [dictionary] [letters] [voice] [foreign]: rebuilds those parts, or all four."""
 
 import sys
 from pathlib import Path
 
-from training import dictionary, letter_to_sound, teacher, voice
+from training import dictionary, foreign_teacher, foreign_voice, letter_to_sound, teacher, voice
 
-EXAMPLES = Path(__file__).parents[1] / "build" / "teacher"
+EXAMPLES = Path(__file__).parents[1] / "build"
 
 
 def build_voice() -> None:
-    teacher.record(EXAMPLES)
-    voice.build(EXAMPLES)
+    teacher.record(EXAMPLES / "teacher")
+    voice.build(EXAMPLES / "teacher")
 
 
-PARTS = {"dictionary": dictionary.build, "letters": letter_to_sound.build, "voice": build_voice}
+def build_foreign() -> None:
+    foreign_teacher.record(EXAMPLES / "foreign-teacher")
+    foreign_voice.build(EXAMPLES / "foreign-teacher")
+
+
+PARTS = {
+    "dictionary": dictionary.build,
+    "letters": letter_to_sound.build,
+    "voice": build_voice,
+    "foreign": build_foreign,
+}
 
 if not PARTS.keys() >= set(sys.argv[1:]):
     sys.exit(__doc__)

@@ -1,9 +1,6 @@
 """Has Piper's voice "john" speak the script, and analyses what it says into the student's examples."""
 
-import itertools
 import json
-import pickle
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +9,9 @@ import onnxruntime
 from huggingface_hub import hf_hub_download
 from piper.patch_voice_with_alignment import add_alignment_output
 
-from chiptalk.audio.recording import Recording
 from chiptalk.text.phones import Clause, Phones, is_vowel
 from chiptalk.track.grid import STEP_SECONDS
-from chiptalk.track.recorded import RecordedTrack
-from chiptalk.voice.inputs import token_features
+from training.examples import Example, example_of, halves_of, record_shards
 from training.script import clauses
 
 REPOSITORY, VOICE = "rhasspy/piper-voices", "en/en_US/john/medium/en_US-john-medium.onnx"
@@ -30,15 +25,6 @@ _SYMBOLS = """AA ɒ AE a AH ʌ AH0 ə AO ɒ AW aʊ AY aɪ EH ɛ ER ɜː ER0 əɹ
 SYMBOLS = dict(zip(_SYMBOLS[::2], _SYMBOLS[1::2], strict=True))
 BEFORE_R = {"AA": "ɑː", "AO": "ɔː", "EH": "eə", "IH": "iə", "UH": "ʊə"}  # noqa: RUF001
 STRESS_MARKS = {"1": "ˈ", "2": "ˌ"}  # noqa: RUF001
-
-
-@dataclass(frozen=True)
-class Example:
-    tokens: np.ndarray
-    halves: np.ndarray  # tokens by 2, in steps
-    pitch_hz: np.ndarray
-    voicing: np.ndarray
-    envelope_db: np.ndarray
 
 
 def symbols_of(phones: Phones, index: int) -> str:
@@ -83,28 +69,12 @@ class Teacher:
         ids = np.array([[self.ids[symbol][0] for symbol in [*symbols, "$"]]])
         wave, lengths = self.session.run(None, {"input": ids, "input_lengths": np.array([ids.size]), "scales": SCALES})
 
-        # Pads, spaces and stress marks take time too. It is shared between the tokens on either side.
         times = np.concatenate([[0], np.cumsum(lengths.ravel())]) * HOP / self.rate / STEP_SECONDS
-        starts, ends = times[np.array(cores).T]
-        edges = np.concatenate([[0], (ends[:-1] + starts[1:]) / 2, times[-1:]])
-        middles = (starts + ends) / 2
-        return wave.ravel(), np.column_stack([middles - edges[:-1], edges[1:] - middles]).astype(np.float32)
+        return wave.ravel(), halves_of(*times[np.array(cores).T], times[-1])
 
-    def example(self, clause: Clause) -> Example:
-        wave, halves = self.speak(clause)
-        track = RecordedTrack(Recording.from_samples(wave, self.rate))
-        return Example(
-            token_features(clause), halves, track.pitch_hz, track.voicing, track.envelope_db.astype(np.float16)
-        )
+    def lessons(self, script: list[Clause]) -> list[Example]:
+        return [example_of(clause, *self.speak(clause), self.rate) for clause in script]
 
 
 def record(folder: Path) -> None:
-    """Shards that are already in the folder are kept, so an interrupted run goes on where it stopped."""
-    folder.mkdir(parents=True, exist_ok=True)
-    teacher, script = Teacher(), clauses()
-    for number in range(SHARDS):
-        part, path = list(itertools.islice(script, SHARD_CLAUSES)), folder / f"shard-{number:03}.pickle"
-        if not path.exists():
-            path.with_suffix(".tmp").write_bytes(pickle.dumps([vars(teacher.example(clause)) for clause in part]))
-            path.with_suffix(".tmp").rename(path)
-            print(f"recorded {number + 1} of {SHARDS}", flush=True)
+    record_shards(folder, SHARDS, clauses(), SHARD_CLAUSES, Teacher().lessons)

@@ -1,6 +1,5 @@
 """Trains the voice's network on the teacher's examples."""
 
-import pickle
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +9,7 @@ from torch import Tensor, nn
 from chiptalk.track.grid import ENVELOPE_HZ
 from chiptalk.voice import model as runtime
 from chiptalk.voice.inputs import FEATURE_SIZES, POSITION_FEATURES, step_features
+from training.examples import Example, examples_in
 from training.layers import Head, Stack, padded, save, train
 
 WIDTH, TOKEN_TAPS, STEP_TAPS, TOKEN_DROPOUT = 128, 3, 3, 0.15
@@ -24,9 +24,9 @@ Batch = dict[str, Tensor]
 
 
 class Voice(nn.Module):
-    def __init__(self) -> None:
+    def __init__(self, features: int = sum(FEATURE_SIZES)) -> None:
         super().__init__()
-        self.embedding = nn.Embedding(sum(FEATURE_SIZES), WIDTH)
+        self.embedding = nn.Embedding(features, WIDTH)
         nn.init.normal_(self.embedding.weight, std=0.1)
         nn.init.normal_(self.embedding.weight[: FEATURE_SIZES[0]], std=0.5)
         self.tokens = Stack(WIDTH, TOKEN_TAPS, runtime.TOKEN_DILATIONS, TOKEN_DROPOUT)
@@ -87,15 +87,16 @@ def batched(examples: list[dict[str, np.ndarray]]) -> list[Batch]:
 
 def build(folder: Path) -> None:
     torch.manual_seed(0)
-    examples = [
-        prepared(example) for path in sorted(folder.glob("*.pickle")) for example in pickle.loads(path.read_bytes())
-    ]
+    teach(Voice(), examples_in(folder), EPOCHS, runtime.WEIGHTS)
+
+
+def teach(model: Voice, recorded: list[Example], epochs: int, path: Path) -> None:
+    examples = list(map(prepared, recorded))
     print(f"{len(examples)} clauses, {sum(len(example['mask']) for example in examples) / 6000:.0f} minutes")
     checked = batched(examples[::CHECKED_EVERY])
     del examples[::CHECKED_EVERY]
-    model = Voice()
-    train(model, batched(examples), lambda batch: sum(model.losses(batch).values()), EPOCHS, RATE, DECAY)
-    save(model, runtime.WEIGHTS)
+    train(model, batched(examples), lambda batch: sum(model.losses(batch).values()), epochs, RATE, DECAY)
+    save(model, path)
     with torch.no_grad():
         for label, batches in (("trained on", batched(examples[::CHECKED_EVERY])), ("kept out", checked)):
             losses = [model.losses(batch) for batch in batches]

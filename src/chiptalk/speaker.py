@@ -80,6 +80,8 @@ class Speaker:
     def in_own_voice(self, text: str, chip: Chip, settings: Settings, prosody: Prosody, goal: Goal) -> Speech | None:
         """None unless the chip has a voice of its own, or the text is in its own symbols."""
         if not chip.has_own_voice and self.symbols not in chip.alphabets:
+            if chip.alphabets and len(chip.pitches(settings)) == 1 and (prosody.pitch or self.voice != "default"):
+                raise OptionError(f"With these settings the {chip.name} has one voice. Leave out --pitch and --voice.")
             if chip.alphabets and goal.effort != "normal" and str(self.voice).lower() in VOICES:
                 warn(f"The {chip.name} says text by rule, which --effort does not change.")
             return None

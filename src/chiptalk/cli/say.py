@@ -26,11 +26,11 @@ from chiptalk.cli.options import (
 )
 from chiptalk.errors import OptionError
 from chiptalk.files import STANDARD_STREAM
-from chiptalk.fitting.goal import Progress
 from chiptalk.formats.phrase import made_unique
 from chiptalk.plain_text import read_text
 from chiptalk.speaker import Speaker
 from chiptalk.speech import Speech, renamed
+from chiptalk.workers import Progress
 
 QUICK_TEXT = 100  # characters, which are done before a progress bar would show
 

@@ -1,16 +1,17 @@
-"""French, German, Italian and Spanish: eSpeak NG gives the IPA, and each sound becomes the nearest English phones."""
+"""French, German, Italian and Spanish: eSpeak NG gives the IPA, and each sound rides on the nearest English phones."""
 
 import re
 import shutil
 import subprocess
 import unicodedata
+from dataclasses import replace
 
 from chiptalk.errors import InputError, OptionError, listed
 from chiptalk.text.phones import CONSONANTS, Word, is_vowel
 
 ENGLISH = "en"
 LANGUAGES = {"en": "English", "fr": "French", "de": "German", "it": "Italian", "es": "Spanish"}
-SECONDS_ALLOWED = 60
+PROGRAM, SECONDS_ALLOWED = "espeak-ng", 60
 
 _SHARED = """i IY, ɪ IH, e IH, ɛ EH, æ AE, a AA, ɑ AA, ɒ AA, ʌ AH, ɔ AO, o OW, ʊ UH, u UW, y UW, ʏ UH, ø UH, œ AH,
     ə AH0, ɐ AH0, ɜ AH0, aɪ AY, aʊ AW, ɔø OY, ɔɪ OY, oɪ OY, eɪ EY, əʊ OW, ɑ̃ AA N, ɔ̃ AO N, ɛ̃ AE N, œ̃ AH N,
@@ -21,7 +22,11 @@ NEAREST = {
     language: {sound: tuple(phones) for sound, *phones in map(str.split, filter(None, f"{_SHARED},{own}".split(",")))}
     for language, own in _OWN.items()
 }
-STRESSES = {"ˈ": "1", "ˌ": "2"}  # noqa: RUF001
+SOUNDS = tuple(NEAREST["fr"])  # in the order in which the voice learnt them
+PRIMARY, SECONDARY, LONG = "ˈˌː"
+A_SOUND = re.compile(f"[{PRIMARY}{SECONDARY}]?(?:{'|'.join(sorted(SOUNDS, key=len, reverse=True))}){LONG}?")
+_CONSONANTS = "".join(sound for sound, phones in NEAREST["fr"].items() if phones[0] in CONSONANTS)
+STRESSED_ONSET = re.compile(f"([{PRIMARY}{SECONDARY}])([{_CONSONANTS}]++)")  # dictionaries mark the syllable's start
 
 
 def find_language(name: str) -> str:
@@ -34,23 +39,34 @@ def find_language(name: str) -> str:
 
 
 def foreign_words(text: str, language: str) -> list[Word]:
-    """Of one clause. They keep their spelling unless eSpeak has made more or fewer, as it does of a number."""
-    spoken = [word for ipa in _transcribed(text, language).split() if (word := _word_of(ipa, language)).phones]
+    """Of one clause. eSpeak makes several of a number, and then their spellings are out of step with them."""
+    spoken = [word for ipa in transcribed(text, language).split() if (word := _word_of(ipa, language)).phones]
     written = re.findall(r"\w[\w'\u2019-]*", text.lower())
-    if len(written) != len(spoken):
-        return spoken
-    return [Word(name, word.phones, sounds=word.sounds) for name, word in zip(written, spoken, strict=True)]
+    written[len(spoken) - 1 :] = [" ".join(written[len(spoken) - 1 :]), *[""] * len(spoken)]
+    return [replace(word, text=name) for name, word in zip(written, spoken, strict=False)]
 
 
-def _transcribed(text: str, language: str) -> str:
-    program = shutil.which("espeak-ng")
+def words_of_ipa(text: str, language: str) -> list[Word]:
+    """As a user types them, or `pronounce` prints them."""
+    plain = unicodedata.normalize("NFC", text).replace("'", PRIMARY).replace(":", LONG)
+    if odd := re.search(f"[^\\s|./{PRIMARY}{SECONDARY}{LONG}-]", A_SOUND.sub("", plain)):
+        raise InputError(f"{odd[0]!r} in {text[:40]!r} is not an IPA symbol of {LANGUAGES[language]}.")
+    return [word for ipa in re.split(r"[\s|]+", plain) if (word := _word_of(ipa, language)).phones]
+
+
+def has_espeak() -> bool:
+    return shutil.which(PROGRAM) is not None
+
+
+def transcribed(text: str, language: str, names_marks: bool = False) -> str:
+    program = shutil.which(PROGRAM)
     if program is None:
         raise OptionError(
             f"{LANGUAGES[language]} needs the program eSpeak NG. Install it with `sudo apt install espeak-ng`,"
             " `brew install espeak-ng` or `winget install eSpeak-NG.eSpeak-NG`."
         )
     plain = re.sub(r"[\[\]\x00-\x1f]", " ", unicodedata.normalize("NFC", text))  # [[ would start its own phonemes
-    command = [program, "-q", "-b", "1", "--ipa", "-v", language, "--stdin"]
+    command = [program, "-q", "-b", "1", "--ipa", "-v", language, "--stdin", *["--punct"] * names_marks]
     try:
         result = subprocess.run(
             command,
@@ -61,20 +77,20 @@ def _transcribed(text: str, language: str) -> str:
         )
     except (OSError, subprocess.SubprocessError) as error:
         raise InputError(f"eSpeak NG could not read the text: {error}") from None
-    return re.sub(r"\([a-z-]+\)", "", result.stdout.decode(errors="ignore"))  # its marks around a borrowed word
+    ipa = result.stdout.decode(errors="ignore").replace("??", "\u028a\u0250")  # 1.51 has no IPA for the German "ur"
+    return re.sub(r"\([a-z-]+\)", "", ipa)  # its marks around a borrowed word
 
 
 def _word_of(ipa: str, language: str) -> Word:
     """These languages do not weaken an unstressed vowel as English does, so it gets a secondary stress."""
-    nearest, stress = NEAREST[language], "2"
     phones, sounds = list[str](), list[str]()
-    for sound in re.findall("|".join([*sorted(nearest, key=len, reverse=True), *STRESSES]), ipa):
-        if sound in STRESSES:
-            stress = STRESSES[sound]
-            continue
-        for phone in nearest[sound]:
-            if phone not in CONSONANTS:
-                phone, stress = phone + stress * (not is_vowel(phone)), "2"
-            phones.append(phone)
-            sounds.append(sound)
-    return Word(ipa, tuple(phones), sounds=tuple(sounds))
+    for sound in A_SOUND.findall(STRESSED_ONSET.sub(r"\2\1", ipa)):
+        stress = "1" if sound[0] == PRIMARY else "2"
+        nearest = NEAREST[language][unmarked(sound)]
+        phones += (phone if phone in CONSONANTS or is_vowel(phone) else phone + stress for phone in nearest)
+        sounds += [sound, *[""] * (len(nearest) - 1)]
+    return Word(f"{{{ipa}}}", tuple(phones), sounds=tuple(sounds))
+
+
+def unmarked(sound: str) -> str:
+    return sound.strip(PRIMARY + SECONDARY + LONG)

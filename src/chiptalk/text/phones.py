@@ -24,7 +24,7 @@ class Word:
     text: str  # as `pronounce` prints it
     phones: Phones
     emphasised: bool = False
-    sounds: tuple[str, ...] = ()  # in another language: for each phone, the IPA that it stands in for
+    sounds: tuple[str, ...] = ()  # in another language: the IPA, with its marks, that each phone starts; or empty
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,11 @@ class Clause:
     ending: str  # "." "," "?" or "!", which sets the tune and the usual pause
     pause: float | None = None  # seconds of silence after it, in place of the usual
     language: str = "en"
+
+    @property
+    def sounds(self) -> list[str]:
+        """One for each phone."""
+        return [sound for word in self.words for sound in word.sounds or [""] * len(word.phones)]
 
 
 def is_vowel(phone: str) -> bool:

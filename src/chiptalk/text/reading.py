@@ -11,7 +11,7 @@ from itertools import groupby
 from chiptalk.errors import InputError, OptionError, check_range, listed, warn
 from chiptalk.text.cleaning import cleaned
 from chiptalk.text.homographs import homograph
-from chiptalk.text.languages import ENGLISH, LANGUAGES, find_language, foreign_words
+from chiptalk.text.languages import ENGLISH, find_language, foreign_words, words_of_ipa
 from chiptalk.text.lexicon import Lexicon, find_entries
 from chiptalk.text.normalise import ENDINGS, tokens_of
 from chiptalk.text.phones import Clause, Phones, Word
@@ -50,15 +50,15 @@ def clauses_of(text: str, lexicon: Lexicon, symbols: str | None = None, language
     if len(text) > LONGEST_TEXT:
         raise InputError(f"The text is longer than the limit of {LONGEST_TEXT:,} characters. Split it into parts.")
     language = ENGLISH if language is None else find_language(language)
-    if symbols and language != ENGLISH:
-        raise OptionError("With --symbols there are no words to have a language. Leave out --language.")
+    if symbols == "arpabet" and language != ENGLISH:
+        raise OptionError("ARPAbet has only the sounds of English. Give --symbols ipa, or leave out --language.")
     passed_over: list[str] = []
     pieces = EMPHASIS.split(text)
     items = [
         replace(item, emphasised=True) if index % 2 else item
         for index, piece in enumerate(pieces)
         for item in _marked_items(
-            piece, _goes_on(pieces[index + 1 : index + 2]), lexicon, symbols or language, passed_over
+            piece, _goes_on(pieces[index + 1 : index + 2]), lexicon, symbols, language, passed_over
         )
     ]
     clauses = [replace(part, language=language) for clause in _gathered(items, lexicon) for part in _in_breaths(clause)]
@@ -76,7 +76,10 @@ def written_as_phones(clauses: Sequence[Clause]) -> str:
     """A text that `clauses_of` reads as the same sounds."""
     parts = []
     for clause in clauses:
-        words = [("*{{{}}}*" if word.emphasised else "{{{}}}").format(" ".join(word.phones)) for word in clause.words]
+        words = [
+            ("*{{{}}}*" if word.emphasised else "{{{}}}").format("".join(word.sounds) or " ".join(word.phones))
+            for word in clause.words
+        ]
         parts += [" ".join(words) + clause.ending] if words else []
         parts += [] if clause.pause is None else [f"[pause {clause.pause:.10g}]"]
     return " ".join(parts)
@@ -86,21 +89,26 @@ def _goes_on(following: list[str]) -> bool:
     return re.match(r"\s*[\w{]", "".join(following)) is not None
 
 
-def _marked_items(text: str, goes_on: bool, lexicon: Lexicon, script: str, passed_over: list[str]) -> Iterator[_Item]:
-    """`goes_on`: whether a word follows this piece of the text. `script` is its language, or its alphabet of phones."""
-    symbols = None if script in LANGUAGES else script
+def _marked_items(
+    text: str, goes_on: bool, lexicon: Lexicon, symbols: str | None, language: str, passed_over: list[str]
+) -> Iterator[_Item]:
+    """`goes_on`: whether a word follows this piece of the text."""
 
     def unmarked(piece: str, goes_on: bool) -> Iterator[_Item]:
-        return _symbol_items(piece, symbols) if symbols else _plain_items(piece, goes_on, lexicon, script, passed_over)
+        return (
+            _symbol_items(piece, symbols, language)
+            if symbols
+            else _plain_items(piece, goes_on, lexicon, language, passed_over)
+        )
 
     done = 0
     for mark in MARK.finditer(text):
-        if mark["phones"] and not (symbols or looks_like_phones(mark["phones"])):
+        if mark["phones"] and not (symbols or language != ENGLISH or looks_like_phones(mark["phones"])):
             continue
         yield from unmarked(text[done : mark.start()], bool(mark["phones"]))
         done = mark.end()
         if mark["phones"]:
-            yield from _given(words_of_phones(mark["phones"], symbols))
+            yield from _phone_items(mark["phones"], symbols, language)
         else:
             yield _Item("", pause=pause_seconds(mark["pause"].strip() or USUAL_PAUSE))
     yield from unmarked(text[done:], goes_on)
@@ -120,11 +128,18 @@ def _given(words: list[Phones], text: str | None = None) -> Iterator[_Item]:
         yield _Item("{" + " ".join(phones) + "}" if text is None else text * (index == 0), phones)
 
 
-def _symbol_items(text: str, symbols: str) -> Iterator[_Item]:
+def _phone_items(text: str, symbols: str | None, language: str) -> Iterator[_Item]:
+    """In another language, whatever is not in capitals is its IPA."""
+    if language == ENGLISH or text.isupper():
+        return _given(words_of_phones(text, symbols))
+    return (_Item(word.text, word.phones, sounds=word.sounds) for word in words_of_ipa(text, language))
+
+
+def _symbol_items(text: str, symbols: str, language: str) -> Iterator[_Item]:
     """In IPA a dot between letters parts syllables, and ends nothing."""
     text = re.sub(r";|\s-\s" + "|:" * (symbols != "ipa"), ",", re.sub(r"\n\s*", ". ", text))
     for piece in re.split(r"([,?!]|\.(?!\w))", text):
-        yield from [_Item(piece)] if piece in ENDINGS else _given(words_of_phones(piece, symbols))
+        yield from [_Item(piece)] if piece in ENDINGS else _phone_items(piece, symbols, language)
 
 
 def _plain_items(text: str, goes_on: bool, lexicon: Lexicon, language: str, passed_over: list[str]) -> Iterator[_Item]:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats
+from chiptalk.text.languages import ENGLISH, LANGUAGES, LONG, SECONDARY, SOUNDS, unmarked
 from chiptalk.text.phones import CONSONANTS, VOWELS, Clause
 
 START, FALL, GOING_ON = "^", ".", ","
@@ -15,7 +16,8 @@ STRESSES = ("", "0", "1", "2")
 PLACES_IN_WORD = 4  # inside, first, last, or both
 FURTHEST = 24  # tokens from either end of the clause that are told apart
 FEATURE_SIZES = (len(SYMBOLS), len(STRESSES), PLACES_IN_WORD, FURTHEST // 2 + 1, FURTHEST // 2 + 1)
-FEATURE_OFFSETS = np.cumsum([0, *FEATURE_SIZES[:-1]])
+FOREIGN_SIZES = (1 + len(SOUNDS), 4, len(LANGUAGES))  # the sound if it is known, its marks, and the language
+FEATURE_OFFSETS = np.cumsum([0, *FEATURE_SIZES, *FOREIGN_SIZES])
 POSITION_FEATURES = 5
 
 
@@ -29,8 +31,18 @@ def token_features(clause: Clause) -> NDArray[np.int64]:
     tokens.append((FALL if clause.ending in ".!" else GOING_ON, "", 0))
     near = np.minimum(np.arange(len(tokens)), FURTHEST) // 2
     own = [(SYMBOLS.index(symbol), STRESSES.index(stress), place) for symbol, stress, place in tokens]
-    features: NDArray[np.int64] = np.column_stack([own, near, near[::-1]]) + FEATURE_OFFSETS
-    return features
+    features = np.column_stack([own, near, near[::-1]])
+    if clause.language != ENGLISH:
+        features = np.column_stack([features, _foreign_features(clause)])
+    return np.asarray(features + FEATURE_OFFSETS[: features.shape[1]])
+
+
+def _foreign_features(clause: Clause) -> list[tuple[int, int, int]]:
+    language = list(LANGUAGES).index(clause.language)
+    return [
+        (1 + SOUNDS.index(unmarked(sound)) if sound else 0, (SECONDARY in sound) + 2 * (LONG in sound), language)
+        for sound in ("", *clause.sounds, "")
+    ]
 
 
 def step_features(halves: Floats, steps: int) -> tuple[NDArray[np.int64], Floats]:

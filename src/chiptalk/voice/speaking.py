@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from chiptalk.audio.windows import Floats
+from chiptalk.text.languages import unmarked
 from chiptalk.text.phones import Clause
 from chiptalk.track.grid import ENVELOPE_HZ, SILENT_DB, STEP_SECONDS
 from chiptalk.track.track import Prosody, TimedPhone, Track, joined
@@ -44,7 +45,7 @@ def _spoken(clause: Clause, voice: Voice) -> Track:
     emphasised = np.array([False, *(word.emphasised for word in clause.words for _ in word.phones), False])
     tokens, halves = read_clause(clause)
     halves *= np.where(emphasised, EMPHASIS_LENGTH, 1)[:, None]
-    pitch_hz, voicing, envelope_db = sound_clause(tokens, halves)
+    pitch_hz, voicing, envelope_db = sound_clause(clause, tokens, halves)
 
     edges = np.cumsum(halves.sum(axis=1))[:-1]  # of the phones, in steps
     first, last = _audible(envelope_db, round(edges[0]), round(edges[-1]))
@@ -56,7 +57,6 @@ def _spoken(clause: Clause, voice: Voice) -> Track:
     semitones += EMPHASIS_SEMITONES * emphasis
     envelope_db = clarified(envelope_db) + EMPHASIS_DB * (emphasis[:, None] - emphasis.max())
     openings = [not at and "1" in "".join(word.phones) for word in clause.words for at in range(len(word.phones))]
-    sounds = [sound for word in clause.words for sound in word.sounds or [""] * len(word.phones)]
     times = (edges * STEP_SECONDS).tolist()
     return Track(
         (last - first) * STEP_SECONDS,
@@ -64,7 +64,7 @@ def _spoken(clause: Clause, voice: Voice) -> Track:
         voicing * (not voice.whispers),
         with_formants_moved(envelope_db, voice.formants),
         LABEL,
-        list(map(TimedPhone, phones, times, np.diff(times).tolist(), openings, sounds)),
+        list(map(TimedPhone, phones, times, np.diff(times).tolist(), openings, map(unmarked, clause.sounds))),
         voice.tune == 0 or voice.whispers,
     )
 

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from chiptalk.track.track import TimedPhone
+
 # The recipes were chosen among variants, by how well Whisper predicted the words of made-up sentences. Breath
 # must be faint, or it passes for a fricative. A hum before a voiced stop stands in for its voice bar.
 # fmt: off
@@ -36,3 +38,8 @@ class Segment(NamedTuple):
     at: float  # seconds into the track, for the pitch
     move_seconds: float = MOVE_SECONDS
     is_needed: bool = True  # the others go first when bytes are short
+
+
+def vowel_symbols(phone: TimedPhone) -> list[str]:
+    name, is_weak = phone.phone[:-1], phone.phone[-1] == "0"
+    return (FOREIGN_VOWELS.get(phone.sound) or (is_weak and WEAK_VOWELS.get(name)) or VOWELS[name]).split()

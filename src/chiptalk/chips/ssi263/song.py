@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from chiptalk.chips.ssi263.recipes import GLIDE_SECONDS, ONSET_SECONDS, VOWELS, Segment
+from chiptalk.chips.ssi263.recipes import GLIDE_SECONDS, ONSET_SECONDS, Segment, vowel_symbols
 from chiptalk.text.phones import is_vowel
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import TimedPhone, Track
@@ -37,7 +37,7 @@ def _pause(start: float, end: float) -> Iterator[Segment]:
 
 
 def _vowel(phone: TimedPhone, track: Track) -> Iterator[Segment]:
-    first, *rest = VOWELS[phone.phone[:-1]].split()
+    first, *rest = vowel_symbols(phone)
     end = phone.start + phone.seconds
     glide = end - min(GLIDE_SECONDS, phone.seconds / 3) if rest else end
     cuts = [phone.start]

@@ -11,13 +11,12 @@ import numpy as np
 
 from chiptalk.chips.ssi263.recipes import (
     CONSONANTS,
-    FOREIGN_VOWELS,
     GLIDE_SECONDS,
     ONSET_SECONDS,
     VOWEL_AMPLITUDES,
     VOWELS,
-    WEAK_VOWELS,
     Segment,
+    vowel_symbols,
 )
 from chiptalk.chips.ssi263.rows import IMMEDIATE, PAUSE, Row, nominal, with_immediate_pitch, with_length, with_pitch
 from chiptalk.chips.ssi263.song import sung_segments
@@ -76,11 +75,11 @@ def _segments(track: Track) -> Iterator[Segment]:
 
 
 def _vowel(phone: TimedPhone, pace: float) -> Iterator[Segment]:
-    name, stress = phone.phone[:-1], phone.phone[-1]
-    first, *rest = FOREIGN_VOWELS.get(
-        phone.sound, WEAK_VOWELS.get(name, VOWELS[name]) if stress == "0" else VOWELS[name]
-    ).split()
-    amplitude, seconds = VOWEL_AMPLITUDES[stress], max(phone.seconds, SHORTEST_VOWEL * pace * (1 + 0.8 * len(rest)))
+    first, *rest = vowel_symbols(phone)
+    amplitude, seconds = (
+        VOWEL_AMPLITUDES[phone.phone[-1]],
+        max(phone.seconds, SHORTEST_VOWEL * pace * (1 + 0.8 * len(rest))),
+    )
     steady = seconds * (0.5 if rest else 1)
     if steady > 1.7 * ONSET_SECONDS:
         yield Segment(first, amplitude, ONSET_SECONDS, phone.start + ONSET_SECONDS)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import dropwhile
 
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES, PAUSES
+from chiptalk.text.languages import unmarked
 from chiptalk.text.phones import Clause, Word, is_vowel
 
 PAUSE_AFTER = {",": "PA5", ".": "PA5 PA5", "?": "PA5 PA5", "!": "PA5 PA5"}
@@ -13,19 +14,12 @@ SHORT_VOWELS = {"IH": "IH", "EH": "EH", "AE": "AE", "UH": "UH", "AO": "AO", "AH"
 BEFORE_R = {"AA": "AR", "AO": "OR", "OW": "OR", "EH": "XR", "EY": "XR", "IH": "YR", "IY": "YR"}
 PLAIN = {"M": "MM", "NG": "NG", "V": "VV", "Z": "ZZ", "SH": "SH", "ZH": "ZH", "L": "LL", "W": "WW"}
 FRONT, BACK = {"IY", "IH", "EY", "EH", "Y"}, {"UW", "UH", "OW", "OY", "AO", "W"}
-# For other languages, whose vowels are pure. The Italian consonants are those that its hobbyists chose.
-FOREIGN = {
-    "a": "AA",
-    "e": "EH",
-    "i": "IY",
-    "o": "AO",
-    "u": "UH",
-    "y": "UW1",
-    "\u00f8": "UH",
-    "r": "RR2",
-    "\u027e": "RR2",
-}
-ITALIAN = FOREIGN | {"l": "EL", "n": "NG", "t": "PA2 TT1"}
+# For other languages, whose vowels are pure.
+FOREIGN = {"a": "AA", "e": "EH", "i": "IY", "o": "OW", "u": "UW1", "y": "UW1", "\u00f8": "UH"}
+FOREIGN |= dict.fromkeys("r\u027e", "RR2")
+# As Italy's hobbyists spelt. Their EL and NG cannot open a syllable, so they stand only where no vowel follows.
+ITALIAN = FOREIGN | {"o": "AO", "u": "UH", "t": "PA2 TT1"}
+ITALIAN_CLOSING = {"l": "EL", "n": "NG"}
 
 
 def codes_of(clauses: Sequence[Clause], rate: float) -> bytes:
@@ -55,16 +49,16 @@ def _pauses(samples: int) -> Iterator[str]:
 
 def _foreign(word: Word, language: str) -> Iterator[str]:
     own, phones = ITALIAN if language == "it" else FOREIGN, ("", *word.phones, "")
-    for at, (phone, sound) in enumerate(zip(word.phones, word.sounds, strict=True)):
-        if sound in own:
-            yield from [own[sound]] * (2 if phone[-1] == "1" and sound != "i" else 1)
+    for at, (phone, sound) in enumerate(zip(word.phones, map(unmarked, word.sounds), strict=True)):
+        before, after = phones[at], phones[at + 2]
+        if language == "it" and sound in ITALIAN_CLOSING and not is_vowel(after):
+            yield ITALIAN_CLOSING[sound]
+        elif sound in own:
+            yield from [own[sound]] * (2 if phone[-1] == "1" and own[sound] in SHORT_VOWELS.values() else 1)
+        elif is_vowel(phone):
+            yield _vowel(phone, before, after, 2, word.emphasised)
         else:
-            before, after = phones[at], phones[at + 2]
-            yield (
-                _vowel(phone, before, after, 2, word.emphasised)
-                if is_vowel(phone)
-                else _consonant(phone, before, after)
-            )
+            yield _consonant(phone, before, after)
 
 
 def _spelt(word: Word) -> Iterator[str]:

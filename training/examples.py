@@ -1,0 +1,51 @@
+"""What a student learns from: a clause, the length of each of its tokens, and the teacher's sound."""
+
+import itertools
+import pickle
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from chiptalk.audio.recording import Recording
+from chiptalk.text.phones import Clause
+from chiptalk.track.recorded import RecordedTrack
+from chiptalk.voice.inputs import token_features
+
+Example = dict[str, np.ndarray]
+Line = TypeVar("Line")
+
+
+def halves_of(starts: np.ndarray, ends: np.ndarray, total: float) -> np.ndarray:
+    """Tokens by 2, in steps. Pads, spaces and stress marks take time too, which the tokens on either side share."""
+    edges, middles = np.concatenate([[0], (ends[:-1] + starts[1:]) / 2, [total]]), (starts + ends) / 2
+    return np.column_stack([middles - edges[:-1], edges[1:] - middles]).astype(np.float32)
+
+
+def example_of(clause: Clause, wave: np.ndarray, halves: np.ndarray, rate: int) -> Example:
+    track = RecordedTrack(Recording.from_samples(wave, rate))
+    return {
+        "tokens": token_features(clause),
+        "halves": halves,
+        "pitch_hz": track.pitch_hz,
+        "voicing": track.voicing,
+        "envelope_db": track.envelope_db.astype(np.float16),
+    }
+
+
+def record_shards(
+    folder: Path, shards: int, script: Iterator[Line], lines: int, read: Callable[[list[Line]], list[Example]]
+) -> None:
+    """Shards that are already in the folder are kept, so an interrupted run goes on where it stopped."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for number in range(shards):
+        part, path = list(itertools.islice(script, lines)), folder / f"shard-{number:03}.pickle"
+        if not path.exists():
+            path.with_suffix(".tmp").write_bytes(pickle.dumps(read(part)))
+            path.with_suffix(".tmp").rename(path)
+            print(f"recorded {number + 1} of {shards}", flush=True)
+
+
+def examples_in(folder: Path) -> list[Example]:
+    return [example for path in sorted(folder.glob("*.pickle")) for example in pickle.loads(path.read_bytes())]
