@@ -8,6 +8,7 @@ from click.testing import CliRunner
 from support import ALL_CHIPS
 
 from chiptalk.chips import find_chip
+from chiptalk.chips.settings import Choice
 from chiptalk.cli import main
 from chiptalk.cli.options import setting_names
 
@@ -22,10 +23,12 @@ COMMANDS = {
     "convert": "convert in.bin -o out.bin -o out.wav",
     "inspect": "inspect in.bin --json",
     "compare": "compare in.bin in.wav",
+    "rom build": "rom build rom.toml -o out.bin --no-cache",
     "rom list": "rom list rom.bin",
     "rom replace": "rom replace rom.bin --phrase 1 --text pain -o out.bin",
     "rom extract": "rom extract rom.bin -o out.wav",
 }
+SHOWING_LITTLE = ("compare", "rom list")  # they read settings as decode does, but print no sound to tell them by
 PHRASES = '[[phrase]]\nname = "a"\ndata = "in.bin"\n[[phrase]]\nname = "b"\ndata = "in.bin"'
 OPTIONS = {
     "--bitrate": "20",
@@ -40,6 +43,7 @@ OPTIONS = {
     "--language": "fr",
     "--lexicon": "lexicon.txt",
     "--symbols": "arpabet",
+    "--chords": "lowest",
     "--vibrato": "100",
     "--transpose": "3",
     "--name": "other",
@@ -65,6 +69,15 @@ def result_of(line, card):
     return result.exit_code, result.output, written, heard
 
 
+def own_options(chip):
+    """Each of its settings, with the values to try."""
+    for setting in find_chip(chip).settings:
+        if isinstance(setting, Choice):
+            yield setting.option, sorted(setting.choices, key=lambda each: each == setting.default)
+        elif setting.placeholder != "FILE":
+            yield setting.option, [round(1.25 * setting.default) + 60 if setting.placeholder else ""]
+
+
 @pytest.mark.parametrize("chip", ALL_CHIPS)
 def test_no_option_is_silently_ignored(run, card, spoken, program, chip):
     program("espeak-ng")
@@ -86,10 +99,12 @@ def test_no_option_is_silently_ignored(run, card, spoken, program, chip):
         if usual[0] and name != "compare":
             assert (name, "tone" in usual[1]) == ("tone", True), usual[1]
             continue
+        choices = {option: [value] for option, value in OPTIONS.items()}
+        choices.update(() if name in SHOWING_LITTLE else own_options(chip))
         ignored += [
             f"{name} {option}"
-            for option, value in OPTIONS.items()
-            if option in offered and result_of(f"{line} {option} {value}", card) == usual
+            for option, values in choices.items()
+            if option in offered and all(result_of(f"{line} {option} {value}", card) == usual for value in values)
         ]
         for setting in lacking:
             if param := offered.get(option := "--" + setting.replace("_", "-")):

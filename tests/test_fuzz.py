@@ -21,7 +21,7 @@ from chiptalk.chips import find_chip
 from chiptalk.formats.suffixes import ONE_PHRASE_FORMATS, SUFFIXES
 from chiptalk.formats.writing import Outputs
 from chiptalk.roms.rom import indexes_of
-from chiptalk.singing import song_track
+from chiptalk.singing import Arrangement, song_track
 from chiptalk.speaker import Speaker
 from chiptalk.speech import recording_of
 from chiptalk.text.lexicon import read_lexicon
@@ -324,7 +324,9 @@ def test_scores(fuzz, monkeypatch, kind):
     monkeypatch.setattr("chiptalk.singing.LONGEST_SECONDS", 5)  # a damaged length would otherwise be sung in full
     chip = find_chip("tms5220")
     seed = midi_file() if kind == "midi" else b"# a tune\ntempo 400\nG3:1/2 Dai- Eb3:0.5 sy | r C3 {D UW1} C#3 _\n"
-    fuzz(lambda path: song_track(path, chip, chip.resolve({}), Speaker("default", None, None, None)), seed)
+    fuzz(
+        lambda path: song_track(path, chip, chip.resolve({}), Speaker("default", None, None, None), Arrangement()), seed
+    )
 
 
 @pytest.mark.parametrize(("format", "subtype"), [("wav", "PCM_16"), ("wav", "FLOAT"), ("flac", "PCM_16")])

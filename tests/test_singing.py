@@ -9,6 +9,10 @@ from support import EXAMPLE, level_db, part
 
 import chiptalk
 from chiptalk import ChiptalkError, ChiptalkWarning
+from chiptalk.songs.notes import Note
+from chiptalk.songs.syllables import syllables_of
+from chiptalk.speaker import Speaker
+from chiptalk.text.languages import unmarked
 
 DAISY = EXAMPLE.with_name("daisy.txt")
 TUNE = "tempo 100\nr C3 la r E3 la r G3 la r A2 la"  # a beat is 0.6 s
@@ -36,7 +40,7 @@ def onset(sound, near):
 def sing(tmp_path):
     def sing_score(score, chip="sp0256", **options):
         path = tmp_path / "song"
-        path.write_text(score) if isinstance(score, str) else score.save(path)
+        path.write_text(score, "utf-8") if isinstance(score, str) else score.save(path)
         return chiptalk.sing(path, chip, effort="normal" if chip == "ssi263" else "fast", **options)
 
     return sing_score
@@ -123,6 +127,49 @@ def test_a_midi_file_is_the_same_song_as_its_text(sing, lyrics):
     assert sing(song, "ssi263").data == sing(score, "ssi263").data
 
 
+@pytest.mark.parametrize(
+    "lyrics",
+    [
+        [(0, mido.MetaMessage("lyrics", text="lyric track")), *words("lyrics", "hap", "py ", "birth", "day ")],
+        words("lyrics", "1. hap-", "py ", "birth", "day "),
+        words("lyrics", "<hap", "py^", "birth", "day/"),
+    ],
+    ids=["a remark", "a verse's number", "Yamaha's marks"],
+)
+def test_what_is_no_word_is_not_sung(sing, lyrics):
+    plain = words("lyrics", "hap-", "py", "birth-", "day")
+    assert sing(midi(("", notes(KEYS) + lyrics)), "ssi263") == sing(midi(("", notes(KEYS) + plain)), "ssi263")
+
+
+def test_verses_chords_and_humming(sing):
+    first, second = words("lyrics", "go", "on"), words("lyrics", "stop", "it")
+    with pytest.warns(ChiptalkWarning, match="several verses"):
+        sung = sing(midi(("", notes([48, 50]) + notes([55]) + first + second)), "ssi263", chords="lowest")
+    assert sung == sing("r C3 go r D3 on", "ssi263")
+    assert sing("C3 go D3 on", "ssi263", lyrics="") == sing("C3 D3", "ssi263")
+    assert sing("C3 glo- D3 o- E3 ry", "ssi263") == sing("C3 glo- D3 _ E3 ry", "ssi263")
+
+
+@pytest.mark.parametrize(
+    ("language", "lyrics", "syllables"),
+    [("fr", "lu- ne", "ly nə"), ("fr", "vous a- vez", "vuz a ve"), ("it", "gio- ia", "dʒɔ ja")],
+)
+def test_syllables_as_other_languages_sing_them(program, language, lyrics, syllables):
+    program("espeak-ng")
+    tune = [Note(at, 1, 48, syllable) for at, syllable in enumerate(lyrics.split())]
+    sung = syllables_of(tune, Speaker(language=language).clauses)
+    assert " ".join("".join(unmarked(phone.sound) for phone in each.phones) for each in sung) == syllables
+
+
+def test_the_mea8000_is_in_tune_under_mame(sing):
+    assert abs(cents_from(48, sing("tempo 60\nC3 la", "mea8000", model="mame").render(), 0.3, 0.9)) <= 15
+
+
+def test_a_budget_that_spoils_the_tuning_is_reported(sing):
+    with pytest.warns(ChiptalkWarning, match="At this size some notes are out of tune"):
+        sing("C3 la D3 la E3 la F3 la G3 la A2 la", "mea8000", bitrate=520)
+
+
 def test_a_track_is_chosen_and_hummed(sing):
     song = midi(("bass", notes([43])), ("tune", notes([52])))
     assert abs(cents_from(52, sing(song, track="Tune").render(), 0.6, 0.9)) <= 15
@@ -135,6 +182,7 @@ def test_a_track_is_chosen_and_hummed(sing):
     [
         (midi(("piano", notes([48]) + notes([52]))), {}, "chord at 0.50 s, of C3 and E3"),
         ("C7 la", {"chip": "tms5220"}, "C7 at 0.00 s is out of the tms5220's range.*--transpose"),
+        ("C3 la D3 \u0434\u0430", {}, "At 0.50 s in the song.*to hum"),
         ("C3 la D3 E3", {}, "too few syllables"),
         ("C3 D3 E3", {"lyrics": "hello"}, "too few syllables: 2, for 3 notes"),
         ("version 2\nC3 la", {}, "a score of version 2"),

@@ -44,9 +44,13 @@ def speak(device, entries: list[int]) -> np.ndarray:
     return np.concatenate(sound)
 
 
+def time_of_day(text: str) -> datetime:
+    return datetime.strptime(text, "%H:%M")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("time", type=lambda text: datetime.strptime(text, "%H:%M"))
+    parser.add_argument("time", type=time_of_day, help="from 0:00 to 23:59")
     parser.add_argument("output")
     parser.add_argument("--24", dest="has_24_hours", action="store_true")
     given = parser.parse_args()

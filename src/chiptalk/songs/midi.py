@@ -1,7 +1,6 @@
 """The tune and the lyrics of a MIDI or karaoke file, by way of mido."""
 
 import io
-import re
 from bisect import bisect
 from collections import defaultdict
 from dataclasses import replace
@@ -9,7 +8,7 @@ from itertools import accumulate
 from typing import Any
 
 from chiptalk.errors import InputError, OptionError, listed, warn
-from chiptalk.plain_text import as_text
+from chiptalk.songs.lyrics import Lyrics, first_verse, lyrics_of
 from chiptalk.songs.notes import Note, name_of_key
 
 DRUMS = 9  # the channel
@@ -18,12 +17,18 @@ NEAR_SECONDS = 0.08  # a syllable is with a note that starts within this
 USUAL_TEMPO = 500_000  # microseconds a beat
 MOST_LISTED = 16
 Part = tuple[int, int]  # a track and a channel
-Lyrics = list[tuple[float, str]]
+CHORD_NOTES = {"highest": max, "lowest": min}
 
 
-def read_midi(content: bytes, label: str, track: str | int | None) -> list[Note]:
+def is_midi(content: bytes) -> bool:
+    return b"MThd" in content[:200]  # it may be wrapped, as in Windows' .rmi
+
+
+def read_midi(content: bytes, label: str, track: str | int | None, chords: str | None) -> list[Note]:
     import mido
 
+    if chords not in (None, *CHORD_NOTES):
+        raise OptionError(f"A chord has no {chords!r} note: give {listed(CHORD_NOTES, 'or')}.")
     try:
         file = mido.MidiFile(file=io.BytesIO(content[content.find(b"MThd") :]), clip=True)
     except Exception as error:  # mido raises whatever its parser happens to
@@ -42,7 +47,7 @@ def read_midi(content: bytes, label: str, track: str | int | None) -> list[Note]
             for found in (_lyrics(events, seconds, "text") for events in timed)
         ]
     part = _chosen(parts, [each.name for each in file.tracks], lyrics, label, track)
-    return _with_lyrics(_one_line(parts[part], label), lyrics[part[0]] or max(lyrics, key=len), label)
+    return _with_lyrics(_one_line(parts[part], label, chords), lyrics[part[0]] or max(lyrics, key=len), label)
 
 
 class _Clock:
@@ -79,24 +84,7 @@ def _parts(timed: list[list[tuple[int, Any]]], seconds: _Clock) -> dict[Part, li
 
 
 def _lyrics(events: list[tuple[int, Any]], seconds: _Clock, kind: str) -> Lyrics:
-    """Files mark where a word ends with a space or a new line, or else where it does not with a hyphen."""
-    raw = [(seconds(tick), message.text.encode("latin-1")) for tick, message in events if message.type == kind]
-    encoding = "utf-8" if as_text(b"".join(text for _, text in raw).decode("utf-8", "replace").encode()) else "cp1252"
-    texts = [
-        (time, re.sub(r"[/\\\s\0]+", " ", text.decode(encoding, "replace")))
-        for time, text in raw
-        if text[:1] not in b"@%{"
-    ]
-    is_spaced = 5 * sum(text != text.strip() for _, text in texts) > len(texts) and not any(
-        text.endswith("-") for _, text in texts
-    )
-    lyrics: Lyrics = []
-    for (time, text), (_, after) in zip(texts, [*texts[1:], (0, " ")], strict=False):
-        goes_on = text.strip().endswith("-") or after.strip()[:1] == "-" != after.strip()
-        goes_on |= is_spaced and not text.endswith(" ") and not after.startswith(" ")
-        if any(letter.isalnum() for letter in text):
-            lyrics.append((time, text.strip(" -_") + "-" * goes_on))
-    return lyrics
+    return lyrics_of([(seconds(tick), each.text.encode("latin-1")) for tick, each in events if each.type == kind])
 
 
 def _chosen(
@@ -132,25 +120,29 @@ def _nearest(starts: list[float], time: float) -> int:
     return min((at for at in (after - 1, after) if 0 <= at < len(starts)), key=lambda at: abs(starts[at] - time))
 
 
-def _one_line(notes: list[Note], label: str) -> list[Note]:
+def _one_line(notes: list[Note], label: str, chords: str | None) -> list[Note]:
     """A note that lasts into the next is only legato. The same note twice over is only a doubling."""
     line = notes[:1]
     for note in notes[1:]:
         last = line[-1]
         if note.start - last.start >= min(TOGETHER_SECONDS, last.seconds):
             line[-1:] = replace(last, seconds=min(last.seconds, note.start - last.start)), note
+        elif chords:
+            line[-1] = CHORD_NOTES[chords](last, note, key=lambda each: each.key)
         elif note.key != last.key:
             raise InputError(
                 f"{label} has a chord at {note.start:.2f} s, of {name_of_key(last.key)} and"
-                f" {name_of_key(note.key)}. A chip"
-                " sings one note at a time: choose another --track, or take the other notes out."
+                f" {name_of_key(note.key)}. A chip sings one note at a time: choose another --track, or give"
+                " --chords highest or --chords lowest."
             )
     return line
 
 
 def _with_lyrics(notes: list[Note], lyrics: Lyrics, label: str) -> list[Note]:
     starts, notes = [note.start for note in notes], list(notes)
-    for time, syllable in lyrics:
+    if len(verse := first_verse(lyrics)) < len(lyrics):
+        warn(f"{label} has several verses on the same notes, and the first is sung. Give another with --lyrics.")
+    for time, syllable in verse:
         at = _nearest(starts, time)
         notes[at] = replace(notes[at], syllable=f"{notes[at].syllable or ''} {syllable}".strip().replace("- ", ""))
     trailing = next((count for count, note in enumerate(reversed(notes)) if note.syllable), 0)

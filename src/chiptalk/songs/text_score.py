@@ -17,6 +17,10 @@ A_SLIP = re.compile(r"[A-Za-z][#b]?-?\d.*|[A-Ga-g][#b]?:.*")
 CARRIES_ON = ("_", "-", "~")
 
 
+def holds_score(text: str) -> bool:
+    return bool(re.search(rf"(?m)^[ \t]*(?:tempo \d|{A_NAME}:\d\S* .*{A_NAME})", text))
+
+
 def read_text_score(text: str, label: str) -> list[Note]:
     notes: list[Note] = []
     lines: list[int] = []

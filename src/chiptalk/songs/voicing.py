@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 
 from chiptalk.audio.windows import Floats
 from chiptalk.songs.notes import Note, hz_of
 from chiptalk.songs.syllables import BREATH_SECONDS, Syllable, clause_of
+from chiptalk.text.languages import unmarked
 from chiptalk.text.phones import Clause, Word
 from chiptalk.track.grid import ENVELOPE_HZ, SILENT_DB, STEP_SECONDS, between_rows, step_count
 from chiptalk.track.track import TimedPhone, Track
@@ -35,7 +37,7 @@ class _Breath:
     @classmethod
     def of(cls, clause: Clause) -> "_Breath":
         tokens, halves = read_clause(clause)
-        _, voicing, envelope_db = sound_clause(tokens, halves)
+        _, voicing, envelope_db = sound_clause(clause, tokens, halves)
         return cls(voicing, clarified(envelope_db), np.cumsum(halves.sum(axis=1))[:-1] - SOUND_LEAD_STEPS)
 
     def core(self, phone: int) -> float:
@@ -118,7 +120,8 @@ class _Canvas:
         self.phones.append(TimedPhone(HUM, start * STEP_SECONDS, (end - start) * STEP_SECONDS))
 
     def sing(self, syllables: Sequence[Syllable], breath: _Breath, latest: float) -> None:
-        phones = [phone for word in clause_of(syllables).words for phone in word.phones]
+        clause = clause_of(syllables)
+        phones = [phone for word in clause.words for phone in word.phones]
         firsts = np.cumsum([0, *(len(each.phones) for each in syllables)]).tolist()
         vowels = [first + each.vowel for first, each in zip(firsts, syllables, strict=False)]
         onsets = [self.step(each.notes[0].start) for each in syllables]
@@ -144,7 +147,9 @@ class _Canvas:
         self._paint(breath, edges, vowels)
         self._free_from = edges[-1]
         times = (edges * STEP_SECONDS).tolist()
-        self.phones += map(TimedPhone, phones, times, np.diff(times).tolist())
+        self.phones += map(
+            TimedPhone, phones, times, np.diff(times).tolist(), repeat(False), map(unmarked, clause.sounds)
+        )
 
     def _paint(self, breath: _Breath, edges: np.ndarray, vowels: list[int]) -> None:
         """A vowel moves to its core and away at the pace of speech, and rests there meanwhile."""

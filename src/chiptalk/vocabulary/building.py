@@ -11,14 +11,13 @@ from chiptalk.chips.indexes import ERASED, MIRRORED, Index
 from chiptalk.chips.settings import given_names
 from chiptalk.errors import BudgetError, warn
 from chiptalk.files import STANDARD_STREAM, PathLike
-from chiptalk.fitting.goal import Progress
 from chiptalk.roms.rom import Rom, phrase_settings
 from chiptalk.speech import Speech
 from chiptalk.vocabulary.cache import Cache
 from chiptalk.vocabulary.file import EXISTING, Vocabulary, blamed_on, read_vocabulary
 from chiptalk.vocabulary.sharing import WELL_USED, best_choice, first_rungs, ladder
 from chiptalk.vocabulary.takes import Take, Takes
-from chiptalk.workers import side_by_side
+from chiptalk.workers import Progress, side_by_side
 
 Result = TypeVar("Result")
 

@@ -39,7 +39,7 @@ OPTIONS: Mapping[str, Kinds] = {  # by source
     "text": {**SOUND_OPTIONS, **dict.fromkeys(("voice", "lexicon", "symbols", "language"), (str,))},
     "score": {
         **{key: SOUND_OPTIONS[key] for key in ("effort", "bitrate", "speed", "gain")},
-        **dict.fromkeys(("voice", "lexicon", "language", "lyrics"), (str,)),
+        **dict.fromkeys(("voice", "lexicon", "language", "lyrics", "chords"), (str,)),
         **{"track": (str, int), "transpose": (str, int), "vibrato": NUMBER, "trim": (bool,)},
     },
     "recording": {**SOUND_OPTIONS, "trim": (bool,)},

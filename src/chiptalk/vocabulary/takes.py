@@ -11,18 +11,19 @@ from chiptalk.chips.chip import Chip
 from chiptalk.chips.settings import Settings
 from chiptalk.errors import BudgetError, InputError, collected_warnings
 from chiptalk.files import read_bytes
-from chiptalk.fitting.goal import Goal, Progress
+from chiptalk.fitting.goal import Goal
 from chiptalk.fitting.loss import LOSS_RATE, loss_of
 from chiptalk.formats.text import LARGEST_FILE
 from chiptalk.loading import load_for_image
 from chiptalk.roms.admitting import admitted
-from chiptalk.singing import song_track
+from chiptalk.singing import Arrangement, song_track
 from chiptalk.speaker import Speaker
 from chiptalk.speech import Speech, encode_track, recording_of
 from chiptalk.track.recorded import RecordedTrack
 from chiptalk.track.track import Prosody, Track
 from chiptalk.vocabulary.cache import Cache, digest
 from chiptalk.vocabulary.file import EXISTING, Wanted, blamed_on
+from chiptalk.workers import Progress
 
 
 class Take(NamedTuple):
@@ -152,7 +153,7 @@ class Takes:
         if self.wanted.source == "text":
             return self._speaker.track(self.wanted.value, self._prosody)[0]
         if self.wanted.source == "score":
-            song = self._picked("track", "lyrics", "transpose", "vibrato", "speed", "trim")
-            return song_track(self.wanted.value, self._chip, self._image_settings, self._speaker, **song)
+            manner = Arrangement(**self._picked(*Arrangement._fields))
+            return song_track(self.wanted.value, self._chip, self._image_settings, self._speaker, manner)
         recording = recording_of(self._as_read[0].render() if self._existing else self.wanted.value)
         return RecordedTrack(recording, self._options.get("trim", False)).spoken_with(self._prosody)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -125,7 +126,10 @@ class Mea8000(Chip):
 
     def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
         from chiptalk.chips.mea8000.encoder import encode
+        from chiptalk.track.track import Prosody
 
+        if track.pitch_is_exact and settings["model"] == "mame":  # a note must be in tune where it will be heard
+            track = track.spoken_with(Prosody(pitch=12 * math.log2(PITCH_FACTOR)))
         has_dummy, start_pitch = settings["ending"] == "dummy", int(settings["start_pitch"])
         files = encode(track, self.sample_rate(settings), goal, has_dummy, start_pitch)
         data = _written(files, "stop", settings)
@@ -135,7 +139,8 @@ class Mea8000(Chip):
     def pitches(self, settings: Settings) -> NDArray[np.float64]:
         from chiptalk.chips.mea8000.guess import HIGHEST_PITCH, LOWEST_PITCH
 
-        return np.arange(LOWEST_PITCH, HIGHEST_PITCH + 1) * PITCH_FACTOR * self.sample_rate(settings) / NOMINAL_RATE
+        hz_per_unit = 1 if settings["model"] == "mame" else PITCH_FACTOR
+        return np.arange(LOWEST_PITCH, HIGHEST_PITCH + 1) * hz_per_unit * self.sample_rate(settings) / NOMINAL_RATE
 
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         if other != self or other_settings["rate"] != settings["rate"]:
