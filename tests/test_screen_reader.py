@@ -132,3 +132,21 @@ def test_through_speech_dispatcher(dispatcher):
     time.sleep(0.3)
     wave = np.fromfile(heard, "<i2", offset=before) / 32768
     assert likeness_to_say(wave[np.argmax(wave != 0) :], "mea8000") > 0.7
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "words"),
+    [
+        ("Call Dr. Smith", {}, ["Call Dr. Smith"]),
+        ("\u041f\u0440\u0438\u0432\u0435\u0442 \u043c\u0438\u0440 \u2192", {}, ["cyrillic text rightwards arrow"]),
+        ("\u201ca\u201d", {"punctuation_mode": "most"}, ["left quote a right quote"]),
+        ("\xc9lan camelCase", {"cap_let_recogn": "spell"}, ["capital \xc9lan camel capital Case"]),
+    ],
+)
+def test_running_text_is_worded(text, settings, words):
+    assert [" ".join(each.text.split()) for each in passages_of("SPEAK", text, settings)] == words
+
+
+def test_a_mark_is_named_in_the_listeners_language(program):
+    program("espeak-ng")
+    assert passages_of("CHAR", ",", {"language": "fr-FR"})[0].text == "{vi\u0281\u0261\u02c8yl}"

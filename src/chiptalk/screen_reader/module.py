@@ -20,9 +20,8 @@ from chiptalk.audio.windows import Floats
 from chiptalk.chips import DEFAULT_CHIP, all_chips
 from chiptalk.errors import ChiptalkError, collected_warnings
 from chiptalk.screen_reader.sounding import FASTEST, RATE, Manner, pieces_of
-from chiptalk.screen_reader.wording import Passage, passages_of
+from chiptalk.screen_reader.wording import Passage, language_of, passages_of
 from chiptalk.speaker import SLOWEST
-from chiptalk.text.languages import LANGUAGES
 
 BLOCK_SAMPLES = 4800
 WIDEST_PITCH, CAPITAL_PITCH = 8, 4  # semitones
@@ -158,7 +157,7 @@ class Module:
                 for piece in pieces_of(text, manner, check):
                     made.append(piece)
                     yield piece
-        except ChiptalkError:  # there was nothing to say, or no eSpeak NG to say it with
+        except ChiptalkError:  # there was nothing to say, or eSpeak NG failed
             if manner.language and not made:
                 yield from self._pieces(text, replace(manner, language=None), check)
         if len(text) <= LONGEST_KEPT_TEXT and made:
@@ -195,16 +194,12 @@ def _expected_samples(passage: Passage, manner: Manner) -> float:
 
 
 def _manner_of(settings: Mapping[str, str]) -> Manner:
-    rate, chip, language = (
-        _number(settings, "rate") / 100,
-        settings.get("synthesis_voice"),
-        settings.get("language", "")[:2].lower(),
-    )
+    rate, chip = _number(settings, "rate") / 100, settings.get("synthesis_voice")
     voice = settings.get("voice", "male1").lower()
     return Manner(
         chip if chip and chip in (each.name for each in all_chips()) else DEFAULT_CHIP,
         VOICES.get(voice, "high" if "female" in voice or "child" in voice else "default"),
-        language if language in LANGUAGES and language != "en" else None,
+        language_of(settings),
         FASTEST**rate if rate > 0 else SLOWEST**-rate,
         WIDEST_PITCH * _number(settings, "pitch") / 100,
     )
