@@ -44,12 +44,18 @@ def test_its_ipa_can_be_edited_and_given_back(program, run):
 
 
 def test_the_voice_has_the_french_vowels():
-    def second_formant(ipa):
+    def centre_hz(ipa):
         track = Speaker(language="fr").track(f"{{{ipa}}}", Prosody())[0]
         middle = track.envelope_db[track.voicing > 0.9].mean(axis=0) + 6 * np.log2(ENVELOPE_HZ + 1)
-        return ENVELOPE_HZ[np.argmax(np.where((ENVELOPE_HZ > 600) & (ENVELOPE_HZ < 2400), middle, -999))]
+        return np.average(ENVELOPE_HZ, weights=10 ** (middle / 10) * (ENVELOPE_HZ > 600) * (ENVELOPE_HZ < 2800))
 
-    assert second_formant("p'u") + 500 < second_formant("p'y") < second_formant("p'i")
+    assert centre_hz("p'u") + 500 < centre_hz("p'y") < centre_hz("p'i")
+
+
+@pytest.mark.parametrize(("language", "ipa"), [("fr", "l\u0259 \u0283'a d'\u0254\u0281"), ("de", "\u0283p'i:l\u0259n")])
+def test_sh_is_a_hiss_and_leaves_the_tune_alone(language, ipa):
+    track = Speaker(language=language).track(f"{{{ipa}}}", Prosody())[0]
+    assert 60 < track.pitch_hz.min() < track.pitch_hz.max() < 230
 
 
 def test_the_ssi263_uses_its_french_vowels(program):

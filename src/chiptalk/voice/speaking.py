@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from chiptalk.audio.windows import Floats
-from chiptalk.text.languages import unmarked
+from chiptalk.text.languages import ENGLISH, unmarked
 from chiptalk.text.phones import Clause
 from chiptalk.track.grid import ENVELOPE_HZ, SILENT_DB, STEP_SECONDS
 from chiptalk.track.track import Prosody, TimedPhone, Track, joined
@@ -21,6 +21,7 @@ USUAL_PAUSES = {",": 0.12, ".": 0.35, "?": 0.35, "!": 0.35}  # seconds
 
 FINAL_RISES = {"?": 7.0, ",": 2.0}  # semitones above the middle, reached from the last stressed vowel
 EXCLAIMED_SEMITONES = 2.0
+FOREIGN_SLOWING = 1.22  # its teacher is too quick for a chip
 EMPHASIS_LENGTH, EMPHASIS_SEMITONES, EMPHASIS_DB = 1.3, 3.5, 4.0
 SMOOTHING_STEPS = 9
 
@@ -45,6 +46,7 @@ def _spoken(clause: Clause, voice: Voice) -> Track:
     emphasised = np.array([False, *(word.emphasised for word in clause.words for _ in word.phones), False])
     tokens, halves = read_clause(clause)
     halves *= np.where(emphasised, EMPHASIS_LENGTH, 1)[:, None]
+    halves *= 1 if clause.language == ENGLISH else FOREIGN_SLOWING
     pitch_hz, voicing, envelope_db = sound_clause(clause, tokens, halves)
 
     edges = np.cumsum(halves.sum(axis=1))[:-1]  # of the phones, in steps

@@ -20,10 +20,15 @@ CONSONANTS = {
     "P": "P 12 0.75 HF 8 0.3", "T": "T 15 0.7 HF 9 0.3", "K": "K 15 0.8 HF 6 0.3", "CH": "T 15 0.4 SCH 15 0.6",
     "B": "M 2 0.4 B 15 0.8", "D": "N 2 0.4 D 15 0.6", "G": "K 15 0.9 KV 10 0.3", "JH": "N 2 0.3 D 12 0.4 J 10 0.6",
 }
-# By IPA, for other languages: pure vowels, and those that the chip has for French and German.
+# By IPA, for other languages: pure vowels, those that the chip has for French and German, and stops with no breath.
 FOREIGN_VOWELS = {
     "a": "AH1", "e": "A", "i": "IE", "o": "OU", "u": "U", "y": ":U", "\u028f": ":U", "\u00f8": ":OH", "\u0153": ":OH",
     "\u0259": "E2", "\u025c": "R2", "\u0250": "R2", "\u025b": ":A",
+    "\u0251\u0303": "AW", "\u0254\u0303": "OU", "\u025b\u0303": "AE1",
+}
+FOREIGN_CONSONANTS = {
+    "p": "P 12 0.9", "t": "T 15 0.9", "k": "K 15 1", "l": "L1 12 1",
+    "\u0281": "R2 9 0.8", "\u00e7": "SCH 5 1", "x": "HF 9 1",
 }
 # fmt: on
 VOWEL_AMPLITUDES = {"1": 12, "2": 11, "0": 10}

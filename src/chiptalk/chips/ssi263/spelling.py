@@ -11,6 +11,7 @@ import numpy as np
 
 from chiptalk.chips.ssi263.recipes import (
     CONSONANTS,
+    FOREIGN_CONSONANTS,
     GLIDE_SECONDS,
     ONSET_SECONDS,
     VOWEL_AMPLITUDES,
@@ -30,7 +31,8 @@ from chiptalk.track.track import TimedPhone, Track
 STOPS = {"P", "T", "K", "B", "D", "G", "CH", "JH"}
 GAP_SECONDS = 0.06  # before a stressed word that does not open with a stop, or the words run together
 LONGEST_CONSONANT, SHORTEST_CONSONANT, SHORTEST_VOWEL = 0.105, 0.09, 0.08  # seconds, at the usual speed
-USUAL_PHONE_SECONDS = 0.115
+USUAL_PHONE_SECONDS, FOREIGN_PHONE_SECONDS = 0.115, 0.1
+SHORTEST_FOREIGN_VOWEL = {"1": 0.19, "2": 0.15, "0": 0.12}  # by stress; that voice's own are too brief for this chip
 PITCH_LEAD = 0.05  # seconds by which the voice's sound comes before the times of its phones
 HIGH_VOICE_HZ, HIGH_VOICE_FILTER = 165, 1.1
 FILTER_HZ = 21_700
@@ -57,7 +59,8 @@ def spell(track: Track, clock: float, goal: Goal, row_bytes: int, mode: int) -> 
 
 def _segments(track: Track) -> Iterator[Segment]:
     phones = list(track.phones)
-    pace = min(float(np.mean([phone.seconds for phone in phones])) / USUAL_PHONE_SECONDS, 3)
+    usual = FOREIGN_PHONE_SECONDS if any(phone.sound for phone in phones) else USUAL_PHONE_SECONDS
+    pace = min(float(np.mean([phone.seconds for phone in phones])) / usual, 3)
     end = 0.0
     for number, phone in enumerate(phones):
         is_first = phone.start - end > 0.1 or not number
@@ -76,9 +79,11 @@ def _segments(track: Track) -> Iterator[Segment]:
 
 def _vowel(phone: TimedPhone, pace: float) -> Iterator[Segment]:
     first, *rest = vowel_symbols(phone)
+    stress = phone.phone[-1]
+    shortest = SHORTEST_FOREIGN_VOWEL[stress] if phone.sound else SHORTEST_VOWEL
     amplitude, seconds = (
-        VOWEL_AMPLITUDES[phone.phone[-1]],
-        max(phone.seconds, SHORTEST_VOWEL * pace * (1 + 0.8 * len(rest))),
+        VOWEL_AMPLITUDES[stress],
+        max(phone.seconds, SHORTEST_VOWEL * pace * (1 + 0.8 * len(rest)), shortest * pace),
     )
     steady = seconds * (0.5 if rest else 1)
     if steady > 1.7 * ONSET_SECONDS:
@@ -91,12 +96,12 @@ def _vowel(phone: TimedPhone, pace: float) -> Iterator[Segment]:
 
 
 def _consonant(phone: TimedPhone, after: str, before: str, pace: float) -> Iterator[Segment]:
-    recipe = CONSONANTS[phone.phone].split()
+    recipe = FOREIGN_CONSONANTS.get(phone.sound, CONSONANTS[phone.phone]).split()
     seconds = min(max(phone.seconds, SHORTEST_CONSONANT * pace), LONGEST_CONSONANT * pace)
     end = phone.start + phone.seconds
-    if phone.phone == "L" and not is_vowel(after):
+    if recipe[0] == "L" and not is_vowel(after):
         recipe[0] = "LF"
-    elif phone.phone == "R" and not is_vowel(after):
+    elif recipe[0] == "R" and not is_vowel(after):
         recipe[0] = "ER"
     elif phone.phone == "HH" and is_vowel(after):  # unheard, the vowel shapes the tract that HF holds
         yield Segment(VOWELS[after[:-1]].split()[0], 0, 0.02, phone.start, 0.01, is_needed=False)
