@@ -24,6 +24,7 @@ Lexicon = PathLike | Mapping[str, str] | None
 
 SLOWEST, FASTEST = 0.5, 3.0
 NAME_WORDS = 5
+NAME_LETTERS = 30  # of each
 
 
 @dataclass(frozen=True)
@@ -111,4 +112,5 @@ def _first_words(clauses: list[Clause]) -> list[str]:
 
 
 def _name_of(words: list[str]) -> str:
-    return "_".join(re.sub(r"\W", "", word) for word in words[:NAME_WORDS] if word and word[0] != "{") or "phrase"
+    parts = (re.sub(r"\W", "", word)[:NAME_LETTERS] for word in words[:NAME_WORDS] if word and word[0] != "{")
+    return "_".join(parts) or "phrase"
