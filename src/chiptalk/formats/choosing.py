@@ -15,7 +15,8 @@ def chosen_number(names: Mapping[int, str | None], wanted: str | int) -> int:
     """
     numbers = {str(number): number for number in names}
     named = {number: name for number, name in names.items() if name}
-    if isinstance(wanted, str) and wanted in numbers and named.get(numbers[wanted]) != wanted in named.values():
+    is_both = isinstance(wanted, str) and wanted in numbers and wanted in named.values()
+    if is_both and named.get(numbers[str(wanted)]) != wanted:
         raise OptionError(f"{wanted} is one phrase's name and another's number. Give name={wanted} or number={wanted}.")
     if (number := numbers.get(str(wanted).removeprefix("number="))) is not None:
         return number

@@ -18,9 +18,9 @@ _SOME |= {"<": "less than", "=": "equals", ">": "greater than", "@": "at", "\\":
 _SOME |= {"_": "underscore", "|": "bar", "~": "tilde", "`": "backtick"}
 _MOST = _SOME | {"(": "left paren", ")": "right paren", "[": "left bracket", "]": "right bracket", "{": "left brace"}
 _MOST |= {"}": "right brace", '"': "quote", ":": "colon", ";": "semicolon", "-": "dash"}
-_ALL = _MOST | {".": "dot", ",": "comma", "?": "question mark", "!": "exclamation mark", "'": "apostrophe"}
 _MOST |= {"\u201c": "left quote", "\u201d": "right quote", "\u2013": "dash", "\u2014": "dash", "\u2022": "bullet"}
-_ALL = _MOST | _ALL | {"\u2018": "left tick", "\u2019": "apostrophe", "\u2026": "ellipsis"}
+_ALL = _MOST | {".": "dot", ",": "comma", "?": "question mark", "!": "exclamation mark", "'": "apostrophe"}
+_ALL |= {"\u2018": "left tick", "\u2019": "apostrophe", "\u2026": "ellipsis"}
 PUNCTUATION = {"some": _SOME, "most": _MOST, "all": _ALL}
 CHARACTERS = _ALL | {" ": "space", "\t": "tab", "\n": "new line", "\xa0": "space"}
 CAPITAL = {None: "capital", "fr": "majuscule", "de": "gro\u00df", "it": "maiuscola", "es": "may\u00fascula"}
