@@ -41,6 +41,7 @@ class Machine:
     program: str = ""
     data_line: str = "DATA {decimal}"
     longest_piece: int | None = None
+    most_listed: int | None = None
     filter: str | None = None
     board: Board | None = None
     port: int | None = None

@@ -14,6 +14,12 @@ MOST_PIECES = 40  # whose sizes fit in one line
 
 def write_basic(phrases: Sequence[Phrase], machine: Machine | None) -> str:
     data_line = machine.data_line if machine else Machine.data_line
+    sizes = [len(phrase.data) for phrase in phrases]
+    if machine and machine.most_listed and sum(sizes) > machine.most_listed:
+        raise OptionError(
+            f"The speech is {sum(sizes):,} bytes, and a BASIC program on {machine.name} has memory for"
+            f" {machine.most_listed:,}. Write it to a .bin file, or say less."
+        )
     body = []
     for phrase in phrases:
         body += [f"REM {plain_name(phrase.name).upper().replace('_', ' ').strip()}, {len(phrase.data)} BYTES"]
@@ -25,7 +31,6 @@ def write_basic(phrases: Sequence[Phrase], machine: Machine | None) -> str:
     step = 10 if 10 * len(body) <= room else 1
     lines = [f"{FIRST_DATA_LINE + step * number} {line}" for number, line in enumerate(body)]
     if machine:
-        sizes = [len(phrase.data) for phrase in phrases]
         facts = {"count": sum(sizes), "pieces": len(sizes), "piece_sizes": "".join(f"{size:03}" for size in sizes)}
         lines += machine.program.format(port=machine.port, **facts).splitlines()
     return "".join(f"{line}\n" for line in sorted(lines, key=lambda line: int(line.split()[0])))
