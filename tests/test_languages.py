@@ -57,6 +57,7 @@ PIECES = st.sampled_from(
         ("a.json", '[{"name": "go", "data": ["0xA9", 40, 6]}]'),
         ("a.json", '{"phrases": [{"name": "go", "hex": "a92806"}]}'),
         ("a.s", 'N = 40\nmsg: .byte "GO",0\nlo: .byte <go, >go\ngo: .byte $A9, N, (end-go)*2\nend: rts'),
+        ("a.s", ".type go, %object\n.balign 4\ngo: .byte 0251, 050, 6 @ in octal"),
         ("a.s", ".macro say\n.byte 1\n.endmacro\n.if 0\nold: .byte 1\n.else\ngo: .byte -87,'(',%110\n.endif"),
         ("a.a", "* = $c000\ngo !byte $a9,$28 : !by 6"),
         ("a.asm", "go HEX A928\n DFB 6 ; it's six"),

@@ -58,7 +58,7 @@ SIGNS = [  # what tells each dialect from the usual one
     (dialects.MOTOROLA, r"\bF[CD]B\s"),
     (dialects.BEEBASM, r"\bEQU[BWSD]\b"),
     (dialects.M68000, r"\bDC\.[BW]\s"),
-    (dialects.GNU, r"^[ \t]*\.section[ \t]+\."),
+    (dialects.GNU, r"^[ \t]*\.(?:section[ \t]+\.|(?:p2|b)align\b|type[ \t]+\w+,[ \t]*[@%])"),
     (dialects.TMS9900, r"^\w*[ \t]+(?:DEF|AORG|BLWP)[ \t]|^\w*[ \t]+(?:BYTE|DATA)[ \t]+[\d,]++(?:$|[ \t]+[a-z])"),
 ]
 A_DATA_LINE = re.compile(
