@@ -1,10 +1,7 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False
-"""The sequencer and the filter, sample by sample.
+"""The sequencer: it carries out instructions from the ROM or the FIFO, and sets the synthesiser's registers.
 
-    ROM or FIFO --> sixteen registers --> one pulse, or noise --> six two-pole stages --> clamp
-
-`mame` equals MAME 0.251, and `jzintv` equals jzIntv. `unrounded` is `mame` with no rounding in the filter.
-Not modelled: the real chip's noise periods of 65 samples, and its taking the next code one frame early.
+Not modelled: the real chip's taking the next code one frame early.
 """
 
 from functools import cache
@@ -14,9 +11,7 @@ import cython
 import numpy as np
 from cython.cimports.chiptalk.chips.sp0256.layout import (
     ADD,
-    AM,
     AT_HALT,
-    B0,
     BASE,
     FIFO_ADDRESS,
     FIFO_EMPTY,
@@ -29,11 +24,11 @@ from cython.cimports.chiptalk.chips.sp0256.layout import (
     NOISE_PERIOD,
     PAUSE,
     PR,
-    REAL_LIMIT,
     RTS,
     SETMODE,
     TOP,
 )
+from cython.cimports.chiptalk.chips.sp0256.synthesiser import Synthesiser, forget, sound
 from cython.cimports.chiptalk.chips.views import Bytes, Samples
 
 from chiptalk.chips.sp0256 import tables
@@ -42,7 +37,6 @@ from chiptalk.chips.sp0256 import tables
 SOUNDING, HALTED, STARVED, LOOPING = GOING, AT_HALT, FIFO_EMPTY, IN_LOOP
 FIFO_WORDS = 64
 
-COEFFICIENTS = cython.declare(cython.int[256], [tables.coefficient(register) for register in range(256)])
 MIRRORED = cython.declare(cython.int[256], [tables.mirrored(byte, 8) for byte in range(256)])
 
 
@@ -65,19 +59,16 @@ class Core:
 
     memory: cython.uchar[::1]
     layouts: cython.int[:, :, ::1]
-    is_jzintv: cython.bint
-    is_unrounded: cython.bint
+    synth: Synthesiser
     stops_at_loops: cython.bint
     image_end: cython.int
 
     status = cython.declare(cython.int, visibility="readonly")
-    registers = cython.declare(cython.int[16], visibility="readonly")
     mode = cython.declare(cython.int, visibility="readonly")
     opcode = cython.declare(cython.int, visibility="readonly")
     repeats = cython.declare(cython.int, visibility="readonly")
     frame_address = cython.declare(cython.int, visibility="readonly")
     address = cython.declare(cython.int, visibility="readonly")
-    overloads = cython.declare(cython.longlong, visibility="readonly")  # samples beyond the real chip's range so far
     stray_address = cython.declare(cython.int, visibility="readonly")  # the first byte read beyond the image, or -1
     fifo_count = cython.declare(cython.int, visibility="readonly")
 
@@ -91,44 +82,32 @@ class Core:
     landmark: cython.longlong  # for Brent's way of finding a loop: a state after some jump, and the jumps since
     jumps: cython.longlong
 
-    noise: cython.uint
-    periods_left: cython.int
-    samples_left: cython.int
-    is_idling: cython.bint
-    memories: cython.int[12]
-    exact_memories: cython.double[12]
-
     def __init__(self, model: str = "mame", stops_at_loops: bool = True) -> None:
         """A loop that holds no frame stops it in any case."""
         self.memory, self.layouts = np.zeros(0x10000, np.uint8), _layouts(model)
-        self.is_jzintv, self.is_unrounded, self.stops_at_loops = model == "jzintv", model == "unrounded", stops_at_loops
+        self.synth.is_jzintv, self.synth.is_unrounded = model == "jzintv", model == "unrounded"
+        self.stops_at_loops = stops_at_loops
         self.reset()
 
     def __reduce__(self) -> Any:
         numbers = (
-            (self.is_jzintv, self.is_unrounded, self.stops_at_loops, self.image_end, self.status, self.mode),
+            (self.stops_at_loops, self.image_end, self.status, self.mode, self.fifo_count),
             (self.address, self.prefix, self.page, self.stack, self.in_fifo, self.fifo_first, self.fifo_bit),
-            (self.fifo_count, self.noise, self.periods_left, self.samples_left, self.is_idling),
         )
-        arrays = self.registers, self.fifo, self.memories, self.exact_memories
-        return Core, (), (np.array(self.memory), np.array(self.layouts), arrays, numbers)
+        return Core, (), (np.array(self.memory), np.array(self.layouts), self.synth, self.fifo, numbers)
 
     def __setstate__(self, state: Any) -> None:
-        self.memory, self.layouts, arrays, numbers = state
-        self.registers = arrays[0]
-        self.fifo = arrays[1]
-        self.memories = arrays[2]
-        self.exact_memories = arrays[3]
-        self.is_jzintv, self.is_unrounded, self.stops_at_loops, self.image_end, self.status, self.mode = numbers[0]
+        self.memory, self.layouts, self.synth, fifo, numbers = state
+        self.fifo = fifo
+        self.stops_at_loops, self.image_end, self.status, self.mode, self.fifo_count = numbers[0]
         self.address, self.prefix, self.page, self.stack, self.in_fifo, self.fifo_first, self.fifo_bit = numbers[1]
-        self.fifo_count, self.noise, self.periods_left, self.samples_left, self.is_idling = numbers[2]
 
     def reset(self) -> None:
         """The synthesiser and the sequencer. The memory and the FIFO stay."""
-        self.registers = [0] * 16
-        self.status, self.page, self.stack, self.noise, self.stray_address = HALTED, 1, -1, 1, -1
-        self.mode = self.prefix = self.periods_left = self.samples_left = self.overloads = 0
-        self.in_fifo = self.is_idling = False
+        self.synth.registers = [0] * 16
+        self.status, self.page, self.stack, self.synth.noise, self.stray_address = HALTED, 1, -1, 1, -1
+        self.mode = self.prefix = self.synth.periods_left = self.synth.samples_left = self.synth.overloads = 0
+        self.in_fifo = self.synth.is_idling = False
 
     def load(self, address: cython.int, image: Bytes) -> None:
         """The first bytes stay 0, so that code which runs off the top of memory halts."""
@@ -147,20 +126,21 @@ class Core:
         self.fifo_count = self.fifo_bit = 0
 
     def start(self, code: cython.int) -> None:
-        if not self.is_jzintv:
-            self.registers = [0] * 16
+        if not self.synth.is_jzintv:
+            self.synth.registers = [0] * 16
         self.address, self.in_fifo, self.status = 8 * (BASE + 2 * (code & 255)), False, SOUNDING
-        self.periods_left = self.samples_left = self.jumps = 0
-        self.landmark, self.is_idling = -1, False
+        self.synth.periods_left = self.synth.samples_left = self.jumps = 0
+        self.landmark, self.synth.is_idling = -1, False
 
     def run(self, samples: Samples) -> int:
         """Sound until `samples` is full or `status` changes. Gives the count made."""
         made: cython.Py_ssize_t = 0
         with cython.nogil:
-            while self.periods_left or self.samples_left or self.take_frame():
+            while self.synth.periods_left or self.synth.samples_left or self.take_frame():
                 if made == samples.shape[0]:
                     break
-                made += self.sound(cython.address(samples[made]), min(samples.shape[0] - made, 256))
+                room: cython.int = min(samples.shape[0] - made, 256)
+                made += sound(cython.address(self.synth), cython.address(samples[made]), room)
         return made
 
     def next_frame(self) -> bool:
@@ -181,13 +161,22 @@ class Core:
 
     def idle(self, samples: Samples) -> int:
         """As much of one period as fits, with the registers as they were left. Gives the count made."""
-        if not self.samples_left:
-            self.periods_left, self.is_idling = 1, True
-        return self.sound(cython.address(samples[0]), min(len(samples), 256)) if len(samples) else 0
+        if not self.synth.samples_left:
+            self.synth.periods_left, self.synth.is_idling = 1, True
+        return sound(cython.address(self.synth), cython.address(samples[0]), min(len(samples), 256))
+
+    @property
+    def registers(self) -> list[int]:
+        return self.synth.registers
+
+    @property
+    def overloads(self) -> int:
+        """The samples beyond the real chip's range so far."""
+        return self.synth.overloads
 
     @property
     def is_within_period(self) -> bool:
-        return self.samples_left > 0
+        return self.synth.samples_left > 0
 
     @cython.cfunc
     @cython.nogil
@@ -195,8 +184,8 @@ class Core:
     def pass_frame(self, listens: cython.bint) -> cython.int:
         scrap = cython.declare(cython.short[256])
         count: cython.int = 0
-        while self.periods_left or self.samples_left:
-            count += self.sound(scrap if listens else cython.NULL, 256)
+        while self.synth.periods_left or self.synth.samples_left:
+            count += sound(cython.address(self.synth), scrap if listens else cython.NULL, 256)
         return count
 
     @cython.cfunc
@@ -233,7 +222,8 @@ class Core:
                     self.stack = FIFO_ADDRESS if self.in_fifo else (self.address + 7) >> 3 & 0xFFFF
                 self.jump(target)
             elif repeats:
-                self.opcode, self.repeats, self.periods_left, self.is_idling = opcode, repeats, repeats, False
+                self.opcode, self.repeats = opcode, repeats
+                self.synth.periods_left, self.synth.is_idling = repeats, False
                 self.read_fields()
                 return True
         return False
@@ -299,125 +289,17 @@ class Core:
         n: cython.int
         for n in range(16):
             if layout[0] >> n & 1:
-                self.registers[n] = 0
+                self.synth.registers[n] = 0
         for n in range(layout[2]):
             field: cython.p_int = layout + 3 + 4 * n
             value: cython.int = self.fetch(field[1])
-            old: cython.int = self.registers[field[0]]
+            old: cython.int = self.synth.registers[field[0]]
             if field[3] == ADD:
                 value -= value >> (field[1] - 1) << field[1]
             kept: cython.int = old if field[3] == ADD else old & (1 << field[2]) - 1 if field[3] == TOP else 0
-            self.registers[field[0]] = (kept + value * (1 << field[2])) & 255
+            self.synth.registers[field[0]] = (kept + value * (1 << field[2])) & 255
         if self.opcode == PAUSE:
-            self.registers[PR] = NOISE_PERIOD
-        if self.is_jzintv:
-            self.registers[IA] = self.registers[IP] = 0
-            self.forget()
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def sound(self, samples: cython.p_short, room: cython.int) -> cython.int:
-        """Up to `room` samples of one period. With no `samples`, they are only counted."""
-        inputs = cython.declare(cython.int[256])
-        first: cython.int = 0
-        if not self.samples_left:
-            pitch: cython.int = self.registers[PR]
-            inputs[0], first = self.amplitude() if pitch else self.noise_sample(), 1
-            if self.is_jzintv and pitch:
-                self.noise_sample()
-            elif not self.is_jzintv:
-                self.forget()
-                self.glide()
-            self.samples_left = (pitch if pitch else NOISE_PERIOD) + (self.registers[PR] > 0 and not self.is_jzintv)
-            self.periods_left -= 1
-        count: cython.int = min(room, self.samples_left)
-        at: cython.int
-        if samples:
-            for at in range(first, count):
-                inputs[at] = 0 if self.registers[PR] else self.noise_sample()
-            for _ in range(first, count if self.is_jzintv and self.registers[PR] else 0):
-                self.noise_sample()
-            if self.is_unrounded:
-                self.filter_exactly(inputs, samples, count)
-            else:
-                self.filter(inputs, samples, count)
-        self.samples_left -= count
-        if not (self.samples_left or self.periods_left or self.is_idling):
-            if self.is_jzintv or not self.registers[PR]:
-                self.noise_sample()
-            self.glide()
-        return count
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def filter(self, inputs: cython.p_int, samples: cython.p_short, count: cython.int) -> cython.void:
-        weights = cython.declare(cython.int[12])
-        past = cython.declare(cython.int[12])
-        n: cython.int
-        at: cython.int
-        for n in range(12):
-            weights[n], past[n] = COEFFICIENTS[self.registers[B0 + n]], self.memories[n]
-        for at in range(count):
-            value: cython.int = inputs[at]
-            wrapped: cython.int = 0
-            for n in range(6):
-                value += (weights[2 * n] * past[2 * n] >> 9) + (weights[2 * n + 1] * past[2 * n + 1] >> 8)
-                wrapped |= value + 32768
-                value = cython.cast(cython.short, value)
-                past[2 * n] = past[2 * n + 1]
-                past[2 * n + 1] = value
-            self.overloads += (wrapped >> 16 != 0) | (abs(value) > REAL_LIMIT)
-            samples[at] = 256 * max(-128, min(value >> 4, 127)) if self.is_jzintv else 4 * max(-8192, min(value, 8191))
-        self.memories = past
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def filter_exactly(self, inputs: cython.p_int, samples: cython.p_short, count: cython.int) -> cython.void:
-        weights = cython.declare(cython.double[12])
-        past = cython.declare(cython.double[12])
-        n: cython.int
-        at: cython.int
-        for n in range(12):
-            weights[n] = COEFFICIENTS[self.registers[B0 + n]] / (256.0 if n & 1 else 512.0)
-            past[n] = self.exact_memories[n]
-        for at in range(count):
-            value: cython.double = inputs[at]
-            for n in range(6):
-                value += weights[2 * n] * past[2 * n] + weights[2 * n + 1] * past[2 * n + 1]
-                past[2 * n] = past[2 * n + 1]
-                past[2 * n + 1] = value
-            self.overloads += abs(value) > REAL_LIMIT
-            samples[at] = cython.cast(cython.int, 4 * max(-8192.0, min(value, 8191.0)) + 32768.5) - 32768
-        self.exact_memories = past
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def forget(self) -> cython.void:
-        n: cython.int
-        for n in range(12):
-            self.memories[n], self.exact_memories[n] = 0, 0
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def glide(self) -> cython.void:
-        self.registers[AM] = (self.registers[AM] + self.registers[IA]) & 255
-        self.registers[PR] = (self.registers[PR] + self.registers[IP]) & 255
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def amplitude(self) -> cython.int:
-        return (self.registers[AM] & 31) << (self.registers[AM] >> 5)
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def noise_sample(self) -> cython.int:
-        bit: cython.int = self.noise & 1
-        self.noise = self.noise >> 1 ^ bit * 0x4001
-        return self.amplitude() if bit != self.is_jzintv else -self.amplitude()
+            self.synth.registers[PR] = NOISE_PERIOD
+        if self.synth.is_jzintv:
+            self.synth.registers[IA] = self.synth.registers[IP] = 0
+            forget(cython.address(self.synth))
