@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import soundfile
 from support import TI_CHIPS, level_db, part
+from threadpoolctl import threadpool_limits
 
 import chiptalk
 from chiptalk import OptionError, load, say
@@ -207,6 +208,14 @@ def test_a_fresh_process_gives_the_same_bytes_and_imports_little():
         data, *imported = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True).split()
         assert data == say(SENTENCE).data.hex()
         assert not {"torch", "scipy", "training", "soundfile", "chiptalk.text.figures"} & set(imported)
+
+
+def test_the_voice_is_the_same_on_any_number_of_threads():
+    envelopes = []
+    for threads in (1, 2):
+        with threadpool_limits(threads):
+            envelopes += [Speaker().track(SENTENCE, Prosody())[0].envelope_db]
+    np.testing.assert_array_equal(*envelopes)
 
 
 def test_the_weights_are_small():

@@ -4,7 +4,7 @@ import os
 
 
 def main() -> None:
-    # Our matrices are small. On a busy machine, threads that wait for each other make the voice 20 times slower.
+    # We use none of BLAS's threads, and starting them takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from chiptalk import cli
 

@@ -1,15 +1,20 @@
 """Small convolutional networks in NumPy, for the learnt parts. training/layers.py is the same in PyTorch."""
 
+import threading
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
 
 Values = NDArray[np.float32]  # positions by channels
 
 NORM_EPSILON = 1e-5
+
+_POOLS = ThreadpoolController()
+_LIMITING = threading.Lock()  # a limit holds for the whole process
 
 
 class Network:
@@ -20,7 +25,9 @@ class Network:
             self.weights: dict[str, Values] = {name: stored[name].astype(np.float32) for name in stored.files}
 
     def linear(self, name: str, values: Values) -> Values:
-        return values @ self.weights[f"{name}.weight"].T + self.weights[f"{name}.bias"]
+        """On one thread. BLAS rounds differently on several, and an encoder's search would then find other bytes."""
+        with _LIMITING, _POOLS.limit(limits=1, user_api="blas"):
+            return values @ self.weights[f"{name}.weight"].T + self.weights[f"{name}.bias"]
 
     def head(self, name: str, values: Values) -> Values:
         return self.linear(name, _normalised(values))
