@@ -47,6 +47,15 @@ def test_each_family_says_the_sentence(host, chip):
     assert likeness_to_say(wave, chip) > 0.7
 
 
+def test_a_voices_name_can_give_its_language(host, program):
+    program("espeak-ng")
+    host.send("LIST VOICES")
+    assert b"200-mea8000+fr\tfr\tnone\n" in [line for _, line in host.until(b"200 OK VOICE")]
+    named = hear(host, "Bonjour", synthesis_voice="mea8000+fr")
+    assert np.array_equal(named, hear(host, "Bonjour", synthesis_voice="mea8000", language="fr"))
+    assert not np.array_equal(named, hear(host, "Bonjour", synthesis_voice="mea8000"))
+
+
 def test_rate_pitch_and_volume(host):
     usual = hear(host, SENTENCE)
     assert 60 * len(SENTENCE.split()) * RATE / len(hear(host, SENTENCE, rate=100)) > 350

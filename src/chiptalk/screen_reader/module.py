@@ -22,6 +22,7 @@ from chiptalk.errors import ChiptalkError, collected_warnings
 from chiptalk.screen_reader.sounding import FASTEST, RATE, Manner, pieces_of
 from chiptalk.screen_reader.wording import Passage, language_of, passages_of
 from chiptalk.speaker import SLOWEST
+from chiptalk.text.languages import ENGLISH, LANGUAGES, has_espeak
 
 BLOCK_SAMPLES = 4800
 WIDEST_PITCH, CAPITAL_PITCH = 8, 4  # semitones
@@ -66,7 +67,7 @@ class Module:
         if command in ("SPEAK", "CHAR", "KEY", "SOUND_ICON"):
             self._drop(None)
             self._send("202 OK RECEIVING MESSAGE")
-            self._speaking = _Job(command, "\n".join(self._lines()), dict(self._settings), threading.Event())
+            self._speaking = _Job(command, "\n".join(self._lines()), _unpacked(self._settings), threading.Event())
             self._send("200 OK SPEAKING\n701 BEGIN")
             self._jobs.put(self._speaking)
         elif command in ("STOP", "PAUSE"):
@@ -84,7 +85,9 @@ class Module:
         elif command == "INIT":
             self._send("299-chiptalk\n299 OK LOADED SUCCESSFULLY")
         elif command.startswith("LIST VOICES"):
-            self._send("".join(f"200-{chip.name}\ten\tnone\n" for chip in all_chips()) + "200 OK VOICE LIST SENT")
+            self._send(
+                "".join(f"200-{name}\t{language}\tnone\n" for name, language in _voices()) + "200 OK VOICE LIST SENT"
+            )
         else:
             self._send(
                 f"200 OK DEBUGGING {command.split()[1]}" if command.startswith("DEBUG O") else "300 ERR UNKNOWN COMMAND"
@@ -142,7 +145,7 @@ class Module:
                 check()
                 list(
                     self._pieces(
-                        passages_of("CHAR", letter, {"language": manner.language or "en"})[0].text, manner, check
+                        passages_of("CHAR", letter, {"language": manner.language or ENGLISH})[0].text, manner, check
                     )
                 )
 
@@ -181,6 +184,19 @@ class Module:
                 self._send_for(job, _audio(np.zeros(round(RATE * pause / manner.speed), np.float32)))
             for _, mark in reversed(marks):
                 self._send_for(job, f"700-{mark}\n700 INDEX MARK")
+
+
+def _voices() -> Iterator[tuple[str, str]]:
+    """Orca offers only those of the listener's language, and a browser chooses one by its name alone."""
+    for language in LANGUAGES if has_espeak() else [ENGLISH]:
+        for chip in all_chips():
+            yield chip.name if language == ENGLISH else f"{chip.name}+{language}", language
+
+
+def _unpacked(settings: Mapping[str, str]) -> dict[str, str]:
+    """The language in a voice's name outranks the one that was set."""
+    chip, _, language = settings.get("synthesis_voice", "").partition("+")
+    return {**settings, "synthesis_voice": chip, "language": language or settings.get("language", ENGLISH)}
 
 
 def _check(job: _Job) -> None:
