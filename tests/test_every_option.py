@@ -55,6 +55,7 @@ OPTIONS = {
     "--input-format": "hex",
     "--machine": "nonesuch",
 }
+SHARED = {option: [value] for option, value in OPTIONS.items()}
 
 
 def result_of(line, card):
@@ -78,6 +79,29 @@ def own_options(chip):
             yield setting.option, [round(1.25 * setting.default) + 60 if setting.placeholder else ""]
 
 
+def options_of(name):
+    command = main
+    for word in name.split():
+        command = command.commands[word]
+    return {param.opts[-1]: param for param in command.params}
+
+
+def ignored_options(name, line, choices, usual, card):
+    offered = options_of(name)
+    return [
+        f"{name} {option}"
+        for option, values in choices.items()
+        if option in offered and all(result_of(f"{line} {option} {value}", card) == usual for value in values)
+    ]
+
+
+def check_foreign_settings(name, line, chip, card):
+    for setting in sorted(setting_names() - {setting.name for setting in find_chip(chip).settings}):
+        if param := options_of(name).get(option := "--" + setting.replace("_", "-")):
+            status, message, *_ = result_of(f"{line} {option} {'1' * (not param.is_flag)}", card)
+            assert (status, f"has no setting {option[2:]}" in message) == (1, True), f"{name} {option}"
+
+
 @pytest.mark.parametrize("chip", ALL_CHIPS)
 def test_no_option_is_silently_ignored(run, card, spoken, program, chip):
     program("espeak-ng")
@@ -87,27 +111,28 @@ def test_no_option_is_silently_ignored(run, card, spoken, program, chip):
     Path("rom.toml").write_text(f'version = 1\nchip = "{chip}"\npad_to = 16384\n' + PHRASES)
     run(f"say no --chip {chip} -o in.bin")
     run("rom build rom.toml -o rom.bin --no-cache")
-    lacking = sorted(setting_names() - {setting.name for setting in find_chip(chip).settings})
     ignored = []
     for name, line in COMMANDS.items():
-        command = main
-        for word in name.split():
-            command = command.commands[word]
-        offered = {param.opts[-1]: param for param in command.params}
         is_searched = name in ("say", "encode", "sing", "rom replace") and not find_chip(chip).alphabets
         usual = result_of(line := f"{line} --chip {chip}{' --effort fast' * is_searched}", card)
         if usual[0] and name != "compare":
             assert (name, "tone" in usual[1]) == ("tone", True), usual[1]
             continue
-        choices = {option: [value] for option, value in OPTIONS.items()}
-        choices.update(() if name in SHOWING_LITTLE else own_options(chip))
-        ignored += [
-            f"{name} {option}"
-            for option, values in choices.items()
-            if option in offered and all(result_of(f"{line} {option} {value}", card) == usual for value in values)
-        ]
-        for setting in lacking:
-            if param := offered.get(option := "--" + setting.replace("_", "-")):
-                status, message, *_ = result_of(f"{line} {option} {'1' * (not param.is_flag)}", card)
-                assert (status, f"has no setting {option[2:]}" in message) == (1, True), f"{name} {option}"
+        own = {} if name in SHOWING_LITTLE else dict(own_options(chip))
+        ignored += ignored_options(name, line, SHARED | own, usual, card)
+        check_foreign_settings(name, line, chip, card)
     assert not ignored, ", ".join(ignored)
+
+
+@pytest.mark.parametrize("chip", ALL_CHIPS)
+def test_the_studio_refuses_other_chips_settings(run, card, chip):
+    check_foreign_settings("studio", f"studio --no-browser --port 0 --work work --chip {chip}", chip, card)
+
+
+def test_run_ignores_no_option(run, card):
+    Path("code.bin").write_bytes(bytes.fromhex("3e14 d307 c9"))  # LD A,20; OUT (7),A; RET
+    line = "run code.bin --machine cheetah -o out.wav"
+    assert (usual := result_of(line, card))[0] == 0
+    choices = {"--load": [65534], "--start": [32772], "--cycles": [1], "--string": [1], "--data": ["32768=code.bin"]}
+    assert not ignored_options("run", line, SHARED | choices | dict(own_options("sp0256-al2")), usual, card)
+    check_foreign_settings("run", line, "sp0256-al2", card)

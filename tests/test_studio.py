@@ -172,6 +172,14 @@ def test_a_few_dropped_bytes_stay_with_the_chip_in_view(session):
     assert session.piece.chip == "sp0256-al2"
 
 
+def test_the_commands_options_outrank_a_vocabulary_and_earlier_work(session, tmp_path):
+    (path := tmp_path / "a.toml").write_text('chip = "tms5220"\n[[phrase]]\ntext = "go"')
+    session.run(lambda: opening.start(session, str(path), "sp0256-al2", None, {"clock": 3_000_000}))
+    assert (speech(session).chip, speech(session).settings["clock"]) == ("sp0256-al2", 3_000_000)
+    session.run(lambda: opening.start(session, None, None, None, {"clock": 700_000}))
+    assert (len(session.state["phrases"]), speech(session).settings["clock"]) == (2, 700_000)
+
+
 def test_a_vocabulary_keeps_its_layout(session):
     top = 'bit_order = "chip"\nindex = "ti99"\npad_to = 4096\n'
     session.run(lambda: opening.upload(session, "a.toml", f'{top}[[phrase]]\ntext = "a"\neffort = "fast"'.encode()))

@@ -131,7 +131,8 @@ class _Computer:
             if cpu.pc < ROM_BYTES and not self._used[cpu.pc]:
                 raise InputError(f"The program went to 0x{cpu.pc:04X}, where nothing is loaded. There is no ROM here.")
             cpu.halted = False  # an interrupt has come, and done nothing
-            self._slice_end = self._now() - self._held + (ticks := self._board.cpu_hz // FRAME_HZ)
+            ticks = min(self._board.cpu_hz // FRAME_HZ, limit - self._now())
+            self._slice_end = self._now() - self._held + ticks
             cpu.ticks_to_stop = ticks
             cpu.run()
 

@@ -38,14 +38,15 @@ def start(
     """Work that was left is taken up again. A file is read once, and again only if it has changed."""
     content = read_bytes(path, LARGEST_UPLOAD) if path else b""
     digest = hashlib.sha256(repr((content, chip, machine, dict(settings))).encode()).hexdigest()
-    if session.state["phrases"] and (session.state["opened"] == digest or not (path or chip)):
+    if session.state["phrases"] and (session.state["opened"] == digest or not (path or chip or settings)):
         return
     like = Piece("", "", chip or DEFAULT_CHIP, machine, settings)
     if not path:
         pieces = [session.workshop.made(replace(like, name="example", kind="text", text=EXAMPLE), session.report)]
         session.add(pieces, opened=digest)
     elif Path(path).suffix.lower() == ".toml":
-        _add_vocabulary(session, path, may_name_files=True, opened=digest)
+        overrides = {**settings, "chip": chip, "machine": machine}
+        _add_vocabulary(session, read_vocabulary(path, overrides), opened=digest)
     else:
         session.add(_pieces_in(session, path, content, like, is_chip_sure=chip is not None), opened=digest)
 
@@ -59,7 +60,7 @@ def upload(session: Session, name: str, content: bytes) -> None:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "vocabulary.toml")).write_bytes(content)
         try:
-            _add_vocabulary(session, str(path), may_name_files=False)
+            _add_vocabulary(session, read_vocabulary(path, {}, may_name_files=False))
         except InputError as error:
             raise InputError(str(error).replace(str(path), name)) from None
 
@@ -102,8 +103,7 @@ def _could_be(datas: list[bytes], chip: Chip, settings: Settings, likely: Readin
     return False
 
 
-def _add_vocabulary(session: Session, path: str, may_name_files: bool, **changes: Any) -> None:
-    vocabulary = read_vocabulary(path, {}, may_name_files)
+def _add_vocabulary(session: Session, vocabulary: Vocabulary, **changes: Any) -> None:
     phrases = build(vocabulary, None, session.report).phrases.values()
     pieces = []
     for wanted, speech in zip(vocabulary.phrases, phrases, strict=True):
