@@ -29,6 +29,7 @@ LEAST_BITRATE, LEAST_BYTES = 300, 24  # with fewer, most of the speech would be 
 USUAL_PRICE, BUDGETED_PRICE = 1e-4, 2e-5  # the least that a bit must gain, without and with a ceiling from the user
 OVERHEAD_BITS = 40  # the entry's jump, its SETMODE, the closing pause and RTS
 FRAME_SHARE = 0.66  # of a LOAD_C's bits that a frame takes on average, once the search has chosen the instructions
+SCRAP_SECONDS, SCRAP_FRAME_SHARE = 0.5, 0.95  # a screen reader's scrap of speech cannot wait to be resized
 FIRST_ORDER = 0
 LOUD_LEVEL = 0.24  # of the real chip's full scale: the RMS of the loud parts
 PEAK_ROOM = 1.15
@@ -69,7 +70,8 @@ def encode(track: Track, rate: float, goal: Goal, fine: bool, word_bits: int, st
     if target.level:
         level = limited_level(target.level, LOUD_LEVEL, goal.gain, 32768 / FULL_SCALE, track.label)
         guide = Guide(track, wave, rate, target, level * FULL_SCALE / 4, codebook.stages)
-        rows = guide.rows(most_bits / (FRAME_SHARE * codebook.sizes[LOAD_C]))
+        is_scrap = goal.effort == "fast" and ceiling is None and track.seconds < SCRAP_SECONDS
+        rows = guide.rows(most_bits / ((SCRAP_FRAME_SHARE if is_scrap else FRAME_SHARE) * codebook.sizes[LOAD_C]))
         price = BUDGETED_PRICE if ceiling else USUAL_PRICE
         frames = fitted(rows, guide, target, level, codebook, PLANS[goal.effort], most_bits, price, goal.report)
     if all(frame.opcode == PAUSE for frame in frames):
