@@ -1,6 +1,7 @@
 """A recording as people make them, read as one channel at whatever rate is wanted."""
 
 from collections.abc import Callable, Iterator
+from functools import reduce
 
 import numpy as np
 import soxr
@@ -104,25 +105,30 @@ class Recording:
             channels = np.ascontiguousarray(block.T)
             lows.append(channels.min(axis=1))
             highs.append(channels.max(axis=1))
-            if not np.all((lows[-1] > -ABSURD_LEVEL) & (highs[-1] < ABSURD_LEVEL)):
+            if not -ABSURD_LEVEL < lows[-1].min() <= highs[-1].max() < ABSURD_LEVEL:
                 raise InputError(f"{self.label} holds samples that are not finite (NaN or infinity). Export it again.")
             if (heard := np.asarray(((channels > dither) | (channels < -dither)).any(axis=0))).any():
                 self._start = self._start if self._stop else self.length - len(block) + int(heard.argmax())
                 self._stop = self.length - (0 if heard[-1] else int(heard[::-1].argmax()))
             sums.append(channels.sum(axis=1))
-            products.append(np.einsum("as,bs->ab", channels, channels) if len(channels) > 1 else 0)
+            if len(channels) > 1:
+                products.append(np.einsum("as,bs->ab", channels, channels))
         if not self.length:
             raise InputError(f"{self.label} is empty: it holds no samples.")
         if len(kept) == len(sums):
             self._blocks = lambda: iter(kept)
         count = max(self._stop - self._start, 1)
-        offsets = np.sum(sums, axis=0) / count
-        covariance = np.sum(products, axis=0) / count - np.outer(offsets, offsets)
-        moving = np.max(highs, axis=0) - np.min(lows, axis=0) > 2 * dither
-        power = np.where(moving, np.maximum(np.diag(covariance), 0), 0)
-        strongest = np.argmax(power)
-        live = moving & (power >= DEAD_CHANNEL_POWER * power[strongest])
-        inverted = covariance[strongest] < INVERTED_CORRELATION * np.sqrt(power * power[strongest])
-        signs = live * np.where(inverted, -1.0, 1.0)
-        self._mix = signs * signs[np.argmax(live)] / max(1, live.sum())  # the first live channel keeps its polarity
-        self._offset, self._peak = float(np.sum(offsets * self._mix)), max(np.max(highs), -np.min(lows))
+        offsets, low, high = sum(sums) / count, reduce(np.minimum, lows), reduce(np.maximum, highs)
+        moving = high - low > 2 * dither
+        self._mix = _mix_of(sum(products) / count - np.outer(offsets, offsets), moving) if products else 1.0 * moving
+        self._offset, self._peak = float((offsets * self._mix).sum()), max(high.max(), -low.min())
+
+
+def _mix_of(covariance: NDArray[np.float64], moving: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """Each channel's share, which is negative if it is inverted. The first live channel keeps its polarity."""
+    power = np.where(moving, np.maximum(np.diag(covariance), 0), 0)
+    strongest = np.argmax(power)
+    live = moving & (power >= DEAD_CHANNEL_POWER * power[strongest])
+    inverted = covariance[strongest] < INVERTED_CORRELATION * np.sqrt(power * power[strongest])
+    signs = live * np.where(inverted, -1.0, 1.0)
+    return np.asarray(signs * signs[np.argmax(live)] / max(1, live.sum()))

@@ -101,4 +101,6 @@ def shared(arithmetic: Arithmetic) -> Arithmetic:
 
 def idle(count: int) -> Codes:
     """Silence."""
-    return np.resize(np.array([UP, DOWN], np.uint8), count)
+    codes = np.full(count, UP, np.uint8)
+    codes[1::2] = DOWN
+    return codes

@@ -57,5 +57,5 @@ class Packing:
         if self.tight:
             bits = np.unpackbits(codes[:, None] * np.uint8(16), axis=1, count=3)[:, :: -1 if self.low_first else 1]
             return np.packbits(bits, bitorder="little" if self.low_first else "big").tobytes()
-        pairs = np.append(codes, np.zeros(len(codes) % 2, np.uint8)).reshape(-1, 2)
-        return (pairs[:, int(self.low_first)] * np.uint8(16) | pairs[:, int(not self.low_first)]).tobytes()
+        pairs = np.frombuffer(codes.tobytes() + bytes(len(codes) % 2), "<u2")  # the first code is the low byte
+        return np.asarray(pairs | pairs >> 4 if self.low_first else pairs << 4 | pairs >> 8, np.uint8).tobytes()

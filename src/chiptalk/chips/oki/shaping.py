@@ -41,6 +41,8 @@ class Shaping:
 
     def around(self, speech: bytes) -> bytes:
         """The speech must start and end with the step index at 0."""
+        if not self.centre_shift and self.pad == 1:
+            return speech
         up, down = (self.packing.pack(np.full(self.shift_codes, code, np.uint8)) for code in (UP, DOWN))
         spare = -(self.header + len(up) + len(speech) + len(down)) % self.pad
         return b"".join([up, speech, down, self.packing.pack(idle(3 * spare))[:spare]])
