@@ -120,8 +120,12 @@ def dispatcher(program):
 
         with subprocess.Popen([program("speech-dispatcher"), "-s", "-t", "0"], env=env) as server:
             try:
-                while spd_say("-O", check=False).returncode:
+                # A client that finds no socket spawns a server, which can take the pid file's lock from ours.
+                socket = home / "speech-dispatcher/speechd.sock"
+                deadline = time.monotonic() + PATIENCE_SECONDS
+                while not socket.exists() or spd_say("-O", check=False).returncode:
                     assert server.poll() is None
+                    assert time.monotonic() < deadline
                     time.sleep(0.1)
                 yield spd_say, home / "heard"
             finally:
