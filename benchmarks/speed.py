@@ -57,6 +57,19 @@ def start_up(folder: Path) -> None:
     report("say a word, whole process: memory", peak_megabytes(*say), "MB", most=150)
 
 
+def large_library(folder: Path) -> None:
+    words = [chiptalk.say(word, "tms5220").data for word in ("danger", "fire", "emergency", "seven", "temperature")]
+    arrays = [
+        f"const uint8_t spWORD{number}[] PROGMEM = {{{', '.join(f'0x{byte:02X}' for byte in data)}}};\n"
+        for number, data in enumerate(words * 200)
+    ]
+    (folder / "library.h").write_text("".join(arrays))
+    took = best_time(lambda: chiptalk.load(folder / "library.h", "tms5220"))
+    baseline = best_time(lambda: peak_megabytes(sys.executable, "-c", "import numpy"), 15)
+    report("load a library of 1,000 words", took / baseline, "times `import numpy`")
+    report("load a library of 1,000 words: time", took, "seconds", most=1)
+
+
 def long_text(folder: Path) -> None:
     phrases = Path(__file__).with_name("phrases.txt").read_text().lower().splitlines()
     sentences = "".join(f"{one} and {two}, then {three}.\n" for one, two, three in np.reshape(phrases, (-1, 3)))
@@ -105,6 +118,6 @@ if __name__ == "__main__":
     if sys.argv[1:]:
         finish()
     with tempfile.TemporaryDirectory() as name:
-        for benchmark in (start_up, long_text, long_recordings, batch):
+        for benchmark in (start_up, large_library, long_text, long_recordings, batch):
             benchmark(Path(name))
     finish()
