@@ -34,6 +34,11 @@ def through_gsm(path: Path) -> None:
     soundfile.write(io.BytesIO(), samples[:: rate // 8000], 8000, "GSM610", format="WAV")
 
 
+def seconds_to_import_numpy() -> float:
+    """A baseline to take just before or after its figure, since a shared machine's speed drifts."""
+    return best_time(lambda: peak_megabytes(sys.executable, "-c", "import numpy"), 15)
+
+
 def in_one_process(chip: str) -> None:
     for effort, least in zip(("fast", "normal", "best"), (*ENCODING_TARGETS[chip], 0), strict=True):
         took = best_time(
@@ -50,7 +55,7 @@ def in_one_process(chip: str) -> None:
 def start_up(folder: Path) -> None:
     say = (CHIPTALK, "say", "danger", "-o", folder / "word.bin")
     decode = (CHIPTALK, "decode", folder / "word.bin", "--chip", "tms5220", "-o", folder / "word.wav")
-    baseline = best_time(lambda: peak_megabytes(sys.executable, "-c", "import numpy"), 15)
+    baseline = seconds_to_import_numpy()
     for work, command, most in (("say", say, 5), ("decode", decode, 3)):
         took = best_time(lambda command=command: peak_megabytes(*command), 15)
         report(f"{work} a word, whole process", took / baseline, "times `import numpy`", most=most)
@@ -65,7 +70,7 @@ def large_library(folder: Path) -> None:
     ]
     (folder / "library.h").write_text("".join(arrays))
     took = best_time(lambda: chiptalk.load(folder / "library.h", "tms5220"))
-    baseline = best_time(lambda: peak_megabytes(sys.executable, "-c", "import numpy"), 15)
+    baseline = seconds_to_import_numpy()
     report("load a library of 1,000 words", took / baseline, "times `import numpy`")
     report("load a library of 1,000 words: time", took, "seconds", most=1)
 
