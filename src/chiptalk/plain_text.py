@@ -1,6 +1,5 @@
 """Text as editors save it, in any usual encoding."""
 
-import codecs
 import re
 
 from chiptalk.errors import InputError
@@ -8,14 +7,12 @@ from chiptalk.files import PathLike, label_of, read_bytes
 
 LARGEST_TEXT_FILE = 16 << 20
 
-BYTE_ORDER_MARKS = {  # UTF-32 comes first, since its little-endian mark begins with UTF-16's
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-INVISIBLE = re.compile(r"[\ufeff\u200b]|\x1b\[[\d;]*m")  # as pasted from web pages and terminals
-CONTROL_CODES = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\ufffd]")
+# With more code pages to choose from, a short text such as "It costs £5" is often given the wrong one.
+# A file in another code page keeps all its ASCII, which is what source code and lists of data need.
+ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp932")
+TERMINAL_COLOURS = re.compile(rb"\x1b\[[\d;]*m")
+PADDING = b"\x1a\0"  # DOS and CP/M fill the last block of a file with these
+INVISIBLE = re.compile("[\ufeff\u200b]")  # as pasted from web pages
 
 
 def read_text(path: PathLike) -> str:
@@ -28,20 +25,14 @@ def read_text(path: PathLike) -> str:
 
 def as_text(content: bytes) -> str | None:
     """The text with plain line ends and spaces, or None if these bytes are not text."""
-    for encoding in _likely_encodings(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        text = re.sub("\r{0,2}\n|\r", "\n", text.rstrip("\x1a\0"))  # DOS and CP/M pad the ends of files
-        text = INVISIBLE.sub("", text).replace("\xa0", " ")
-        # A list or a source file is nearly all ASCII, whatever the language of its comments.
-        is_plausible = encoding == "utf-8" or len(text.encode("ascii", "ignore")) > 0.7 * len(text)
-        if is_plausible and not CONTROL_CODES.search(text):
-            return text
-    return None
+    import chardet
 
-
-def _likely_encodings(content: bytes) -> list[str]:
-    marked = [encoding for mark, encoding in BYTE_ORDER_MARKS.items() if content.startswith(mark)]
-    return marked[:1] or ["utf-8", "cp1252", "latin-1", "utf-16-le", "utf-16-be"]
+    content = TERMINAL_COLOURS.sub(b"", content)
+    if b"\0" not in content.rstrip(PADDING):  # in UTF-16 and UTF-32 a last zero is part of a character
+        content = content.rstrip(PADDING)
+    found = chardet.detect(content, max_bytes=LARGEST_TEXT_FILE, include_encodings=ENCODINGS)
+    if found["encoding"] is None:
+        return None
+    text = content.decode(found["encoding"], "replace").rstrip(PADDING.decode())
+    text = re.sub("\r{0,2}\n|\r", "\n", text)
+    return INVISIBLE.sub("", text).replace("\xa0", " ")

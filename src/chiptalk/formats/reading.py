@@ -19,7 +19,9 @@ INPUT_FORMATS = ("bin", "hex", "decimal", "c", "asm", "basic", "python", "json",
 RECORDING_SIGNATURES = (b"RIFF", b"fLaC", b"OggS", b"FORM", b"ID3")
 OKI_WAV_CHIP = "vox"  # plays the codes of a WAV file with Oki's format tag
 APPLE_TEXT = re.compile(rb"(?:[\x89\xa0-\xfe ]*+\x8d)++\0*+")  # the Apple II sets the top bit
-MOST_CONTROL_CODES = 0.02  # of a file that its suffix says is text; a tokenised BASIC program has more
+CONTROL_CODES = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
+LEAST_ASCII_SHARE = 0.7  # of a list or a source file, unless its comments are long and in another script
+ROW_OF_NUMBERS = re.compile(r"(?:(?:0[xX]|[$>&])?[0-9A-Fa-f]{1,3}, ?){3}")
 
 
 def read_file(path: PathLike, format: str | None, chip: Chip | None, settings: Mapping[str, Value | None]) -> Contents:
@@ -48,12 +50,11 @@ def read_content(
     if expected not in (None, "bin") and APPLE_TEXT.fullmatch(content):
         content = bytes(byte & 0x7F for byte in content)
     text = None if expected == "bin" else as_text(content)
-    if text is None and expected not in (None, "bin", "wav", "flac"):
-        if len(content) - len(content.translate(None, bytes(range(9)))) > MOST_CONTROL_CODES * len(content):
-            raise InputError(
-                f"{label} is not text. Save it as a plain listing, or if it is raw give --input-format bin."
-            )
-        text = content.decode("utf-8-sig", "replace").replace("\r\n", "\n").replace("\r", "\n")  # any code page at all
+    if expected in (None, "bin", "wav", "flac"):
+        if text is not None and not _could_spell_data(text):
+            text = None
+    elif text is None:
+        raise InputError(f"{label} is not text. Save it as a plain listing, or if it is raw give --input-format bin.")
     if text is None:
         if not format and content.startswith(RECORDING_SIGNATURES):
             warn(f"{label} looks like a recording, and is being read as chip data. `chiptalk encode` takes recordings.")
@@ -61,3 +62,10 @@ def read_content(
     from chiptalk.formats.text_readers import contents_of
 
     return contents_of(text, label, format, chip, settings)
+
+
+def _could_spell_data(text: str) -> bool:
+    """Quiet ADPCM and CVSD have few byte values, and all of those can be letters. A list of data is mostly ASCII."""
+    if not text or CONTROL_CODES.search(text):
+        return False
+    return len(text.encode("ascii", "ignore")) > LEAST_ASCII_SHARE * len(text) or bool(ROW_OF_NUMBERS.search(text))
