@@ -14,9 +14,11 @@ BROWSER_FLAGS = [
 
 
 @contextmanager
-def running_studio(work, *options):
+def running_studio(work, *options, opens_browser=False):
     """Gives its address. Ctrl-C must end it quietly."""
-    command = [sys.executable, "-m", "chiptalk", "studio", "--no-browser", "--port", "0", "--work", work, *options]
+    command = [sys.executable, "-m", "chiptalk", "studio", "--port", "0", "--work", work, *options]
+    if not opens_browser:
+        command.append("--no-browser")
     with subprocess.Popen(
         command,
         stdout=subprocess.PIPE,

@@ -2,8 +2,13 @@
 
 import http.client
 import json
+import os
+import shutil
 import socket
+import sqlite3
+import stat
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -37,6 +42,9 @@ def speech(session):
 
 
 def asked(address, method, path, body=None, **headers):
+    """With the token that the address has, if it has one."""
+    if token := address.partition("?token=")[2]:
+        headers = {"Authorization": f"token {token}", **headers}
     with closing(http.client.HTTPConnection(address.split("/")[2])) as connection:
         connection.request(method, path, body, headers)
         response = connection.getresponse()
@@ -186,3 +194,59 @@ def test_a_vocabulary_keeps_its_layout(session):
     assert top in exported(session, "vocabulary", True)[1].decode()
     session.ask("chip", {"chip": "sp0256-al2", "machine": None, "settings": {}})
     assert b"index" not in exported(session, "vocabulary", True)[1]
+
+
+def test_every_request_for_work_needs_the_token(tmp_path):
+    with running_studio(tmp_path / "work", "--chip", "al2") as address:
+        bare, _, token = address.partition("?token=")
+        before = asked(address, "GET", "/api/view")
+        key = json.loads(before[1])["phrase"]["key"]
+        readings = ["catalogue", "view", "progress", f"sound/{key}", "export?format=hex"]
+        changes = ["do/rename", "upload?name=a.txt", "cancel"]
+        for method, path in [*(("GET", path) for path in readings), *(("POST", path) for path in changes)]:
+            for offered in ("", "Bearer ", f"Bearer {token[:-1]}", f"Basic {token}", "Bearer \xe9"):
+                status, answer = asked(bare, method, f"/api/{path}", '{"name": "theirs"}', Authorization=offered)
+                assert (status, "?token=" in answer) == (401, True)
+        assert asked(bare, "GET", "/api/view?token=%ff")[0] == 401
+        assert asked(bare, "GET", f"/api/view?token={token}") == before
+        assert asked(bare, "GET", "/api/view", Authorization=f"Bearer {token}") == before
+        assert token not in asked(bare, "GET", "/")[1]
+    assert len(token) >= 32
+
+
+def rights(path):
+    return stat.S_IMODE(path.stat().st_mode)
+
+
+only_posix = pytest.mark.skipif(os.name != "posix", reason="Windows has other kinds of rights")
+
+
+@only_posix
+def test_new_work_and_its_journal_are_private(tmp_path):
+    with closing(Store(tmp_path / "new" / "work")) as store:
+        store.save({})
+        assert {path.name: rights(path) for path in (tmp_path / "new").iterdir()} == {"work": 0o600, "work-wal": 0o600}
+    assert rights(tmp_path / "new") == 0o700
+
+
+@only_posix
+def test_readable_work_becomes_private_but_the_users_folder_is_left(tmp_path):
+    work = Path(shutil.copy(Path(__file__).with_name("stored") / "studio-1.sqlite", tmp_path / "work"))
+    with closing(sqlite3.connect(work)) as database:  # as a crash leaves it
+        database.executescript("PRAGMA journal_mode = WAL; CREATE TABLE spare (number)")
+        journal = (tmp_path / "work-wal").read_bytes()
+    (tmp_path / "work-wal").write_bytes(journal)
+    for path, mode in {work: 0o644, tmp_path / "work-wal": 0o644, tmp_path: 0o755}.items():
+        path.chmod(mode)
+    with closing(Store(work)) as store:
+        assert store.state
+        assert (rights(work), rights(tmp_path / "work-wal"), rights(tmp_path)) == (0o600, 0o600, 0o755)
+
+
+@only_posix
+def test_a_mistaken_work_file_keeps_its_rights(tmp_path):
+    (notes := tmp_path / "notes.txt").write_text("These are not the studio's. " * 20)
+    notes.chmod(0o644)
+    with pytest.raises(ChiptalkError, match="not a database"):
+        Store(notes)
+    assert rights(notes) == 0o644

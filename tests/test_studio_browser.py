@@ -1,5 +1,8 @@
 """Whole jobs in Chromium."""
 
+import os
+import stat
+import sys
 from pathlib import Path
 
 import pytest
@@ -31,7 +34,8 @@ def page(browser, tmp_path):
         context.grant_permissions(["clipboard-read", "clipboard-write"])
         page, errors = context.new_page(), []
         page.on("pageerror", lambda error: errors.append(error))
-        page.on("request", lambda request: request.url.startswith((address, "blob:")) or errors.append(request.url))
+        own = (address.partition("?")[0], "blob:")
+        page.on("request", lambda request: request.url.startswith(own) or errors.append(request.url))
         page.goto(address)
         settle(page)
         yield page
@@ -196,3 +200,57 @@ def test_axe_finds_nothing_serious(page):
         page.keyboard.press("Escape")
     page.set_input_files("#file", EXAMPLE.with_name("harvey.txt"))
     assert not serious()
+
+
+def opened(context, address):
+    page = context.new_page()
+    page.goto(address)
+    return page
+
+
+def test_the_token_serves_every_tab_of_its_own_studio_alone(browser, tmp_path):
+    with (
+        running_studio(tmp_path / "one", "--chip", "al2") as one,
+        running_studio(tmp_path / "other", "--chip", "al2") as other,
+        browser.new_context() as context,
+    ):
+        (bare, _, token), (other_bare, _, _) = one.partition("?token="), other.partition("?token=")
+        settle(first := opened(context, one))
+        assert first.url == bare
+        requests = []
+        context.on("request", lambda request: requests.append(request))
+        stranger = opened(context, other_bare)
+        expect(stranger.get_by_role("dialog")).to_contain_text("open the whole address")
+        settle(opened(context, other))
+        assert token not in str([(request.url, request.all_headers()) for request in requests])
+        stranger.get_by_role("button", name="Try again").click()
+        settle(stranger)
+        settle(opened(context, f"{bare}?token=stale"))
+        settle(opened(context, bare))
+        first.reload()
+        settle(first)
+        assert not context.cookies()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="The folders and the stand-in for a browser are Linux's")
+@pytest.mark.parametrize("has_snaps", [False, True])
+def test_the_browser_is_started_with_a_private_file(browser, tmp_path, monkeypatch, has_snaps):
+    own_folder, arguments = tmp_path / ".config/chiptalk/studio", tmp_path / "arguments"
+    own_folder.mkdir(0o755, parents=True)
+    if has_snaps:
+        (tmp_path / "snap").mkdir()
+    os.mkfifo(arguments)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / ".config"))
+    monkeypatch.setenv("BROWSER", f"sh -c 'echo %s > {arguments}'")
+    with (
+        running_studio(tmp_path / "work", "--chip", "al2", opens_browser=True) as address,
+        browser.new_context() as context,
+    ):
+        given = arguments.read_text().strip()
+        file = Path(given.removeprefix("file://"))
+        assert address.partition("?token=")[2] not in given
+        assert file.parent == (tmp_path if has_snaps else own_folder)
+        assert [stat.S_IMODE(path.stat().st_mode) for path in (file, own_folder)] == [0o600, 0o700]
+        settle(opened(context, given))
+    assert not file.exists()

@@ -1,6 +1,10 @@
-"""The web server. It answers only on the loopback address, and only to its own page."""
+"""The web server. It answers only on the loopback address, and only to its own page or a script that has its token.
+
+The page's own files are the same for everyone, and need no token.
+"""
 
 import json
+import secrets
 import socket
 from collections.abc import Awaitable, Callable
 from pathlib import Path
@@ -26,7 +30,12 @@ HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
+    "Referrer-Policy": "strict-origin",  # the page's first address holds the token
 }
+NO_TOKEN = (
+    "The studio needs its token. Open the whole address that `chiptalk studio` printed, with its ?token= part."
+    " The token is new each time the studio starts."
+)
 Handler = Callable[[Request, bytes], Response]
 
 
@@ -43,7 +52,7 @@ def listening_socket(port: int | None) -> socket.socket:
     return listener
 
 
-def application(session: Session, port: int) -> Starlette:
+def application(session: Session, port: int, token: str) -> Starlette:
     hosts = {f"{name}:{port}".removesuffix(":80") for name in (LOOPBACK, "localhost")}
     files = {path.name: path for path in STATIC.iterdir() if path.suffix in MEDIA_TYPES}
 
@@ -75,7 +84,7 @@ def application(session: Session, port: int) -> Starlette:
         return _json({})
 
     def route(method: str, path: str, handler: Handler, most_bytes: int = LARGEST_REQUEST) -> Route:
-        return Route(path, _guarded(handler, hosts, most_bytes), methods=[method])
+        return Route(path, _guarded(handler, hosts, token, most_bytes), methods=[method])
 
     return Starlette(
         routes=[
@@ -91,16 +100,21 @@ def application(session: Session, port: int) -> Starlette:
             route("POST", "/api/do/{name}", act),
             route("POST", "/api/upload", upload, opening.LARGEST_UPLOAD),
             route("POST", "/api/cancel", cancel),
-            route("GET", "/{name:path}", page),
+            Route("/{name:path}", _guarded(page, hosts, None, LARGEST_REQUEST), methods=["GET"]),
         ]
     )
 
 
-def _guarded(handler: Handler, hosts: set[str], most_bytes: int) -> Callable[[Request], Awaitable[Response]]:
+def _guarded(
+    handler: Handler, hosts: set[str], token: str | None, most_bytes: int
+) -> Callable[[Request], Awaitable[Response]]:
     async def endpoint(request: Request) -> Response:
         try:
             if _is_foreign(request, hosts):
                 response = _json({"error": "The studio answers only its own page, at its own address."}, 403)
+            elif token is not None and not _has_token(request, token):
+                response = _json({"error": NO_TOKEN}, 401)
+                response.headers["WWW-Authenticate"] = "Bearer"
             elif (body := await _body(request, most_bytes)) is None:
                 response = _json({"error": f"That is larger than the limit of {most_bytes >> 20} MiB."}, 413)
             else:
@@ -128,6 +142,15 @@ def _is_foreign(request: Request, hosts: set[str]) -> bool:
     host, origin = request.headers.get("host", "").lower(), request.headers.get("origin")
     is_from_elsewhere = request.headers.get("sec-fetch-site") in ("cross-site", "same-site") and request.url.path != "/"
     return host not in hosts or origin not in (None, f"http://{host}") or is_from_elsewhere
+
+
+def _has_token(request: Request, token: str) -> bool:
+    """It may come as `?token=`, or in an Authorization header after the word `Bearer` or, as for Jupyter, `token`."""
+    offered = [request.query_params.get("token", "")]
+    scheme, _, credentials = request.headers.get("authorization", "").partition(" ")
+    if scheme.lower() in ("bearer", "token"):
+        offered.append(credentials.strip())
+    return any(secrets.compare_digest(each.encode(), token.encode()) for each in offered)
 
 
 async def _body(request: Request, most_bytes: int) -> bytes | None:

@@ -12,9 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from chiptalk.errors import InputError, OutputError
+from chiptalk.studio.privacy import create_private_file, make_private
 
 VERSION = 1
 MOST_STEPS = 1000  # that can be undone
+JOURNAL_ENDINGS = ("-wal", "-shm", "-journal")  # SQLite gives a new journal the rights of its database
 A_KEY = re.compile(rb'"([0-9a-f]{64})"')
 SCHEMA = f"""
 CREATE TABLE IF NOT EXISTS things (key TEXT PRIMARY KEY, content BLOB NOT NULL, is_json INTEGER NOT NULL);
@@ -27,12 +29,14 @@ class Store:
     def __init__(self, path: Path) -> None:
         self._path, self._lock = path, threading.RLock()
         try:
-            path.parent.mkdir(parents=True, exist_ok=True)
+            create_private_file(path)
             self._database = sqlite3.connect(path, timeout=0.2, check_same_thread=False)
             self._database.execute("PRAGMA locking_mode = EXCLUSIVE")
             if self._database.execute("PRAGMA user_version").fetchone()[0] > VERSION:
                 self.close()
                 raise InputError(f"{path} is from a later chiptalk. Upgrade, or give another --work file.")
+            for ending in ("", *JOURNAL_ENDINGS):  # only here is it known to be a database, and not a mistaken name
+                make_private(Path(f"{path.resolve()}{ending}"))
             self._database.executescript(f"PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; {SCHEMA}")
             self._sweep()
         except (OSError, sqlite3.Error) as error:

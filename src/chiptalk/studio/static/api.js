@@ -1,14 +1,24 @@
 // Requests to the server.
 /** @import { Sound } from "./types" */
 
+import { find } from "./dom.js";
+import { token } from "./token.js";
+
+const UNAUTHORIZED = 401;
+const locked = find("locked", HTMLDialogElement);
+locked.onclose = () => location.reload();
+
 /**
  * @param {string} path
  * @param {BodyInit} [body]
  */
 export async function request(path, body) {
-  const response = await fetch(`api/${path}`, body === undefined ? {} : { method: "POST", body }).catch(() => {
+  const method = body === undefined ? "GET" : "POST";
+  const headers = { Authorization: `Bearer ${token()}` };
+  const response = await fetch(`api/${path}`, { method, headers, body }).catch(() => {
     throw new Error("The studio is not running. Start it again with `chiptalk studio`: your work is kept.");
   });
+  if (response.status === UNAUTHORIZED) locked.showModal();
   if (!response.ok) {
     const answer = await response.json().catch(() => ({ error: "The studio could not do that." }));
     throw new Error(answer.error);
