@@ -47,6 +47,18 @@ def test_each_family_says_the_sentence(host, chip):
     assert likeness_to_say(wave, chip) > 0.7
 
 
+def test_the_list_of_voices_is_filtered(host, program):
+    def listed(words, last=b"200 OK VOICE"):
+        host.send(f"LIST VOICES {words}")
+        return [line for _, line in host.until(last) if line.startswith(b"200-")]
+
+    program("espeak-ng")
+    french = [line for line in listed("") if b"\tfr\t" in line]
+    assert b"200-mea8000+fr\tfr\tnone\n" in french
+    assert listed("fr") == listed("FR None") == french
+    assert listed("ja", b"304 CANT") == listed("fr whisper", b"304 CANT") == listed("fr-CA", b"304 CANT") == []
+
+
 def test_a_voices_name_can_give_its_language(host, program):
     program("espeak-ng")
     host.send("LIST VOICES")

@@ -29,6 +29,7 @@ WIDEST_PITCH, CAPITAL_PITCH = 8, 4  # semitones
 LONGEST_KEPT_TEXT, MOST_KEPT = 30, 500
 PAUSE_SECONDS = {",": 0.1, ";": 0.15, ":": 0.15, ".": 0.3, "?": 0.3, "!": 0.3}
 VOICES = {"male1": "default", "male2": "low", "male3": "robot"}  # the female and child voices are all "high"
+NO_VARIANT = "none"
 ESCAPE = 0x7D
 REPLIES = {  # to a command that is followed by lines of settings: before them, and after
     "SET": ("203 OK RECEIVING SETTINGS", "203 OK SETTINGS RECEIVED"),
@@ -85,9 +86,7 @@ class Module:
         elif command == "INIT":
             self._send("299-chiptalk\n299 OK LOADED SUCCESSFULLY")
         elif command.startswith("LIST VOICES"):
-            self._send(
-                "".join(f"200-{name}\t{language}\tnone\n" for name, language in _voices()) + "200 OK VOICE LIST SENT"
-            )
+            self._send(_voice_list(*command.lower().split()[2:4]))
         else:
             self._send(
                 f"200 OK DEBUGGING {command.split()[1]}" if command.startswith("DEBUG O") else "300 ERR UNKNOWN COMMAND"
@@ -184,6 +183,21 @@ class Module:
                 self._send_for(job, _audio(np.zeros(round(RATE * pause / manner.speed), np.float32)))
             for _, mark in reversed(marks):
                 self._send_for(job, f"700-{mark}\n700 INDEX MARK")
+
+
+def _voice_list(wanted_language: str | None = None, wanted_variant: str = NO_VARIANT) -> str:
+    """From version 0.12 the server may name a language, and after it a variant, and passes on whatever we list.
+
+    As in its own modules, `fr-CA` does not find a voice for plain `fr`, and an empty list is an error.
+    """
+    lines = [
+        f"200-{name}\t{language}\t{NO_VARIANT}"
+        for name, language in _voices()
+        if wanted_language in (None, language) and wanted_variant == NO_VARIANT
+    ]
+    if not lines:
+        return "304 CANT LIST VOICES"
+    return "\n".join([*lines, "200 OK VOICE LIST SENT"])
 
 
 def _voices() -> Iterator[tuple[str, str]]:
