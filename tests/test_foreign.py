@@ -1,6 +1,9 @@
 """Other languages, by eSpeak NG, and Piper's voices."""
 
+import json
+import shutil
 import sys
+from pathlib import Path
 
 import huggingface_hub
 import numpy as np
@@ -10,8 +13,10 @@ import chiptalk
 from chiptalk import ChiptalkError
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES
 from chiptalk.speaker import Speaker
+from chiptalk.text import languages
 from chiptalk.track.grid import ENVELOPE_HZ
 from chiptalk.track.track import Prosody
+from chiptalk.voice.piper_names import model_and_speaker
 
 PIPER_VOICE = "en_US-john-medium"
 
@@ -72,6 +77,7 @@ def test_the_al2_spells_italian_as_its_hobbyists_did(program):
 
 def test_a_missing_espeak_says_how_to_install_it(monkeypatch):
     monkeypatch.setenv("PATH", "")
+    monkeypatch.setattr(languages, "_usual_places", list)
     with pytest.raises(ChiptalkError, match="apt install espeak-ng"):
         chiptalk.say("bonjour", "mea8000", language="fr")
 
@@ -94,3 +100,61 @@ def test_piper_failures_say_what_to_do(monkeypatch):
     monkeypatch.setitem(sys.modules, "piper", None)
     with pytest.raises(ChiptalkError, match=r"pip install.*piper"):
         chiptalk.say("Hello", voice="mine.onnx")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="It makes a link")
+@pytest.mark.parametrize(("system", "name"), [("win32", "eSpeak NG/espeak-ng.exe"), ("darwin", "espeak-ng")])
+def test_espeak_is_found_in_its_own_folder(program, monkeypatch, tmp_path, system, name):
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    (tmp_path / name).symlink_to(program("espeak-ng"))
+    usual = languages.transcribed("chat", "fr")
+    monkeypatch.setattr(shutil, "which", lambda _: None)
+    monkeypatch.setattr(languages, "MAC_FOLDERS", [tmp_path])
+    monkeypatch.setenv("ProgramFiles", str(tmp_path))
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", system)
+        assert languages.transcribed("chat", "fr") == usual
+
+
+def changed_voice(folder, **changes):
+    """The usual voice, with other settings in its .onnx.json."""
+    file = f"en/en_US/john/medium/{PIPER_VOICE}.onnx"
+    model, config = (huggingface_hub.hf_hub_download("rhasspy/piper-voices", name) for name in (file, f"{file}.json"))
+    folder.mkdir()
+    (folder / "my.onnx").symlink_to(model)
+    (folder / "my.onnx.json").write_text(json.dumps(json.loads(Path(config).read_bytes()) | changes))
+    return str(folder / "my.onnx")
+
+
+def test_a_piper_voices_own_pace_is_kept(tmp_path):
+    slow = changed_voice(tmp_path / "slow", inference={"length_scale": 2})
+    usual = chiptalk.say("Good morning", "msm5205", voice=PIPER_VOICE, effort="fast")
+    assert chiptalk.say("Good morning", "msm5205", voice=slow, effort="fast").seconds > 1.4 * usual.seconds
+    assert chiptalk.say("Good morning", "msm5205", voice=slow, effort="fast", speed=2) == usual
+
+
+def test_a_speaker_of_a_piper_voice_is_chosen(tmp_path, monkeypatch):
+    """The model has one speaker, so the number is taken where it would enter the network."""
+    import onnxruntime
+
+    voice = changed_voice(tmp_path / "C#", num_speakers=4, speaker_id_map={"Ann": 0, "p39": 1, "1": 2, "77": 3})
+    chosen, run = [], onnxruntime.InferenceSession.run
+
+    def run_without_speaker(session, outputs, inputs):
+        chosen.append(int(inputs.pop("sid")[0]))
+        return run(session, outputs, inputs)
+
+    monkeypatch.setattr(onnxruntime.InferenceSession, "run", run_without_speaker)
+    for speaker in ("", "#P39", "#1", "#77", "#3"):
+        Speaker(voice + speaker).track("Hi", Prosody())
+    assert chosen == [0, 1, 2, 3, 3]
+    with pytest.raises(ChiptalkError, match="no speaker '4'. Give a number from 0 to 3, or a name such as Ann"):
+        chiptalk.say("Hi", voice=f"{voice}#4")
+    with pytest.raises(ChiptalkError, match="only one speaker"):
+        chiptalk.say("Hi", voice=f"{PIPER_VOICE}#1")
+
+
+@pytest.mark.parametrize("model", ["en_US-libritts-high", r"C:\C#\voice #2.ONNX", "a.onnx#old/b.onnx"])
+def test_a_speaker_is_told_from_a_path(model):
+    assert model_and_speaker(model) == (model, None)
+    assert model_and_speaker(f"{model}#p3922") == (model, "p3922")

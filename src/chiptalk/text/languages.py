@@ -1,10 +1,13 @@
 """French, German, Italian and Spanish: eSpeak NG gives the IPA, and each sound rides on the nearest English phones."""
 
+import os
 import re
 import shutil
 import subprocess
+import sys
 import unicodedata
 from dataclasses import replace
+from pathlib import Path
 
 from chiptalk.errors import InputError, OptionError, listed
 from chiptalk.text.phones import CONSONANTS, Word, is_vowel
@@ -12,6 +15,8 @@ from chiptalk.text.phones import CONSONANTS, Word, is_vowel
 ENGLISH = "en"
 LANGUAGES = {"en": "English", "fr": "French", "de": "German", "it": "Italian", "es": "Spanish"}
 PROGRAM, SECONDS_ALLOWED = "espeak-ng", 60
+WINDOWS_PROGRAM_FOLDERS = ("ProgramW6432", "ProgramFiles", "ProgramFiles(x86)")  # the variables that name them
+MAC_FOLDERS = ("/opt/homebrew/bin", "/usr/local/bin", "/opt/local/bin")  # Homebrew's two, and MacPorts'
 
 _SHARED = """i IY, ɪ IH, e IH, ɛ EH, æ AE, a AA, ɑ AA, ɒ AA, ʌ AH, ɔ AO, o OW, ʊ UH, u UW, y UW, ʏ UH, ø UH, œ AH,
     ə AH0, ɐ AH0, ɜ AH0, aɪ AY, aʊ AW, ɔø OY, ɔɪ OY, oɪ OY, eɪ EY, əʊ OW, ɑ̃ AA N, ɔ̃ AO N, ɛ̃ AE N, œ̃ AH N,
@@ -55,18 +60,37 @@ def words_of_ipa(text: str, language: str) -> list[Word]:
 
 
 def has_espeak() -> bool:
-    return shutil.which(PROGRAM) is not None
+    return find_espeak() is not None
+
+
+def find_espeak() -> str | None:
+    """On the PATH, or else where its installer puts it. That folder is often not on the PATH."""
+    if on_path := shutil.which(PROGRAM):
+        return on_path
+    return next((str(path) for path in _usual_places() if path.is_file()), None)
+
+
+def _usual_places() -> list[Path]:
+    system = sys.platform
+    if system == "win32":
+        folders = [os.environ[name] for name in WINDOWS_PROGRAM_FOLDERS if os.environ.get(name)]
+        return [Path(folder, "eSpeak NG", f"{PROGRAM}.exe") for folder in folders]
+    if system == "darwin":
+        return [Path(folder, PROGRAM) for folder in MAC_FOLDERS]
+    return []
 
 
 def transcribed(text: str, language: str, names_marks: bool = False) -> str:
-    program = shutil.which(PROGRAM)
+    program = find_espeak()
     if program is None:
         raise OptionError(
             f"{LANGUAGES[language]} needs the program eSpeak NG. Install it with `sudo apt install espeak-ng`,"
             " `brew install espeak-ng` or `winget install eSpeak-NG.eSpeak-NG`."
         )
     plain = re.sub(r"[\[\]\x00-\x1f]", " ", unicodedata.normalize("NFC", text))  # [[ would start its own phonemes
-    command = [program, "-q", "-b", "1", "--ipa", "-v", language, "--stdin", *["--punct"] * names_marks]
+    command = [program, "-q", "-b", "1", "--ipa", "-v", language, "--stdin"]
+    if names_marks:
+        command.append("--punct")
     try:
         result = subprocess.run(
             command,
