@@ -207,6 +207,15 @@ def test_phones_as_people_type_them(text, symbols):
         b"gif JH IH1 F\nz80 Z EH1 D | EY1 T IY0\nread R EH1 D",
         b";;; mine\r\nGIF  JH IH1 F\r\nGIF(2)  G IH1 F\r\n\r\nZ80\tZ EH1 D | EY1 T IY0 # British\r\nREAD = r eh d",
         '\ufeffword;phones\n"gif";"dʒɪf"\nZ80;zɛd ˈeɪti;\nread;rɛd'.encode("utf-16-le"),  # noqa: RUF001
+        b"gif,JH,IH1,F\nz80,Z,EH1,D,|,EY1,T,IY0\nread,R,EH1,D",
+        b"My words\ngif,JH,IH1,F\nz80,Z,EH1,D,|,EY1,T,IY0\nread,R,EH1,D",
+        b"#\tword\tphones\ngif\tJH IH1 F\nz80\tZ EH1 D | EY1 T IY0\nread\tR EH1 D",
+        b"Game words,\n,\nWord,Phones\ngif,JH IH1 F\nz80,Z EH1 D | EY1 T IY0\nread,R EH1 D",
+        b"Game words\ngif\tJH IH1 F\nz80\tZ EH1 D | EY1 T IY0\nread\tR EH1 D",
+        b'gif,JH IH1 F,"soft, not\nhard"\nz80,Z EH1 D | EY1 T IY0\nread,R EH1 D,V',
+        b"1;gif;JH IH1 F;\n2;z80;Z EH1 D | EY1 T IY0;\n3;read;R EH1 D;past, not present",
+        b"Made,today\n#,Pronunciation,Kind,Word\n1,JH IH1 F,N,gif\n2,Z EH1 D | EY1 T IY0,N,z80\n3,R EH1 D,V,read",
+        "word;ipa;note\ngif;dʒɪf;noun\nZ80;zɛd ˈeɪti;\nread;rɛd;verb".encode(),  # noqa: RUF001
     ],
 )
 def test_a_lexicon_file(tmp_path, content):
@@ -243,6 +252,23 @@ def test_a_slip_in_a_lexicon_names_its_line(tmp_path):
     (tmp_path / "words.txt").write_text("gif JH IH1 F\nlonely\n")
     with pytest.raises(InputError, match=r"words\.txt, line 2: 'lonely'"):
         read("hi", lexicon=tmp_path / "words.txt")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("Title\nword,phones,note\ngif,JH IHH F,mine", "line 3: 'IHH'"),
+        ("gif,jif\nread,R EH1 D", "line 1: 'JIF'"),
+        ("gif JH IH1 FF\nread,R EH1 D", "line 1: 'FF'"),
+        ("gif,JH,IH1,FF\nread,R,EH1,D", "line 1: 'FF'"),
+        ("word,phones,note\ngif,,to do", "line 2: 'gif' needs"),
+        ('word,phones,note\ngif,JH IH1 F,"open\nread,R EH1 D,', "quotation marks"),
+    ],
+)
+def test_a_slip_in_a_sheet_is_not_taken_for_a_title_or_a_note(tmp_path, content, message):
+    (tmp_path / "words.csv").write_text(content)
+    with pytest.raises(InputError, match=message):
+        read("hi", lexicon=tmp_path / "words.csv")
 
 
 def test_what_cannot_be_said_gives_one_warning():

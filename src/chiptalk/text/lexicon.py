@@ -1,12 +1,13 @@
-"""The user's own pronunciations: a word and then its phones on each line, as in CMUdict or a two-column sheet."""
+"""The user's own pronunciations: a word and then its phones on each line, as in CMUdict or a sheet."""
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from chiptalk.errors import InputError
 from chiptalk.files import PathLike, label_of
-from chiptalk.plain_text import read_text
+from chiptalk.text.documents import read_plain_text
+from chiptalk.text.lexicon_lines import Written, plain_entries, sheet_entries
 from chiptalk.text.phones import Phones, with_s
 from chiptalk.text.symbols import words_of_phones
 
@@ -15,8 +16,6 @@ Lexicon = Mapping[str, list[Phones]]  # by the word as `key_of` gives it; one en
 WHOLE_WORD = re.compile(r"[^\s\"\u201c\u201d(),;:?!<>\[\]]+")
 BARE_WORD = re.compile(r"\w(?:.*[\w+#])?")
 WORD_PART = re.compile(r"\w+(?:['\u2019]\w+)*")
-ENTRY = re.compile(r"(?P<word>[^\s=,;:]+?)(?P<variant>\(\d+\))?(?:[\s=,;:]+(?P<phones>.*))?")
-HEADING = re.compile(r"(?i)(?:words?|spelling|term)\W+(?:phones?|phonemes?|pronunciations?|arpabet|ipa)\W*|sep")
 
 
 def key_of(word: str) -> str:
@@ -46,14 +45,17 @@ def _look_up(written: str, lexicon: Lexicon) -> tuple[str, list[Phones]] | None:
 def read_lexicon(source: PathLike | Mapping[str, str]) -> Lexicon:
     if isinstance(source, Mapping):
         return dict(_entry(str(word), str(phones), "the lexicon") for word, phones in source.items())
-    lexicon = {}
-    for number, written in enumerate(read_text(source).split("\n"), 1):
-        line = re.sub(r'(?:^|\s)(?:#|;;;).*|["\u201c\u201d{}]', "", written).strip(" \t,;=:")
-        found = ENTRY.fullmatch(line)
-        if found and not found["variant"] and not HEADING.fullmatch(line):
-            word, phones = _entry(found["word"], found["phones"] or "", f"{label_of(source)}, line {number}")
-            lexicon[word] = phones
-    return lexicon
+    text, label = read_plain_text(source), label_of(source)
+    try:
+        return _lexicon_of(plain_entries(text), label)
+    except InputError:  # some line is not an entry, as in a sheet that has a title or more columns
+        if entries := sheet_entries(text, label):
+            return _lexicon_of(entries, label)
+        raise
+
+
+def _lexicon_of(entries: Iterable[Written], label: str) -> Lexicon:
+    return dict(_entry(word, phones, f"{label}, line {line}") for line, word, phones in entries)
 
 
 def _entry(word: str, phones: str, place: str) -> tuple[str, list[Phones]]:
