@@ -19,7 +19,7 @@ def archive(name, content="words"):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (rb"{\rtf1\ansi Hello\par}", r"\(RTF\).*pandoc -f rtf"),
+        (rb"{\rtf1\ansi Hello\par}", r"\(RTF\).*save it as plain text"),
         (b"%PDF-1.4\n1 0 obj", "PDF.*pdftotext"),
         (archive("word/document.xml"), "DOCX"),
         (archive("mimetype", "application/vnd.oasis.opendocument.text"), "ODT"),

@@ -148,7 +148,7 @@ def test_a_speaker_of_a_piper_voice_is_chosen(tmp_path, monkeypatch):
     for speaker in ("", "#P39", "#1", "#77", "#3"):
         Speaker(voice + speaker).track("Hi", Prosody())
     assert chosen == [0, 1, 2, 3, 3]
-    with pytest.raises(ChiptalkError, match="no speaker '4'. Give a number from 0 to 3, or a name such as Ann"):
+    with pytest.raises(ChiptalkError, match=r"no speaker '4'\. Give a number from 0 to 3, or a name such as Ann"):
         chiptalk.say("Hi", voice=f"{voice}#4")
     with pytest.raises(ChiptalkError, match="only one speaker"):
         chiptalk.say("Hi", voice=f"{PIPER_VOICE}#1")

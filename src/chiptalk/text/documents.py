@@ -32,7 +32,11 @@ BINARY_FORMATS = (
     Format("a Microsoft Office document (DOC or XLS)", r"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", SAVE_AS_TEXT),
 )
 TEXT_FORMATS = (
-    Format("a Rich Text document (RTF)", r"\s*\{\\rtf", _by_pandoc("rtf")),
+    Format(
+        "a Rich Text document (RTF)",
+        r"\s*\{\\rtf",
+        "Open it in a word processor, and save it as plain text. In TextEdit, choose Format > Make Plain Text.",
+    ),
     Format(
         "a web page (HTML)",
         XML_PROLOGUE + r"(?i:<(?:!doctype\s+html|html|head|body|meta|title)[\s>])",
@@ -44,7 +48,7 @@ TEXT_FORMATS = (
         "Take out the tags. Write [pause 0.5] for a break, and *stars* around a word for emphasis.",
     ),
     Format("an XML document", r"\s*<\?xml\s", SAVE_AS_TEXT),
-    Format("a LaTeX document", r"\s*+(?:%[^\n]*+\s*+)*+\\documentclass\b", _by_pandoc("latex")),
+    Format("a LaTeX document", r"\s*+(?:[%\\][^\n]*+\s*+){0,99}?\\documentclass\b", _by_pandoc("latex")),
     Format("a PostScript document", r"%!PS", "Copy its words into a text file."),
     Format(
         "a file of subtitles (SRT or WebVTT)",
