@@ -271,6 +271,11 @@ def test_a_slip_in_a_sheet_is_not_taken_for_a_title_or_a_note(tmp_path, content,
         read("hi", lexicon=tmp_path / "words.csv")
 
 
+def test_a_sheet_with_only_its_headings_is_an_empty_lexicon(tmp_path):
+    (tmp_path / "words.csv").write_text("word,phones,note\n")
+    assert phones("hi", lexicon=tmp_path / "words.csv") == phones("hi")
+
+
 def test_what_cannot_be_said_gives_one_warning():
     with pytest.warns(ChiptalkWarning, match="Passed over") as warnings:
         assert phones("## <b>Game</b> 🎮 over 你好 ~~ `{now}`") == phones("Game over now")

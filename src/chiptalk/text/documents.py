@@ -52,7 +52,7 @@ TEXT_FORMATS = (
     Format("a PostScript document", r"%!PS", "Copy its words into a text file."),
     Format(
         "a file of subtitles (SRT or WebVTT)",
-        r"WEBVTT\b|\s*\d+ *\n\d\d:\d\d:\d\d[,.]\d+ *--> ",
+        r"WEBVTT\b.*?-->|\s*\d+ *\n\d\d:\d\d:\d\d[,.]\d+ *--> ",
         "Take out the lines that hold numbers and times, and keep the words.",
     ),
 )

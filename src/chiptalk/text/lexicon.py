@@ -49,9 +49,10 @@ def read_lexicon(source: PathLike | Mapping[str, str]) -> Lexicon:
     try:
         return _lexicon_of(plain_entries(text), label)
     except InputError:  # some line is not an entry, as in a sheet that has a title or more columns
-        if entries := sheet_entries(text, label):
-            return _lexicon_of(entries, label)
-        raise
+        entries = sheet_entries(text, label)
+        if entries is None:
+            raise
+    return _lexicon_of(entries, label)
 
 
 def _lexicon_of(entries: Iterable[Written], label: str) -> Lexicon:

@@ -50,8 +50,8 @@ def _cleaned(text: str) -> str:
     return COMMENTS_AND_QUOTES.sub("", text).strip(" \t\n,;=:")
 
 
-def sheet_entries(text: str, label: str) -> list[Written]:
-    """The title, the headings and the other columns are left out. There are none if the text is not a sheet."""
+def sheet_entries(text: str, label: str) -> list[Written] | None:
+    """The title, the headings and the other columns are left out. It gives None if the text is not a sheet."""
     rows = _rows(text, label)
     for number, row in enumerate(rows[:MOST_TITLE_ROWS]):
         if columns := _named_columns(row):
@@ -64,7 +64,7 @@ def sheet_entries(text: str, label: str) -> list[Written]:
         column for row in body for column, cell in enumerate(row.cells) if column and looks_like_phones(cell)
     )
     if not counts:
-        return []
+        return None
     phones_column = min(column for column in counts if 2 * counts[column] > max(counts.values()))
     return [entry for row in body for entry in _entry_in(row, phones_column - 1, phones_column, Row(0, []))]
 
