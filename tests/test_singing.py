@@ -194,6 +194,88 @@ def test_refusals(sing, score, options, message):
         sing(score, **options)
 
 
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"X:1\nT:Kettle\nK:C\nC, D, |]\nw:Put the", "ABC notation.*abc2midi"),
+        (b"[#VERSION]\r\nUST Version1.2\r\n[#0000]\r\nLyric=\x82\xa0", "UTAU"),
+        (b"name: mine\nustx_version: 0.6", "OpenUtau"),
+        ('<?xml version="1.0"?>\n<score-partwise>'.encode("utf-16"), "MusicXML.*export it as MIDI"),
+        (b"PK\3\4\0\0META-INF/container.xml\0\0score.xml", "MXL"),
+        (b"PK\3\4\0\0META-INF/container.xml\0\0mine.mscx", "a MuseScore file"),
+        (b"% mine\n\\relative c' { c4 d }", "LilyPond"),
+        (b"{\\rtf1 C3 la}", "RTF.*saved as plain text"),
+        (b"RIFF\0\0\0\0WAVEfmt ", "chiptalk encode"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_other_kinds_of_score_are_named(tmp_path, content, message):
+    (tmp_path / "song").write_bytes(content)
+    with pytest.raises(ChiptalkError, match=message):
+        chiptalk.sing(tmp_path / "song")
+
+
+def control(beat, *pairs):
+    return [(beat, mido.Message("control_change", control=number, value=value)) for number, value in pairs]
+
+
+def wheel(beat, pitch, channel=0):
+    return [(beat, mido.Message("pitchwheel", pitch=pitch, channel=channel))]
+
+
+@pytest.mark.parametrize("chip", ["sp0256", "mea8000", "ssi263", "msm5205"])
+def test_bends_are_sung(sing, chip):
+    """The notes are at beats 1, 3, 5 and 7, and a beat is a second."""
+    wide = control(4.5, (101, 0), (100, 0), (6, 4), (38, 50), (99, 1), (98, 8), (6, 64))
+    bends = wheel(1.5, 4096) + wheel(2.5, -8192, channel=1) + wide + control(6.5, (121, 0))
+    song = midi(("tune", notes([48] * 4) + words("lyrics", *["ah"] * 4)), ("controllers", bends))
+    sound = sing(song, chip, speed=0.5).render()
+    for start, cents in {1.1: 0, 1.6: 100, 3.3: 100, 5.3: 225, 7.3: 0}.items():
+        assert cents_from(48, sound, start, start + 0.3) == pytest.approx(cents, abs=15)
+
+
+def test_a_bend_stops_at_the_edge_of_the_chips_range(sing):
+    song = midi(("", control(0, (101, 0), (100, 0), (6, 48)) + wheel(0, 8191) + notes([48])))
+    with pytest.warns(ChiptalkWarning, match=r"pitch bend at 0\.50 s goes beyond"):
+        sing(song, "mea8000")
+
+
+@pytest.mark.parametrize("chip", ["sp0256", "mea8000", "ssi263", "msm5205"])
+def test_velocities_are_sung(sing, chip):
+    def song(*velocities):
+        tune = notes([48] * 3)
+        tune[::2] = [(beat, on.copy(velocity=each)) for (beat, on), each in zip(tune[::2], velocities, strict=True)]
+        return sing(midi(("", tune + words("lyrics", *["ah"] * 3))), chip)
+
+    even = song(100, 100, 100)
+    assert song(30, 30, 30) == even
+    sounds = song(120, 60, 30).render(), even.render()
+    for start, wanted in {0.6: 0, 1.6: -6, 2.6: -12}.items():
+        shaded, plain = (level_db(part(sound, start, start + 0.3)) for sound in sounds)
+        assert shaded - plain == pytest.approx(wanted, abs=2.5)
+
+
+@pytest.mark.parametrize("chip", ["ssi263", "msm5205"])
+def test_a_lead_of_whole_beats_is_a_rest_in_front(sing, chip):
+    leads = []
+    late = sing("tempo 100\nr C3 star", chip, speed=2, report_lead=leads.append)
+    assert sing("tempo 100\nC3 star", chip, speed=2, lead=1, report_lead=leads.append) == late
+    assert sing("tempo 100\nr:3 C3 star", chip, speed=2, lead=1, trim=True).seconds == late.seconds
+    assert leads == [0, pytest.approx(0.3)]
+    with pytest.raises(ChiptalkError, match=r"--lead 1 is only 0.06 s. Give --lead \d"):
+        sing("tempo 1000\nC3 star", chip, lead=1)
+
+
+def test_the_lead_is_printed(run, tmp_path):
+    midi(("", [(0, mido.MetaMessage("set_tempo", tempo=750_000)), *notes([48])])).save(tmp_path / "late.mid")
+    assert "lead" not in run("sing late.mid --chip ssi263 -o late.bin").stderr
+    assert "lead of 1.50 s" in run("sing late.mid --chip ssi263 --lead 2 -o late.bin").stderr
+    (tmp_path / "song.txt").write_text("C3 ma")
+    printed = float(run("sing song.txt --chip ssi263 -o song.bin").stderr.split("lead of ")[1].split()[0])
+    usual, on_the_beat = (chiptalk.sing("song.txt", "ssi263", lead=lead) for lead in (None, 1))
+    assert printed == pytest.approx(0.5 - (on_the_beat.seconds - usual.seconds), abs=0.015)
+
+
 def test_the_continuous_example_holds_its_notes():
     example, device = runpy.run_path(str(EXAMPLE.with_name("mea8000_melody.py"))), chiptalk.device("mea8000")
     sound = chiptalk.Sound(example["play"](device, [(220, 2), (440, 0.5)]), device.rate)

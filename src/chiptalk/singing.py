@@ -3,7 +3,6 @@
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -15,9 +14,12 @@ from chiptalk.errors import InputError, OptionError, check_range, warn
 from chiptalk.files import PathLike, label_of, read_bytes
 from chiptalk.fitting.goal import Effort, Goal
 from chiptalk.plain_text import LARGEST_TEXT_FILE, as_text
-from chiptalk.songs.keys import IN_TUNE_CENTS, Pitches, transposed
+from chiptalk.songs.keys import IN_TUNE_CENTS, Pitches, transposed, with_reachable_bends
+from chiptalk.songs.lyrics import check_alphabet
 from chiptalk.songs.midi import is_midi, read_midi
 from chiptalk.songs.notes import LONGEST_SECONDS, MOST_NOTES, Note
+from chiptalk.songs.other_formats import refuse_other_format
+from chiptalk.songs.sung_track import SungTrack
 from chiptalk.songs.syllables import syllables_of, with_lyrics
 from chiptalk.songs.text_score import read_text_score
 from chiptalk.songs.voicing import sung
@@ -29,6 +31,7 @@ from chiptalk.track.track import FASTEST, SLOWEST, TimedPhone, Track
 from chiptalk.voice.presets import VOICES
 
 WIDEST_VIBRATO = 200  # cents
+LONGEST_LEAD = 64  # beats
 SHORTEST_NOTE_SECONDS = 0.02
 
 
@@ -42,6 +45,7 @@ class Arrangement(NamedTuple):
     vibrato: float = 0.0
     speed: float = 1.0
     trim: bool = False
+    lead: float | None = None
 
 
 def sing(
@@ -56,6 +60,8 @@ def sing(
     vibrato: float = 0.0,
     speed: float = 1.0,
     trim: bool = False,
+    lead: float | None = None,
+    report_lead: Callable[[float], None] | None = None,
     voice: str = "default",
     lexicon: Lexicon = None,
     language: str | None = None,
@@ -75,6 +81,8 @@ def sing(
     transpose: in semitones, or "best" for the key that suits the chip's pitch steps.
     vibrato: its depth in cents.
     trim: leave out the rest before the first note.
+    lead: the beats of rest to put in front. By default, only the time that the first consonants need.
+    report_lead: is called with the length of that lead, in seconds.
 
     The other arguments are those of `say`.
     """
@@ -87,32 +95,38 @@ def sing(
     if target.alphabets and (voice != "default" or effort != "normal"):
         raise OptionError(f"The {target.name} sings by rule, in its own voice. Leave out --voice and --effort.")
     song = song_track(
-        score, target, resolved, speaker, Arrangement(track, chords, lyrics, transpose, vibrato, speed, trim)
+        score, target, resolved, speaker, Arrangement(track, chords, lyrics, transpose, vibrato, speed, trim, lead)
     )
     speech = encode_track(song, target, resolved, goal, name or name_of(score))
     if (bitrate or max_bytes) and song.pitch_is_exact and not vibrato:
         _check_tuning(speech, song, target.pitches(resolved))
+    if report_lead:
+        report_lead(song.lead_seconds)
     return speech
 
 
-def song_track(score: PathLike, chip: Chip, settings: Settings, speaker: Speaker, manner: Arrangement) -> Track:
+def song_track(score: PathLike, chip: Chip, settings: Settings, speaker: Speaker, manner: Arrangement) -> SungTrack:
     check_range("vibrato", manner.vibrato, 0, WIDEST_VIBRATO, "cents")
     check_range("speed", speed := manner.speed, SLOWEST, FASTEST)
+    if manner.lead is not None:
+        check_range("lead", manner.lead, 0, LONGEST_LEAD, "beats")
     voice, pitches = VOICES.get(str(speaker.voice).lower()), chip.pitches(settings)
     if voice is None or voice.whispers or not voice.tune:
         raise OptionError(f"The voice {speaker.voice} cannot sing. Give default, high or low.")
     if len(pitches) == 1 and (manner.vibrato or manner.transpose):
         raise OptionError(f"The {chip.name} has only one pitch here. Leave out --transpose and --vibrato.")
-    notes = [replace(note, start=note.start / speed, seconds=note.seconds / speed) for note in _notes_in(score, manner)]
+    notes = [note.at_speed(speed) for note in _notes_in(score, manner)]
     notes = [note for note in notes if note.seconds >= SHORTEST_NOTE_SECONDS or note.syllable]
     if not notes or len(notes) > MOST_NOTES or notes[-1].end > LONGEST_SECONDS:
         raise InputError(
             f"A song has 1 to {MOST_NOTES:,} notes, and lasts an hour at most. {label_of(score)} does not."
         )
+    if manner.lyrics is None and speaker.lexicon is None:
+        check_alphabet([note.syllable or "" for note in notes], label_of(score))
     read = cache(speaker.clauses)
     notes = notes if manner.lyrics is None else with_lyrics(notes, manner.lyrics, read)
-    notes = transposed(notes, manner.transpose, pitches, chip.name)
-    song = sung(syllables_of(notes, read), manner.vibrato, voice.formants, manner.trim)
+    notes = with_reachable_bends(transposed(notes, manner.transpose, pitches, chip.name), pitches, chip.name)
+    song = sung(syllables_of(notes, read), manner.vibrato, voice.formants, manner.trim, manner.lead)
     song.pitch_is_exact = len(pitches) > 1
     return song
 
@@ -122,10 +136,17 @@ def _notes_in(score: PathLike, manner: Arrangement) -> list[Note]:
     if is_midi(content):
         return read_midi(content, label, manner.track, manner.chords)
     if (text := as_text(content)) is None:
+        refuse_other_format(content, label)
         raise InputError(f"{label} is neither a MIDI file nor a text score.")
+    try:
+        notes = read_text_score(text, label)
+    except InputError:
+        refuse_other_format(content, label)
+        refuse_other_format(text.encode(), label)  # which differs if it was saved in UTF-16
+        raise
     if manner.track is not None or manner.chords:
         raise OptionError("--track and --chords are for a MIDI file. A text score has one tune.")
-    return read_text_score(text, label)
+    return notes
 
 
 def _check_tuning(speech: Speech, song: Track, pitches: Pitches) -> None:
@@ -138,7 +159,7 @@ def _check_tuning(speech: Speech, song: Track, pitches: Pitches) -> None:
         if (hz := getattr(frame, "pitch_hz", None)) and 0 < middle - vowel.start < vowel.seconds:
             wanted = song.pitch_hz[min(round(middle / STEP_SECONDS), len(song.pitch_hz) - 1)]
             cents = np.abs(1200 * np.log2(np.append(pitches, hz) / wanted))
-            misses[vowel].append(cents[-1] * (cents[-1] > cents.min()))
+            misses[vowel].append(cents[-1] if cents[-1] > cents.min() else 0)
     cents, at = max(((float(np.median(each)), vowel.start) for vowel, each in misses.items()), default=(0, 0))
     if cents > IN_TUNE_CENTS:
         warn(f"At this size some notes are out of tune, worst at {at:.2f} s by {cents:.0f} cents. Raise the budget.")

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from chiptalk.cli.messages import tell
 from chiptalk.cli.options import (
     A_FILE,
     budget_options,
@@ -30,6 +31,7 @@ from chiptalk.speech import name_of
 @click.option("--vibrato", type=float, default=0.0, metavar="CENTS", help="Its depth, such as 30.")
 @click.option("--speed", type=float, default=1.0, metavar="X", help="Times the score's tempo.")
 @click.option("--trim", is_flag=True, help="Leave out the rest before the first note.")
+@click.option("--lead", type=float, metavar="BEATS", help="A rest in front, so that the song lines up with bars.")
 @click.option("--voice", metavar="default|high|low", default="default", help="Who sings.")
 @language_options
 @output_options(required=False)
@@ -54,8 +56,20 @@ def sing(score: str, chip: str | None, transpose: str | None, writing: dict[str,
         )
     else:
         refuse_file_options(writing, name=options["name"])
+
+    def report_lead(seconds: float) -> None:
+        if options["lead"]:
+            tell(f"The song has a lead of {seconds:.2f} s. In a sequencer, start it that much early.")
+        elif seconds:
+            tell(
+                f"The song has a lead of {seconds:.2f} s, to make room for its first sounds. To line it up with a"
+                " sequencer's bars, give --lead 1 and start it one beat early."
+            )
+
     with progress_bar() as progress:
-        speech = singing.sing(score, chip_name, transpose=transpose or 0, progress=progress, **options)
+        speech = singing.sing(
+            score, chip_name, transpose=transpose or 0, progress=progress, report_lead=report_lead, **options
+        )
     if outputs:
         write_out([speech], outputs)
         hint_at_talkie(chip, outputs)

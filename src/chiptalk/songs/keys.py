@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.errors import OptionError, check_range, warn
-from chiptalk.songs.notes import Note, hz_of, name_of_key
+from chiptalk.songs.notes import Bend, Note, hz_of, name_of_key
 
 IN_TUNE_CENTS, OUT_OF_RANGE_CENTS = 15, 50
 WIDEST_TRANSPOSITION = 48
@@ -50,6 +50,26 @@ def transposed(notes: Sequence[Note], wanted: int | str, pitches: Pitches, chip:
         key = f"With --transpose {shift}, which fits best, the" if shift == best else "The"
         warn(f"{key} {chip}'s pitch steps miss some notes, worst {note} by {errors.max():.0f} cents.{offer}")
     return [replace(each, key=each.key + shift) for each in notes]
+
+
+def with_reachable_bends(notes: Sequence[Note], pitches: Pitches, chip: str) -> list[Note]:
+    """A bend stops at the edge of the chip's range. A chip with one pitch has none."""
+    if len(pitches) == 1:
+        return [replace(note, bends=()) for note in notes]
+    lowest, highest = (69 + 12 * np.log2(np.array([pitches.min(), pitches.max()]) / 440)).tolist()
+    reachable, first_beyond = [], None
+    for note in notes:
+        down, up = min(lowest - note.key, 0), max(highest - note.key, 0)
+        bends = tuple(Bend(time, min(max(semitones, down), up)) for time, semitones in note.bends)
+        if bends != note.bends and first_beyond is None:
+            first_beyond = note
+        reachable.append(replace(note, bends=bends))
+    if first_beyond:
+        warn(
+            f"A pitch bend at {first_beyond.start:.2f} s goes beyond the {chip}'s range of {pitches.min():.0f} to"
+            f" {pitches.max():.0f} Hz, and stops at its edge. Move the song with --transpose."
+        )
+    return reachable
 
 
 def _errors(keys: NDArray[np.int64], pitches: Pitches) -> NDArray[np.float64]:

@@ -1,23 +1,24 @@
 """The tune and the lyrics of a MIDI or karaoke file, by way of mido."""
 
 import io
-from bisect import bisect
+import re
 from collections import defaultdict
 from dataclasses import replace
-from itertools import accumulate
-from typing import Any
 
-from chiptalk.errors import InputError, OptionError, listed, warn
-from chiptalk.songs.lyrics import Lyrics, first_verse, lyrics_of
+from chiptalk.errors import InputError, OptionError, listed
+from chiptalk.songs.lyrics import Lyrics, lyrics_of
+from chiptalk.songs.midi_bends import with_bends
+from chiptalk.songs.midi_clock import Clock, TimedTrack
+from chiptalk.songs.midi_lyrics import count_met, lyric_events, with_syllables
 from chiptalk.songs.notes import Note, name_of_key
 
 DRUMS = 9  # the channel
 TOGETHER_SECONDS = 0.035  # notes that start within this are a chord
-NEAR_SECONDS = 0.08  # a syllable is with a note that starts within this
-USUAL_TEMPO = 500_000  # microseconds a beat
 MOST_LISTED = 16
 Part = tuple[int, int]  # a track and a channel
 CHORD_NOTES = {"highest": max, "lowest": min}
+CHART_VOCALS = re.compile(r"PART VOCALS|(?:PART )?HARM[123]")  # the names of such tracks in a rhythm game's chart
+CHART_KEYS = range(36, 85)  # there, the other keys mark phrases and tambourine beats
 
 
 def is_midi(content: bytes) -> bool:
@@ -35,56 +36,52 @@ def read_midi(content: bytes, label: str, track: str | int | None, chords: str |
         raise InputError(f"{label} is a damaged MIDI file: {str(error) or 'it is cut short'}.") from None
     if file.ticks_per_beat <= 0:
         raise InputError(f"{label} is timed in SMPTE frames. Export it again with beats.")
-    timed = [list(zip(accumulate(message.time for message in each), each, strict=True)) for each in file.tracks]
-    seconds = _Clock(timed, file.ticks_per_beat)
-    parts = _parts(timed, seconds)
+    clock = Clock(file)
+    tracks = [clock.timed(each) for each in file.tracks]
+    names = [each.name.strip() for each in file.tracks]
+    parts = _parts(tracks, names, clock)
     if not parts:
         raise InputError(f"{label} has no notes, other than drums.")
-    lyrics = [_lyrics(events, seconds, "lyrics") for events in timed]
-    if not any(lyrics):  # karaoke files have theirs as plain text, where others have only a remark or two
-        lyrics = [
-            found if len({time for time, _ in found}) > 2 else []
-            for found in (_lyrics(events, seconds, "text") for events in timed)
-        ]
-    part = _chosen(parts, [each.name for each in file.tracks], lyrics, label, track)
-    return _with_lyrics(_one_line(parts[part], label, chords), lyrics[part[0]] or max(lyrics, key=len), label)
+    events = lyric_events(tracks, parts.values())
+    lyrics = [lyrics_of(each) for each in events]
+    number, channel = _chosen(parts, names, lyrics, label, track)
+    # Another track on the same channel may hold its controllers. If that has notes too, the bends are for those.
+    controlling = [each for other, each in enumerate(tracks) if other == number or (other, channel) not in parts]
+    messages = [message for each in controlling for message in each]
+    notes = with_bends(_one_line(parts[number, channel], label, chords), messages, channel)
+    words = _track_of_words(lyrics, number)
+    return with_syllables(notes, events[words], bool(CHART_VOCALS.fullmatch(names[words])), label)
 
 
-class _Clock:
-    """From ticks to seconds, through every change of tempo in any track."""
-
-    def __init__(self, timed: list[list[tuple[int, Any]]], ticks_per_beat: int) -> None:
-        changes = [(tick, message.tempo) for events in timed for tick, message in events if message.type == "set_tempo"]
-        self._ticks, self._starts, self._paces = [0], [0.0], [USUAL_TEMPO / 1e6 / ticks_per_beat]
-        for tick, tempo in sorted(changes, key=lambda change: change[0]):
-            self._starts.append(self(tick))
-            self._ticks.append(tick)
-            self._paces.append(tempo / 1e6 / ticks_per_beat)
-
-    def __call__(self, tick: int) -> float:
-        at = bisect(self._ticks, tick) - 1
-        return self._starts[at] + (tick - self._ticks[at]) * self._paces[at]
-
-
-def _parts(timed: list[list[tuple[int, Any]]], seconds: _Clock) -> dict[Part, list[Note]]:
+def _parts(tracks: list[TimedTrack], names: list[str], clock: Clock) -> dict[Part, list[Note]]:
     parts = defaultdict(list)
-    for number, events in enumerate(timed):
-        sounding = defaultdict[tuple[int, int], list[int]](list)
-        ends = []
-        for tick, message in events:
-            if message.type == "note_on" and message.velocity:
-                sounding[message.channel, message.note].append(tick)
-            elif message.type in ("note_on", "note_off") and sounding[message.channel, message.note]:
-                ends.append((message.channel, message.note, sounding[message.channel, message.note].pop(0), tick))
-        ends += [(*note, start, events[-1][0]) for note, starts in sounding.items() for start in starts]
-        for channel, key, start, end in ends:
-            if channel != DRUMS and seconds(end) > seconds(start):
-                parts[number, channel].append(Note(seconds(start), seconds(end) - seconds(start), key))
+    for number, track in enumerate(tracks):
+        is_chart = CHART_VOCALS.fullmatch(names[number])
+        for channel, note in _notes(track):
+            if channel != DRUMS and note.seconds > 0 and (note.key in CHART_KEYS or not is_chart):
+                parts[number, channel].append(replace(note, beat_seconds=clock.beat_seconds(note.start)))
     return {part: sorted(notes, key=lambda note: note.start) for part, notes in sorted(parts.items())}
 
 
-def _lyrics(events: list[tuple[int, Any]], seconds: _Clock, kind: str) -> Lyrics:
-    return lyrics_of([(seconds(tick), each.text.encode("latin-1")) for tick, each in events if each.type == kind])
+def _notes(track: TimedTrack) -> list[tuple[int, Note]]:
+    """Each with its channel. One that is never let go lasts to the end of the track."""
+    sounding = defaultdict[tuple[int, int], list[Note]](list)
+    ended = []
+    for time, message in track:
+        if message.type not in ("note_on", "note_off"):
+            continue
+        held = sounding[message.channel, message.note]
+        if message.type == "note_on" and message.velocity:
+            held.append(Note(time, 0, message.note, velocity=message.velocity))
+        elif held:
+            ended.append((message.channel, held.pop(0), time))
+    ended += [(channel, note, track[-1][0]) for (channel, _), held in sounding.items() for note in held]
+    return [(channel, replace(note, seconds=end - note.start)) for channel, note, end in ended]
+
+
+def _track_of_words(lyrics: list[Lyrics], tune: int) -> int:
+    """The tune's own track if it has lyrics, or else the one with the most."""
+    return tune if lyrics[tune] else max(range(len(lyrics)), key=lambda track: len(lyrics[track]))
 
 
 def _chosen(
@@ -92,14 +89,15 @@ def _chosen(
 ) -> Part:
     """By default, the one whose notes start with the syllables."""
     tracks = [track for track, _ in parts]
-    spelt = {part: str(part[0]) + f":{part[1] + 1}" * (tracks.count(part[0]) > 1) for part in parts}
-    choices = listed(
-        [f"{spelt[part]} ({names[part[0]].strip()[:30] or 'no name'})" for part in parts][:MOST_LISTED], "or"
-    )
+    spelt = {
+        (track, channel): f"{track}:{channel + 1}" if tracks.count(track) > 1 else str(track)
+        for track, channel in parts
+    }
+    choices = listed([f"{spelt[part]} ({names[part[0]][:30] or 'no name'})" for part in parts][:MOST_LISTED], "or")
     found = [
         part
         for part in parts
-        if wanted is None or str(wanted).lower() in (spelt[part], str(part[0]), names[part[0]].strip().lower())
+        if wanted is None or str(wanted).lower() in (spelt[part], str(part[0]), names[part[0]].lower())
     ]
     if not found:
         raise OptionError(f"{label} has no track {wanted!r} with notes. Give {choices}.")
@@ -107,17 +105,11 @@ def _chosen(
         raise OptionError(f"{label} has several parts, and no lyrics to tell the tune by. Give --track {choices}.")
 
     def fit(part: Part) -> float:
-        notes, times = parts[part], [time for time, _ in lyrics[part[0]] or max(lyrics, key=len)]
-        starts = [note.start for note in notes]
-        met = sum(abs(starts[_nearest(starts, time)] - time) <= NEAR_SECONDS for time in times)
+        notes, times = parts[part], [time for time, _ in lyrics[_track_of_words(lyrics, part[0])]]
+        met = count_met(times, notes)
         return met / (len(times) + len(notes) - met) + bool(lyrics[part[0]]) / 10
 
     return max(found, key=fit)
-
-
-def _nearest(starts: list[float], time: float) -> int:
-    after = bisect(starts, time)
-    return min((at for at in (after - 1, after) if 0 <= at < len(starts)), key=lambda at: abs(starts[at] - time))
 
 
 def _one_line(notes: list[Note], label: str, chords: str | None) -> list[Note]:
@@ -136,16 +128,3 @@ def _one_line(notes: list[Note], label: str, chords: str | None) -> list[Note]:
                 " --chords highest or --chords lowest."
             )
     return line
-
-
-def _with_lyrics(notes: list[Note], lyrics: Lyrics, label: str) -> list[Note]:
-    starts, notes = [note.start for note in notes], list(notes)
-    if len(verse := first_verse(lyrics)) < len(lyrics):
-        warn(f"{label} has several verses on the same notes, and the first is sung. Give another with --lyrics.")
-    for time, syllable in verse:
-        at = _nearest(starts, time)
-        notes[at] = replace(notes[at], syllable=f"{notes[at].syllable or ''} {syllable}".strip().replace("- ", ""))
-    trailing = next((count for count, note in enumerate(reversed(notes)) if note.syllable), 0)
-    if trailing > 2:
-        warn(f"{label} has too few syllables: its last {trailing} notes have none, and carry on the one before.")
-    return notes

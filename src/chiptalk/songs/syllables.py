@@ -48,7 +48,7 @@ def with_lyrics(notes: Sequence[Note], lyrics: str, read: Reader) -> list[Note]:
             syllables += [None] if word == "_" else re.findall(r"[^-]+-?", word)
         elif any(letter.isalnum() for letter in word):
             count = max(sum(is_vowel(each.phone) for each in _spoken(word, "", read)[0]), 1)
-            syllables += [word + "-" * (count > 1), *["-"] * (count - 2), *[""] * (count > 1)]
+            syllables += [f"{word}-", *["-"] * (count - 2), ""] if count > 1 else [word]
     if len(syllables) != len(notes):
         few = len(syllables) < len(notes)
         cure = "Write _ for a note that carries on the syllable before." if few else "Leave some out."

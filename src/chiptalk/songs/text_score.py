@@ -32,12 +32,14 @@ def read_text_score(text: str, label: str) -> list[Note]:
             if not SLOWEST <= count <= FASTEST:
                 raise InputError(f"{place}: give a tempo from {SLOWEST} to {FASTEST} beats a minute.")
             beat = 60 / count
-        if len(syllables) > (name[0] not in "rRt"):
+        is_note = name[0] not in "rRt"
+        if len(syllables) > (1 if is_note else 0):
             raise InputError(f"{place}: the syllable {syllables[-1]!r} has no note of its own.")
-        if name[0] not in "rRt":
-            notes.append(Note(now, count * beat, key_of(name), syllables[0] if syllables else None))
+        if is_note:
+            notes.append(Note(now, count * beat, key_of(name), syllables[0] if syllables else None, beat_seconds=beat))
             lines.append(line)
-        now += count * beat * (name != "tempo")
+        if name != "tempo":
+            now += count * beat
     wordless = [line for line, note in zip(lines, notes, strict=True) if note.syllable is None]
     if 0 < len(wordless) < len(notes):
         raise InputError(
@@ -65,7 +67,7 @@ def _items(text: str, label: str) -> Iterator[tuple[int, str, str, list[str]]]:
             elif items and not A_SLIP.fullmatch(word):
                 items[-1][2].append(word)
             else:
-                chord = " A chip sings one note at a time." * bool(re.match(rf"{A_NAME}[+,/]", word))
+                chord = " A chip sings one note at a time." if re.match(rf"{A_NAME}[+,/]", word) else ""
                 raise InputError(
                     f"Cannot read {label}, line {number}: {word[:20]!r} is not a note such as F#3:1.5.{chord}"
                 )

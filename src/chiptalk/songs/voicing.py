@@ -1,18 +1,22 @@
 """The voice's speech, bent to a tune: each vowel starts on its note and is held, and the consonants fit in between."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import repeat
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats
+from chiptalk.errors import OptionError
 from chiptalk.songs.notes import Note, hz_of
+from chiptalk.songs.sung_track import SungTrack
 from chiptalk.songs.syllables import BREATH_SECONDS, Syllable, clause_of
 from chiptalk.text.languages import unmarked
 from chiptalk.text.phones import Clause, Word
 from chiptalk.track.grid import ENVELOPE_HZ, SILENT_DB, STEP_SECONDS, between_rows, step_count
-from chiptalk.track.track import TimedPhone, Track
+from chiptalk.track.track import TimedPhone
 from chiptalk.voice.clarity import PEAK_DB, clarified, level_of, with_formants_moved
 from chiptalk.voice.model import read_clause, sound_clause
 
@@ -24,6 +28,7 @@ LONGEST_CONSONANT_STEPS = 11
 HUM, HUM_GAP_STEPS = "UW1", 4
 LEAD_SECONDS, TAIL_SECONDS = 0.03, 0.06  # a chip takes a frame to start and to stop
 VIBRATO_HZ, VIBRATO_DELAY_SECONDS = 5.5, 0.15
+SOFTEST_GAIN = 0.125  # 18 dB below the loudest note, where every chip still sounds
 
 
 @dataclass(frozen=True)
@@ -51,12 +56,19 @@ class _Breath:
         )
 
 
-def sung(syllables: Sequence[Syllable], vibrato_cents: float, formants: float, trim: bool) -> Track:
-    """It keeps the score's own times, but starts late enough for its first consonants."""
+def sung(
+    syllables: Sequence[Syllable], vibrato_cents: float, formants: float, trim: bool, lead_beats: float | None
+) -> SungTrack:
+    """It keeps the score's own times, after a lead. By default that is just long enough for its first consonants."""
     breaths = [(part, _Breath.of(clause_of(part)) if part[0].phones else None) for part in _in_breaths(syllables)]
     first, opening = breaths[0]
-    lead = LEAD_SECONDS + STEP_SECONDS * (_steps_of(opening, 0, first[0].vowel).sum() if opening else 0)
-    delay = lead - first[0].notes[0].start if trim else max(lead - first[0].notes[0].start, 0)
+    notes = [note for syllable in syllables for note in syllable.notes]
+    needed = LEAD_SECONDS + STEP_SECONDS * (_steps_of(opening, 0, first[0].vowel).sum() if opening else 0)
+    if trim:
+        lead = _lead_seconds(needed, lead_beats, notes[0])
+        delay = lead - notes[0].start
+    else:
+        delay = lead = _lead_seconds(max(needed - notes[0].start, 0), lead_beats, notes[0])
     seconds = syllables[-1].notes[-1].end + delay + TAIL_SECONDS
     canvas = _Canvas(step_count(seconds), delay)
     for number, (part, breath) in enumerate(breaths):
@@ -68,12 +80,26 @@ def sung(syllables: Sequence[Syllable], vibrato_cents: float, formants: float, t
         following, after = breaths[number + 1] if number + 1 < len(breaths) else ([], None)
         taken = _steps_of(after, 0, following[0].vowel).sum() if after else 0
         canvas.sing(part, breath, canvas.step(following[0].notes[0].start) - taken if following else np.inf)
-    pitch_hz = canvas.tune([note for syllable in syllables for note in syllable.notes], vibrato_cents)
-    track = Track(
-        seconds, pitch_hz, canvas.voicing, with_formants_moved(canvas.envelope_db, formants), LABEL, canvas.phones, True
+    pitch_hz, gains = canvas.tune(notes, vibrato_cents), canvas.gains(notes)
+    envelope_db = np.maximum(
+        canvas.envelope_db + 20 * np.log10(gains[:, None]), np.minimum(canvas.envelope_db, SILENT_DB)
     )
-    track.is_sung = True
+    track = SungTrack(
+        seconds, pitch_hz, canvas.voicing, with_formants_moved(envelope_db, formants), LABEL, canvas.phones, True
+    )
+    track.lead_seconds, track.gains = float(lead), gains
     return track
+
+
+def _lead_seconds(needed: float, beats: float | None, first: Note) -> float:
+    if beats is None:
+        return needed
+    if beats * first.beat_seconds < needed:
+        raise OptionError(
+            f"The song needs a lead of {needed:.2f} s for its first sounds, and --lead {beats:g} is only"
+            f" {beats * first.beat_seconds:.2f} s. Give --lead {math.ceil(needed / first.beat_seconds)}."
+        )
+    return beats * first.beat_seconds
 
 
 def _in_breaths(syllables: Sequence[Syllable]) -> Iterator[list[Syllable]]:
@@ -174,16 +200,27 @@ class _Canvas:
             self.voicing[held] = 1
             self.envelope_db[held] += min((_at_full_level(core_db) - core_db)[0, 0], 15)
 
+    def _note_at_each_step(self, notes: Sequence[Note]) -> NDArray[np.intp]:
+        changes = np.maximum.accumulate([self._early.get(note.start, self.step(note.start)) for note in notes])
+        return np.maximum(np.searchsorted(changes, np.arange(len(self.voicing)), "right") - 1, 0)
+
     def tune(self, notes: Sequence[Note], vibrato_cents: float) -> Floats:
         starts = np.array([self.step(note.start) for note in notes])
-        changes = np.maximum.accumulate(
-            [self._early.get(note.start, start) for note, start in zip(notes, starts, strict=True)]
-        )
-        steps = np.arange(len(self.voicing))
-        which = np.maximum(np.searchsorted(changes, steps, "right") - 1, 0)
-        held = (steps - starts[which]) * STEP_SECONDS - VIBRATO_DELAY_SECONDS
+        which = self._note_at_each_step(notes)
+        held = (np.arange(len(which)) - starts[which]) * STEP_SECONDS - VIBRATO_DELAY_SECONDS
         cents = vibrato_cents * np.clip(held / VIBRATO_DELAY_SECONDS, 0, 1) * np.sin(2 * np.pi * VIBRATO_HZ * held)
+        for number, note in enumerate(notes):
+            if note.bends:
+                steps = np.arange(*np.searchsorted(which, [number, number + 1]))
+                latest = np.searchsorted([self.step(bend.time) for bend in note.bends], steps, "right") - 1
+                cents[steps] += 100 * np.array([bend.semitones for bend in note.bends])[np.maximum(latest, 0)]
         return np.asarray(np.array([hz_of(note.key) for note in notes])[which] * 2 ** (cents / 1200), np.float32)
+
+    def gains(self, notes: Sequence[Note]) -> Floats:
+        """In proportion to the velocity. The square law of synthesizers would put soft notes below a chip's range."""
+        velocities = np.array([note.velocity for note in notes], np.float32)
+        gains: Floats = np.maximum(velocities / velocities.max(), SOFTEST_GAIN)
+        return gains[self._note_at_each_step(notes)]
 
 
 def _at_full_level(envelope_db: Floats) -> Floats:

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from chiptalk.chips.ssi263.recipes import GLIDE_SECONDS, ONSET_SECONDS, Segment, vowel_symbols
+from chiptalk.songs.sung_track import SungTrack
 from chiptalk.text.phones import is_vowel
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import TimedPhone, Track
@@ -17,6 +18,19 @@ Consonant = Callable[[TimedPhone, str, str, float], Iterator[Segment]]
 
 
 def sung_segments(track: Track, consonant: Consonant) -> Iterator[Segment]:
+    """A soft note keeps an amplitude of at least 1."""
+    assert isinstance(track, SungTrack)
+    start = 0.0
+    for segment in _segments(track, consonant):
+        if segment.amplitude:
+            gain = track.gain_at(start + segment.seconds / 2)
+            yield segment._replace(amplitude=max(round(segment.amplitude * gain), 1))
+        else:
+            yield segment
+        start += segment.seconds
+
+
+def _segments(track: SungTrack, consonant: Consonant) -> Iterator[Segment]:
     end, names = 0.0, ["", *(phone.phone for phone in track.phones), ""]
     for before, phone, after in zip(names, track.phones, names[2:], strict=False):
         yield from _pause(end, phone.start)
@@ -36,14 +50,15 @@ def _pause(start: float, end: float) -> Iterator[Segment]:
     yield from (Segment("PA", AMPLITUDE, stop - at, at) for at, stop in pairwise(cuts) if stop - at > 0.004)
 
 
-def _vowel(phone: TimedPhone, track: Track) -> Iterator[Segment]:
+def _vowel(phone: TimedPhone, track: SungTrack) -> Iterator[Segment]:
     first, *rest = vowel_symbols(phone)
     end = phone.start + phone.seconds
     glide = end - min(GLIDE_SECONDS, phone.seconds / 3) if rest else end
     cuts = [phone.start]
     for step in range(round(phone.start / STEP_SECONDS) + 1, round(glide / STEP_SECONDS) - 1):
         held = step * STEP_SECONDS - cuts[-1]
-        has_moved = track.pitch_hz[step] != track.pitch_hz[step - 1] and held >= SHORTEST_STEPS * STEP_SECONDS
+        differs = track.pitch_hz[step] != track.pitch_hz[step - 1] or track.gains[step] != track.gains[step - 1]
+        has_moved = differs and held >= SHORTEST_STEPS * STEP_SECONDS
         if has_moved or held >= (LONGEST_SECONDS if cuts[1:] else ONSET_SECONDS):
             cuts.append(step * STEP_SECONDS)
     yield from (Segment(first, AMPLITUDE, stop - at, (at + stop) / 2) for at, stop in pairwise([*cuts, glide]))
