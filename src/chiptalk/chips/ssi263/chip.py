@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,6 +17,7 @@ from chiptalk.chips.evidence import JUDGED_BYTES, smoothness_bits
 from chiptalk.chips.settings import LAYOUT_HELP, Choice, Settings, Switch, clock_setting
 from chiptalk.chips.ssi263 import notation
 from chiptalk.chips.ssi263.core import Core
+from chiptalk.chips.ssi263.end_marks import END_MARK, marked_phrases
 from chiptalk.chips.ssi263.rows import (
     GLIDING,
     IMMEDIATE,
@@ -29,7 +31,7 @@ from chiptalk.chips.ssi263.rows import (
     with_immediate_pitch,
     with_pitch,
 )
-from chiptalk.chips.ssi263.tables import CODES, CYCLES_PER_SAMPLE, FRAME_CYCLES, PHONEMES
+from chiptalk.chips.ssi263.tables import CODES, CYCLES_PER_SAMPLE, FRAME_CYCLES, OTHER_SPELLINGS, PHONEMES
 from chiptalk.errors import InputError, OptionError, warn
 
 if TYPE_CHECKING:
@@ -124,10 +126,12 @@ class Ssi263(Chip):
         return faults
 
     def repaired(self, data: bytes, settings: Settings) -> bytes:
-        kinds, rows = {fault.kind for fault in self.faults(data, settings)}, _rows(data, settings)
-        if "no-pause" in kinds:
-            rows.append(nominal(PAUSE) if _row_bytes(settings) == 1 else rows[-1]._replace(phoneme=PAUSE, duration=0))
-        return _laid_out(rows, settings) if kinds and rows else data
+        if not self.faults(data, settings) or not _rows(data, settings):
+            return data
+        return b"".join(
+            _laid_out(_closed(_rows(speech, settings), settings), settings) + marks
+            for speech, marks in marked_phrases(data, _row_bytes(settings))
+        )
 
     def editor(self, settings: Settings) -> Editor:
         from chiptalk.chips.ssi263.editor import RowEditor
@@ -149,13 +153,14 @@ class Ssi263(Chip):
         """Bare phonemes can be any bytes at all, so only their closing pause tells."""
         records = _records(data[:JUDGED_BYTES], settings)
         if _row_bytes(settings) == 1:
-            return 5 * (len(data) > 0 and data[-1] % 64 == PAUSE)
+            speech = data.removesuffix(END_MARK)
+            return 5 if speech and speech[-1] % 64 == PAUSE else 0
         usual = np.count_nonzero((records[:, 4] >= USUAL_FILTER) & (records[:, 3] < POWER_DOWN))
         fields = np.column_stack([records[:, 1] >> 3, records[:, 2] >> 4, records[:, 3] & 15, records[:, 4]])
         return smoothness_bits(fields, [32, 16, 16, 256]) + 3.4 * usual - 8 * (len(records) - usual)
 
     def symbol_codes(self, settings: Settings) -> Mapping[str, int]:
-        return CODES
+        return CODES | {other: CODES[symbol] for other, symbol in OTHER_SPELLINGS.items()}
 
     def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
         from chiptalk.chips.ssi263.encoder import encode
@@ -171,6 +176,8 @@ class Ssi263(Chip):
             if track.phones
             else _in_mode(encode(track, clock, goal, size), GLIDING, mode)
         )
+        if size == 1:  # a program would take LB at its shortest for an end mark
+            rows = [row._replace(phoneme=CODES["L"]) if row.record[:1] == END_MARK else row for row in rows]
         return _laid_out(rows, settings), settings
 
     def pitches(self, settings: Settings) -> NDArray[np.float64]:
@@ -187,8 +194,10 @@ class Ssi263(Chip):
             return None
         if all(other_settings[name] == settings[name] for name in ("layout", "mode")):
             return data
-        return _laid_out(
-            _in_mode(_rows(data, settings), int(settings["mode"]), int(other_settings["mode"])), other_settings
+        mode, other_mode = int(settings["mode"]), int(other_settings["mode"])
+        return b"".join(
+            _laid_out(_in_mode(_rows(speech, settings), mode, other_mode), other_settings) + marks
+            for speech, marks in marked_phrases(data, _row_bytes(settings))
         )
 
     def from_symbols(self, text: str, alphabet: str, settings: Settings) -> bytes:
@@ -198,10 +207,13 @@ class Ssi263(Chip):
         return notation.holds_rows(text)
 
     def from_notation(self, text: str, label: str, settings: Settings) -> list[tuple[str | None, bytes]]:
-        return [(name, _laid_out(rows, settings)) for name, rows in notation.read_rows(text, label)]
+        return [(name, _marked_out(lines, settings)) for name, lines in notation.read_rows(text, label)]
 
     def as_notation(self, data: bytes, settings: Settings) -> str:
-        return notation.write_rows(_rows(data, settings))
+        lines: list[Row | None] = []
+        for speech, marks in marked_phrases(data, _row_bytes(settings)):
+            lines += [*_rows(speech, settings), *(None for _ in marks)]
+        return notation.write_rows(lines)
 
     def device(self, settings: Settings, rom: bytes | None) -> Device:
         from chiptalk.chips.ssi263.device import Ssi263Device
@@ -227,11 +239,16 @@ def _row_bytes(settings: Settings) -> int:
     return 1 if settings["layout"] == "phonemes" else RECORD_BYTES
 
 
+def _unmarked(data: bytes, settings: Settings) -> bytes:
+    return b"".join(speech for speech, _ in marked_phrases(data, _row_bytes(settings)))
+
+
 def _records(data: bytes, settings: Settings) -> NDArray[np.uint8]:
-    """The whole ones, with DP first."""
+    """The whole ones, with DP first, and without end marks."""
     size = _row_bytes(settings)
     if len(data) // size * FRAME_CYCLES // CYCLES_PER_SAMPLE > MOST_SAMPLES:
         raise _too_long()
+    data = _unmarked(data, settings)
     whole = np.frombuffer(data, np.uint8, len(data) // size * size)
     if size == 1:
         return NOMINAL_RECORDS[whole]
@@ -246,12 +263,32 @@ def _laid_out(rows: list[Row], settings: Settings) -> bytes:
     if settings["layout"] == "phonemes":
         if any(row != nominal(row.record[0]) for row in rows):
             warn("As bare phonemes, the rows lose their pitch, rate, amplitude, articulation and filter.")
-        return records_of(rows)[::RECORD_BYTES]
+        data = records_of(rows)[::RECORD_BYTES]
+        if _unmarked(data, settings) == data:
+            return data
+        warn("As a bare phoneme, LB.3 would be taken for an end mark. It is written as LB.2, which is a frame longer.")
+        return data.replace(END_MARK, Row(CODES["LB"], duration=2).record[:1])
     return b"".join(row.record[:: -1 if settings["layout"] == "reversed" else 1] for row in rows)
 
 
+def _marked_out(lines: list[Row | None], settings: Settings) -> bytes:
+    """Rows, with an end mark for each None among them."""
+    data = bytearray()
+    for are_marks, run in groupby(lines, lambda line: line is None):
+        items = list(run)
+        data += END_MARK * len(items) if are_marks else _laid_out([row for row in items if row], settings)
+    return bytes(data)
+
+
+def _closed(rows: list[Row], settings: Settings) -> list[Row]:
+    """With a pause after them, if the last one would go on sounding."""
+    if not rows or rows[-1].phoneme == PAUSE or not rows[-1].amplitude:
+        return rows
+    return [*rows, nominal(PAUSE) if _row_bytes(settings) == 1 else rows[-1]._replace(phoneme=PAUSE, duration=0)]
+
+
 def _faults_of_form(data: bytes, settings: Settings) -> list[Fault]:
-    faults, spare = [], len(data) % _row_bytes(settings)
+    faults, spare = [], len(_unmarked(data, settings)) % _row_bytes(settings)
     if spare:
         message = (
             f"The record at offset {len(data) - spare} has only {spare} of its {RECORD_BYTES} bytes, and is left out."

@@ -2,6 +2,8 @@
 
 Pho.D T In-S A R E FF
 EH1.1 5 09-2 C D 8 E9
+
+A line that says END stands for an end mark. Among the rows, it is None.
 """
 
 import re
@@ -17,6 +19,7 @@ DASHES = "\\-\u2010-\u2015\u2212"
 A_ROW = re.compile(
     rf"^[ \t]*:?[A-Z]+\d?[ \t]*\.[ \t]*\w[ \t,]+\w+[ \t,]+\w+[ \t]*[{DASHES}]", re.IGNORECASE | re.MULTILINE
 )
+END_LINE = "END"
 LABEL = re.compile(r"(\w+):")
 
 
@@ -24,13 +27,15 @@ def holds_rows(text: str) -> bool:
     return bool(A_ROW.search(text))
 
 
-def read_rows(text: str, label: str) -> list[tuple[str | None, list[Row]]]:
+def read_rows(text: str, label: str) -> list[tuple[str | None, list[Row | None]]]:
     """Each phrase, with its name if a line such as `hello:` comes before it."""
-    phrases: list[tuple[str | None, list[Row]]] = [(None, [])]
+    phrases: list[tuple[str | None, list[Row | None]]] = [(None, [])]
     for number, written in enumerate(text.splitlines(), 1):
         line = re.split("#|;|//", written, maxsplit=1)[0].strip()
         if name := LABEL.fullmatch(line):
             phrases.append((name[1], []))
+        elif line.upper() == END_LINE:
+            phrases[-1][1].append(None)
         elif line and not line.upper().startswith("PHO"):
             try:
                 phrases[-1][1].append(_row(re.findall(rf"[^\s.,{DASHES}]+", line)))
@@ -39,9 +44,13 @@ def read_rows(text: str, label: str) -> list[tuple[str | None, list[Row]]]:
     return [phrase for phrase in phrases if phrase[1]]
 
 
-def write_rows(rows: Iterable[Row]) -> str:
+def write_rows(rows: Iterable[Row | None]) -> str:
     lines = [f"# {HEADING}"]
-    for code, duration, t, inflection, slope, a, r, e, ff in rows:
+    for row in rows:
+        if row is None:
+            lines.append(END_LINE)
+            continue
+        code, duration, t, inflection, slope, a, r, e, ff = row
         phoneme = f"{PHONEMES[code].symbol}.{duration}"
         lines.append(f"{phoneme:7} {t} {inflection:02X}-{slope} {a:X} {r:X} {e:X} {ff:02X}")
     return "\n".join([*lines, ""])
@@ -54,7 +63,7 @@ def rows_of_names(text: str) -> list[Row]:
         rows.append(nominal(_code(name) + 64 * _field("D", duration or "0")))
     if not rows:
         raise InputError("The text has no phonemes to say.")
-    return rows + [nominal(PAUSE)] * (rows[-1].phoneme != PAUSE)
+    return rows if rows[-1].phoneme == PAUSE else [*rows, nominal(PAUSE)]
 
 
 def _row(words: list[str]) -> Row:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -17,6 +18,7 @@ from chiptalk.chips.columns import Column, Row, code_in
 from chiptalk.chips.evidence import JUDGED_BYTES
 from chiptalk.chips.settings import LAYOUT_HELP, Choice, Settings, Value
 from chiptalk.chips.sp0256.allophones import lord, names
+from chiptalk.chips.sp0256.allophones.end_marks import end_marks_of, without_end_marks
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES, PAUSES, PITCH_REGISTER
 from chiptalk.chips.sp0256.chip import SHARED_SETTINGS, Sp0256Base
 from chiptalk.chips.sp0256.images import known_name
@@ -33,7 +35,7 @@ if TYPE_CHECKING:
 SIX_BITS = bytes(code % len(ALLOPHONES) for code in range(256))  # boards ground A7 and A8
 LAYOUT = Choice("layout", LAYOUT_HELP, "codes", ("codes", "lord"))
 COLUMN = Column("allophone", len(ALLOPHONES) - 1, tuple(CODES))
-END_MARK = b"\xff"  # at which many sketches stop
+MARK_AFTER_PAUSE = re.compile(rb"(?<=[\x00-\x04])\xff")
 PAUSE_SHARE = 0.25  # of the codes in speech
 
 
@@ -69,7 +71,7 @@ class Al2(Sp0256Base):
     def program(self, data: bytes, settings: Settings) -> Program:
         if name := known_name(data):
             raise OptionError(f"The data is {name}, and not allophone codes. Give it with --rom, or use --chip sp0256.")
-        return Program(self.own_rom(settings), _codes(data, settings), str(settings["model"]))
+        return Program(self.own_rom(settings), _codes(without_end_marks(data), settings), str(settings["model"]))
 
     def frames(self, data: bytes, settings: Settings) -> list[Frame]:
         frames: list[Frame] = []
@@ -83,11 +85,10 @@ class Al2(Sp0256Base):
 
     def faults(self, data: bytes, settings: Settings) -> list[Fault]:
         """An overload would be the ROM's, which the codes cannot cure."""
-        data = data.removesuffix(END_MARK)
-        program = self.program(data, settings)
+        program, marks = self.program(data, settings), end_marks_of(data)
         faults = program.survey()[1] + program.ending_faults()
         # Some boards' routines end a string with 64, which the chip takes for a pause.
-        if high := [at for at, code in enumerate(data) if code > len(ALLOPHONES)]:
+        if high := [at for at, code in enumerate(data) if code > len(ALLOPHONES) and code not in marks]:
             message = (
                 f"{len(high)} of the codes are above 63, first {data[high[0]]} at offset {high[0]}. Only their low six"
                 " bits are played. If this is microcode, give --chip sp0256."
@@ -98,8 +99,8 @@ class Al2(Sp0256Base):
     def repaired(self, data: bytes, settings: Settings) -> bytes:
         if not self.faults(data, settings):
             return data
-        speech = data.removesuffix(END_MARK)
-        return _closed(_spoken(speech, settings), settings) + data[len(speech) :]
+        marked_phrase = re.compile(b"[^%s]+" % re.escape(end_marks_of(data)))
+        return marked_phrase.sub(lambda found: _closed(_spoken(found[0], settings), settings), data)
 
     def editor(self, settings: Settings) -> Editor:
         from chiptalk.chips.sp0256.allophones.editor import AllophoneEditor
@@ -117,7 +118,7 @@ class Al2(Sp0256Base):
 
     def evidence(self, data: bytes, settings: Settings) -> float:
         """Codes of six bits, many of which are pauses. A last byte may be any player's end mark."""
-        body = data[:-1][:JUDGED_BYTES]
+        body = MARK_AFTER_PAUSE.sub(b"", data[:-1][:JUDGED_BYTES])
         pauses, high = (
             sum(code in PAUSES for code in _codes(body, settings)),
             sum(code > lord.END_CODE for code in body),
@@ -185,7 +186,8 @@ def _codes(data: bytes, settings: Settings) -> bytes:
 
 
 def _spoken(data: bytes, settings: Settings) -> bytes:
-    """The same, without the end code of Lord's layout."""
+    """The same, without end marks or the end code of Lord's layout."""
+    data = without_end_marks(data)
     return _codes(data.removesuffix(bytes([lord.END_CODE])) if settings["layout"] == "lord" else data, settings)
 
 
