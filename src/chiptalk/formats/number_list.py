@@ -42,6 +42,11 @@ def read_list(text: str, base: int | None = None) -> list[Phrase]:
     return [Phrase(name, bytes(data)) for name, data in phrases if data]
 
 
+def words_in(text: str) -> list[str]:
+    """The items of a list, without its labels and comments."""
+    return [token["word"] for token in TOKEN.finditer(text) if token["word"]]
+
+
 def _check_alike(words: list[re.Match[str]]) -> None:
     """An assembler's DB, or the address in a dump, would pass for hex. It shows by being spelt unlike the rest."""
     bare = [token for token in words if BARE_NUMBER.fullmatch(token[0])]

@@ -9,6 +9,7 @@ from chiptalk.chips.chip import Chip
 from chiptalk.chips.settings import Value, given_names
 from chiptalk.errors import InputError, OptionError, listed, warn
 from chiptalk.files import PathLike, label_of, read_bytes
+from chiptalk.formats import tokenised
 from chiptalk.formats.oki_wav import is_oki_wav, read_oki_wav
 from chiptalk.formats.phrase import Contents, Phrase
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX
@@ -27,13 +28,22 @@ ROW_OF_NUMBERS = re.compile(r"(?:(?:0[xX]|[$>&])?[0-9A-Fa-f]{1,3}, ?){3}")
 def read_file(path: PathLike, format: str | None, chip: Chip | None, settings: Mapping[str, Value | None]) -> Contents:
     if format not in (None, *INPUT_FORMATS):
         raise OptionError(f"There is no input format {format!r}: give {listed(INPUT_FORMATS, 'or')}.")
-    return read_content(read_bytes(path, LARGEST_FILE), label_of(path), format, chip, settings)
+    folder = None if str(path) == "-" else Path(path).parent
+    return read_content(read_bytes(path, LARGEST_FILE), label_of(path), format, chip, settings, folder)
 
 
 def read_content(
-    content: bytes, label: str, format: str | None, chip: Chip | None, settings: Mapping[str, Value | None]
+    content: bytes,
+    label: str,
+    format: str | None,
+    chip: Chip | None,
+    settings: Mapping[str, Value | None],
+    folder: Path | None = None,
 ) -> Contents:
-    """The suffix of `label` says whether a file is raw or text. Where it does not, the content decides."""
+    """The suffix of `label` says whether a file is raw or text. Where it does not, the content decides.
+
+    `folder` is where the file's headers may lie. Without it, no file is opened.
+    """
     suffix = Path(label).suffix.lower()
     expected = format or (None if suffix == ".lpc" else FORMAT_OF_SUFFIX.get(suffix))
     chip = chip or (find_chip(owner) if (owner := chip_of_files(label)) else None)
@@ -49,19 +59,31 @@ def read_content(
         )
     if expected not in (None, "bin") and APPLE_TEXT.fullmatch(content):
         content = bytes(byte & 0x7F for byte in content)
-    text = None if expected == "bin" else as_text(content)
-    if expected in (None, "bin", "wav", "flac"):
-        if text is not None and not _could_spell_data(text):
-            text = None
-    elif text is None:
-        raise InputError(f"{label} is not text. Save it as a plain listing, or if it is raw give --input-format bin.")
+    if expected != "bin" and (listing := tokenised.listing_of(content, label)):
+        text: str | None = listing
+        format = "asm" if "EQUB" in listing and " DATA " not in listing else "basic"
+    else:
+        text = (
+            None if expected == "bin" else _text_of(content, label, is_expected=expected not in (None, "wav", "flac"))
+        )
     if text is None:
         if not format and content.startswith(RECORDING_SIGNATURES):
             warn(f"{label} looks like a recording, and is being read as chip data. `chiptalk encode` takes recordings.")
         return Contents([Phrase(None, content)], chip, settings)
     from chiptalk.formats.text_readers import contents_of
 
-    return contents_of(text, label, format, chip, settings)
+    return contents_of(text, label, format, chip, settings, folder)
+
+
+def _text_of(content: bytes, label: str, is_expected: bool) -> str | None:
+    """None for raw data."""
+    text = as_text(content)
+    if text is not None and _could_spell_data(text):
+        return text
+    tokenised.refuse_program_or_image(content, label, Path(label).suffix.lower())
+    if is_expected and text is None:
+        raise InputError(f"{label} is not text. Save it as a plain listing, or if it is raw give --input-format bin.")
+    return text if is_expected else None
 
 
 def _could_spell_data(text: str) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 from chiptalk.chips import all_chips, find_chip
@@ -10,9 +11,9 @@ from chiptalk.chips.settings import Value, with_defaults
 from chiptalk.errors import InputError, OptionError, warn
 from chiptalk.formats import dumps, json_lists, records, sheets
 from chiptalk.formats.descriptions import described
-from chiptalk.formats.number_list import read_list
+from chiptalk.formats.number_list import read_list, words_in
 from chiptalk.formats.phrase import Contents, Phrase
-from chiptalk.formats.source import arrays, assembly, assembly_lines, basic, dialects
+from chiptalk.formats.source import arrays, assembly, assembly_lines, basic, c_files, dialects, includes
 from chiptalk.formats.source.assembly_writer import SYNTAXES
 from chiptalk.formats.source.names import Names
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX
@@ -35,19 +36,26 @@ A_KEYWORD = re.compile(r"(?i)\b(?:rem|print|for|end|org|rts|ret|equ|word|data|dw
 A_C_TYPE = re.compile(
     r"(?m)^[ \t]*#[ \t]*(?:include|pragma|define \w+\()|\b(?:uint8_t|unsigned char|PROGMEM|byte \w+(?=\[))\b"
 )
+A_FORTH_WORD = re.compile(r"(?m)^[ \t]*:[ \t]++\S++\s[^;]{1,2000}?\s;(?:\s|$)")
+AN_ASSEMBLER_DIRECTIVE = re.compile(r"(?im)^\w*:?[ \t]++(?:equ|aorg|def|ref|even|bss|bcopy|incbin|copy)\b(?![ \t]*+FN)")
+LONGEST_DOUBTFUL_LIST = 10_000  # characters; a longer list of allophones has more than AA, AE and FF
 
 
-def contents_of(text: str, label: str, format: str | None, chip: Chip | None, settings: Options) -> Contents:
+def contents_of(
+    text: str, label: str, format: str | None, chip: Chip | None, settings: Options, folder: Path | None = None
+) -> Contents:
+    """`folder` is where the file lies on disk. Without it, no other file is looked at."""
     try:
-        return _read(text, label, format, chip, settings)
+        return _read(text, label, format, chip, settings, folder)
     except TextError as error:
         line = "" if error.offset is None else f", line {text.count(chr(10), 0, error.offset) + 1}"
-        raise InputError(
-            f"Cannot read {label}{line}: {str(error).removesuffix('.')}{'.' * (str(error)[-1] != '?')}"
-        ) from None
+        message = str(error) if str(error).endswith((".", "?")) else f"{error}."
+        raise InputError(f"Cannot read {label}{line}: {message}") from None
 
 
-def _read(text: str, label: str, format: str | None, chip: Chip | None, settings: Options) -> Contents:
+def _read(
+    text: str, label: str, format: str | None, chip: Chip | None, settings: Options, folder: Path | None
+) -> Contents:
     expected = format or LANGUAGE_OF_SUFFIX.get(Path(label).suffix.lower())
     if format in (None, "csv") and (contents := _sheet(text, expected == "csv", chip, settings)):
         return contents
@@ -55,6 +63,8 @@ def _read(text: str, label: str, format: str | None, chip: Chip | None, settings
         raise TextError("no row in it has the headings of a chip's frames")
     language = format or _language_of(text, expected)
     owners = [each for each in all_chips() if language in (None, "json") and each.holds_notation(text)]
+    if chip and not owners and language is None and _lists_only_allophones(text, chip):
+        owners = [chip]
     if owners:
         if chip not in (None, *owners):
             raise OptionError(
@@ -67,11 +77,13 @@ def _read(text: str, label: str, format: str | None, chip: Chip | None, settings
         return Contents([Phrase(name, data) for name, data in found], chip, settings)
 
     namer = next(each for each in (chip, *all_chips()) if each and each.symbol_codes(each.resolve({})))
-    names = Names(namer.symbol_codes(namer.resolve(settings if namer == chip else {})))
+    codes = namer.symbol_codes(namer.resolve(settings if namer == chip else {}))
+    included = partial(includes.included_values, text, folder, language) if folder else None
+    names = Names(codes, text, included, is_chosen=namer == chip)
     is_tools_hex = (
         language is None and Path(label).suffix.lower() == ".lpc" and re.fullmatch(r"(?:\d\d,\s*+)++\d\d\s*", text)
     )
-    phrases = _phrases(text, label, "hex" if is_tools_hex else language, names)
+    phrases = _phrases_or_their_place(text, label, "hex" if is_tools_hex else language, names)
     if names.uses and chip and chip != namer:
         warn(f"{label} uses the names of {namer.name}, and is being read as {chip.name} data.")
     if stated := described(text, [len(phrase.data) for phrase in phrases], chip):
@@ -79,6 +91,34 @@ def _read(text: str, label: str, format: str | None, chip: Chip | None, settings
     if chip is None and phrases[0].is_ten_bit:
         chip, settings = _ten_bit_reading(settings)
     return Contents(phrases, chip or (namer if names.uses else None), settings)
+
+
+def _lists_only_allophones(text: str, chip: Chip) -> bool:
+    """AA, AE and FF are also hex. As hex they are no codes of the chip that has those names."""
+    if not chip.has_own_voice or len(text) > LONGEST_DOUBTFUL_LIST:
+        return False
+    words, codes = words_in(text), chip.symbol_codes(chip.resolve({}))
+    return bool(words) and all(word.upper() in codes for word in words)
+
+
+def _phrases_or_their_place(text: str, label: str, language: str | None, names: Names) -> list[Phrase]:
+    """The phrases, with a word on any speech that lies in other files or in a notation that is not read."""
+    is_source = language in (None, "asm", "basic", "c", "script")
+    notice = includes.binary_includes_notice(text) if is_source else None
+    try:
+        phrases = _phrases(text, label, language, names)
+    except TextError as error:
+        if notice and (error.offset is None or language is None):
+            raise TextError(f"it {notice}") from None
+        if language is None and A_FORTH_WORD.search(text):
+            raise TextError(
+                "it is Forth, which is not read. Copy each word's allophones or codes into a text file,"
+                " as a line such as `rain: RR1 EY NN1 PA4`, and give that"
+            ) from None
+        raise
+    if notice:
+        warn(f"{label} {notice}")
+    return phrases
 
 
 def _language_of(text: str, expected: str | None) -> str | None:
@@ -89,7 +129,7 @@ def _language_of(text: str, expected: str | None) -> str | None:
     signs = {
         "c": lambda: is_c and bool(A_C_TYPE.search(text)) and expected in (None, "c", "text", "hex"),
         "asm": lambda: assembly_lines.holds_assembly(text),
-        "basic": lambda: basic.holds_basic(text),
+        "basic": lambda: basic.holds_basic(text) and not (expected != "basic" and AN_ASSEMBLER_DIRECTIVE.search(text)),
     }
     if expected == "json" or (expected in DIALECTS and "=" in text):
         return expected
@@ -100,6 +140,8 @@ def _language_of(text: str, expected: str | None) -> str | None:
             return language
     if expected in signs and A_KEYWORD.search(text):
         return expected
+    if AN_ASSEMBLER_DIRECTIVE.search(text) and basic.holds_basic(text):  # the TI's assembler has DATA too
+        return "asm"
     if dumps.holds_dump(text):
         return "dump"
     if is_c or AN_ASSIGNED_LIST.search(text):
@@ -111,7 +153,7 @@ def _language_of(text: str, expected: str | None) -> str | None:
 def _phrases(text: str, label: str, language: str | None, names: Names) -> list[Phrase]:
     match language:
         case "c":
-            return arrays.read_c(text, label, names)
+            return c_files.read_c(text, label, names)
         case "asm":
             return assembly.read_assembly(text, label, names)
         case "basic":

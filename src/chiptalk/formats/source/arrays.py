@@ -3,15 +3,17 @@
 import ast
 import re
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
 from chiptalk.errors import warn
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.source.dialects import PASCAL, PYTHON, C, Dialect
 from chiptalk.formats.source.expressions import Evaluator, NotConstant
-from chiptalk.formats.source.names import Names, passed_over, some_of
-from chiptalk.formats.source.preprocessor import A_BOARD, Preprocessor
+from chiptalk.formats.source.names import Names, is_end_mark, passed_over, some_of
+from chiptalk.formats.source.preprocessor import Preprocessor
+from chiptalk.formats.source.sequences import sequences_in
+from chiptalk.formats.source.structures import Item, Listed, Member, Records
 from chiptalk.formats.source.tokens import Group, Node, Token, nested, split, tokens_of, written
 from chiptalk.formats.text import MOST_BYTES, TextError
 
@@ -27,46 +29,43 @@ OTHER_TYPES = {
 # fmt: on
 WRAPPERS = BYTE_TYPES | {"array", "array.array", "np.array", "numpy.array", "list", "tuple", "const", "memoryview"}
 ATTRIBUTE = re.compile(r"PROGMEM|FLASHMEM|__\w+|[A-Z]+_ATTR|int")
-COMMENTED_ARRAY = re.compile(r"(?m)^[ \t]*//[\w \t]{1,200}\[\d*\][\w \t]{0,40}=\s?\{(?:[\w, \t]|\n[ \t]*//)*+\}\s?;")
 DISABLED_BLOCK = re.compile(r"(?m)^([ \t]*+)if (?:False|0):.*\n(?:\1[ \t]++.*\n|\n)*+")
 UNPACKING = re.compile(r"(?m)^(\w++(?:, ?\w++)*+) ?= ?(\w++(?:, ?\w++)++|range\(\d++\))")  # a = 1, 2 and a, b = 1, 2
 MOST_RECALLED = 1000  # earlier lists that a sum may name, which keeps the time linear
 SHORTEST_UNTYPED = 3  # a pair is a size or a point
-
-
-def read_c(text: str, label: str, names: Names) -> list[Phrase]:
-    preprocessor = Preprocessor(text)
-    finder = _Finder(C, names)
-    phrases = finder.phrases_in(preprocessor.tokens())
-    # The first Talkie library ships its vocabularies with nearly every word commented out, for the user to pick from.
-    uncommented, hidden = COMMENTED_ARRAY.subn(lambda found: found[0].replace("//", "  "), text)
-    if hidden > 2 * len(phrases):
-        phrases = _Finder(C, names).phrases_in(Preprocessor(uncommented).tokens())
-        warn(f"Most arrays in {label} are commented out; reading those too.")
-    outside = [name for name in preprocessor.outside_names if not phrases or A_BOARD.fullmatch(name)]
-    if outside and (preprocessor.has_skipped_braces or not phrases):
-        others = _Finder(C, names).phrases_in(Preprocessor(text, assumes_defined=True).tokens())
-        if others and not phrases:
-            warn(f"Reading {label} as if {some_of(outside)} were defined.")
-            return others
-        if hidden_names := sorted({str(each.name) for each in others} - {each.name for each in phrases}):
-            warn(f"{label} has {some_of(hidden_names)} only with {some_of(outside)}. Define that in it to read them.")
-    return finder.reported(phrases, label)
+LOOP_ENDS = (-1, 256, 999, 0xFFFF)  # the marks that programs put after speech in an array of wider numbers
+ESCAPED_BYTES = re.compile(r'"(?:\\x[0-9a-fA-F]{1,2}|\\[0-3]?[0-7]{1,2}|\\[abfnrtv])++"')
+CODES_OF_PHONEMES = 64
+AS_A_LIST = "copy the codes into a text file, as a list such as 0x1B, 0x07, 0x2D, and give that"
+PROBE = "chiptalk_value_of_"  # before a name, for a constant that is given the name's value
 
 
 def read_arrays(text: str, label: str, dialect: Dialect, names: Names) -> list[Phrase]:
-    finder = _Finder(dialect, names)
+    finder = Finder(dialect, names)
     if dialect is PYTHON:
         text = DISABLED_BLOCK.sub(lambda found: " " * (len(found[0]) - 1) + "\n", text + "\n")
         text = UNPACKING.sub(lambda found: finder.unpack(found[1], found[2]) or found[0], text)
     return finder.reported(finder.phrases_in(tokens_of(text, dialect)), label)
 
 
-class _Finder:
-    def __init__(self, dialect: Dialect, names: Names) -> None:
-        self._dialect, self._names = dialect, names
+def values_in(header: str, dialect: Dialect, wanted: Collection[str]) -> dict[str, int]:
+    """Of those names that it defines, whether as macros, constants or an enum."""
+    finder = Finder(dialect, Names({}), forgives_slips=True)
+    text = header + "\n;" + "".join(f"\n{PROBE}{number} = {name};" for number, name in enumerate(wanted))
+    finder.phrases_in(Preprocessor(text).tokens() if dialect is C else tokens_of(text, dialect))
+    values = {name: finder.look_up(f"{PROBE}{number}") for number, name in enumerate(wanted)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+class Finder:
+    """With `forgives_slips`, an array that has a mistake is passed over, and is not an error."""
+
+    def __init__(self, dialect: Dialect, names: Names, forgives_slips: bool = False) -> None:
+        self._dialect, self._names, self._forgives_slips = dialect, names, forgives_slips
+        self._structures: dict[str, list[Member]] = {}
+        self._unknown_endings: list[str] = []
         self._constants: dict[str, int] = {}
-        self._evaluator = Evaluator(dialect, self._look_up)
+        self._evaluator = Evaluator(dialect, self.look_up)
         self._byte_types = set(BYTE_TYPES)
         self._found: list[Phrase] = []
         self._wide: list[Phrase] = []  # small numbers in a wider type, which count only if there is nothing else
@@ -96,29 +95,66 @@ class _Finder:
         if phrases:
             if self._passed_over:
                 warn(f"In {label}, {passed_over(self._passed_over)}")
+            if self._unknown_endings:
+                endings = some_of(list(dict.fromkeys(self._unknown_endings)))
+                warn(f"{label} does not define {endings}. As the last item of a phrase, that is taken for an end mark.")
             return phrases
+        if self._passed_over:
+            raise TextError(passed_over(self._passed_over))
         if self._declared:
-            names = some_of(self._declared)
-            raise TextError(f"it declares {names} but holds no bytes. Give the .c or .cpp file that defines the arrays")
-        raise TextError("there is no array of bytes in it")
+            raise TextError(
+                f"it declares {some_of(self._declared)} but holds no bytes. Give the .c or .cpp file that defines the"
+                f" arrays. If the program fills them as it runs, {AS_A_LIST}"
+            )
+        raise TextError(f"there is no array of bytes in it. If it sends its codes one at a time, {AS_A_LIST}")
 
-    def _look_up(self, name: str) -> int | None:
+    def look_up(self, name: str) -> int | None:
         last = re.split(r"\.|::", name)[-1]
         return self._constants[last] if last in self._constants else self._names.value(last)
+
+    def _is_name(self, item: Item) -> bool:
+        return len(item) == 1 and item[0].kind == "word" and re.split(r"\.|::", item[0].text)[-1] in self._names
 
     def _block(self, nodes: Sequence[Node]) -> None:
         """A statement may declare several things, parted by commas, which share the words of its type."""
         clause: list[Node] = []
         words: set[str] = set()
+        statements: list[Item] = []
         for node, after in pairwise([*nodes, *[Token("mark", ";", 0)] * 2]):
+            if isinstance(node, Group) and self._opens_structure(clause, node):
+                clause = self._define_structure(clause, node)
+                continue
             is_line_end = node.kind == "newline" and not (clause and clause[-1].text in ("=", ":"))
             if node.text not in (";", ",") and node.kind not in ("newline", "run"):
                 clause.append(node)
             if node.text in (";", ",", "{") or node.kind == "run" or is_line_end:
                 self._clause(clause, words)
+                statements.append(clause)
                 clause = []
                 if node.text == ";" or is_line_end or (node.text == "{" and after.text != ","):
                     words = set()
+        self._take(sequences_in(statements, self._is_name))
+
+    def _opens_structure(self, clause: list[Node], group: Group) -> bool:
+        texts = [node.text for node in clause[-2:]]
+        has_members = any(node.text == ";" for node in group.nodes)
+        return self._dialect is C and group.text == "{" and "struct" in texts and has_members
+
+    def _define_structure(self, clause: list[Node], body: Group) -> list[Node]:
+        """Notes its members. Gives the start of the clause, with the structure's name in place of its body."""
+        tag = f"struct_at_{body.at}" if clause[-1].text == "struct" else clause[-1].text
+        members = []
+        for declaration in split(body.nodes, ";"):
+            words = {node.text.lower().removeprefix("std::") for node in declaration}
+            is_bytes = not self._byte_types.isdisjoint(words)
+            for declarator in split(declaration):
+                sizes = _sizes(declarator, self._evaluator)
+                members.append(Member(is_bytes, not OTHER_TYPES.isdisjoint(words), sizes[0] if sizes else None))
+        self._structures[tag.lower()] = members
+        declared_before = len(self._declared)
+        self._block(body.nodes)
+        del self._declared[declared_before:]
+        return [*clause, Token("word", tag, body.at)]
 
     def _clause(self, clause: list[Node], words: set[str]) -> None:
         texts = [node.text for node in clause]
@@ -137,12 +173,17 @@ class _Finder:
         has_shape = "[" in texts[:at] or ">" in texts[:at]
         if "enum" in texts[:at] and tail and isinstance(tail[-1], Group):
             self._enumerate(tail[-1])
+        elif texts[:1] == ["typedef"] and name and (members := self._members_of(words)):
+            self._structures[name.lower()] = members
         elif is_bytes and texts[:1] in (["typedef"], ["using"]) and name:
             self._byte_types.add(name.lower())
         elif not tail and name and is_bytes and "[" in texts and "*" not in texts:
             self._declared.append(name)
-        elif ("*" in texts[:at] and has_shape) or self._extends(head, tail):
+        elif self._extends(head, tail):
             return
+        elif "*" in texts[:at] and has_shape:
+            if name and (group := self._list_in(tail)):
+                self._table(name, group, words, rows_are_lists=False)
         elif (
             name
             and is_bytes
@@ -152,16 +193,55 @@ class _Finder:
             and (value := self._evaluator.value_or_none(braces.nodes)) is not None
         ):
             self._constants[name] = value
-        elif name and is_assigned and (data := self._bytes_literal(tail) or self._joined(name, tail)):
+        elif name and is_assigned and (data := self._string_bytes(tail) or self._joined(name, tail)):
             self._found.append(Phrase(name, data))
         elif name and (is_assigned or has_shape) and (group := self._list_in(tail)) and self._is_array(head, words):
             self._array(name, group, _sizes(head, self._evaluator) if self._dialect is C else [], words)
+        elif name and len(head) > 1 and (group := self._list_in(tail)) and self._is_record(words, is_assigned):
+            records = Records(None, self._is_name)
+            self._take(records.lists_in_record(name, group, self._members_of(words)))
         elif name and is_assigned and not has_shape and (value := self._evaluator.value_or_none(tail)) is not None:
             self._constants[name] = value
         else:
             for node in clause:
                 if isinstance(node, Group):
                     self._block(node.nodes)
+
+    def _members_of(self, words: set[str]) -> list[Member] | None:
+        return next((self._structures[word] for word in sorted(words) if word in self._structures), None)
+
+    def _is_record(self, words: set[str], is_assigned: bool) -> bool:
+        return self._dialect is C and (is_assigned or self._members_of(words) is not None)
+
+    def _table(self, name: str, group: Group, words: set[str], rows_are_lists: bool) -> None:
+        """An array whose items are records, or lists that do not make one run of bytes."""
+        members = self._members_of(words)
+        lists = Records(members, self._is_name).lists_in_table(name, group, rows_are_lists and not members)
+        is_wide = not members and not OTHER_TYPES.isdisjoint(words)
+        self._take(each._replace(is_wide=each.is_wide or is_wide) for each in lists)
+
+    def _take(self, lists: Iterable[Listed]) -> None:
+        for name, items, is_wide in lists:
+            uses = self._names.uses
+            data = self._string_bytes(items[0]) if len(items) == 1 else b""
+            data = data or self._bytes_of(name or "the calls", items, is_bytes=False)
+            if data.strip(b"\0"):
+                is_doubtful = is_wide and self._names.uses == uses
+                (self._wide if is_doubtful else self._found).append(Phrase(name or None, data))
+
+    def _string_bytes(self, nodes: Sequence[Node]) -> bytes:
+        """Of a string that spells bytes with escapes, as "\\x1b\\x07" does, or that lists phonemes by name."""
+        if not nodes or any(node.kind != "string" for node in nodes):
+            return self._bytes_literal(nodes)
+        words = [word for node in nodes for word in re.split(r"[\s,/-]+", node.text[1:-1]) if word]
+        if len(words) >= SHORTEST_UNTYPED and all(word in self._names and word.isupper() for word in words):
+            return bytes(self._names.value(word) or 0 for word in words) if max(map(len, words)) > 1 else b""
+        if self._dialect is not C or not all(ESCAPED_BYTES.fullmatch(node.text) for node in nodes):
+            return self._bytes_literal(nodes)
+        escapes = [escape for node in nodes for escape in node.text[1:-1].split("\\")[1:]]
+        if sum(escape[0] in "x01234567" for escape in escapes) < SHORTEST_UNTYPED:
+            return b""
+        return bytes(map(_escaped_byte, escapes))
 
     def _extends(self, head: list[Node], tail: list[Node]) -> bool:
         """Follows `a += [1]`, `a.extend([1])` and `a.append(1)`, for the array that came last."""
@@ -177,7 +257,7 @@ class _Finder:
     def _is_array(self, head: list[Node], words: set[str]) -> bool:
         """In C, braces may also fill a structure or follow a label."""
         is_typed = not self._byte_types.isdisjoint(words)
-        return self._dialect is not C or is_typed or any(node.text == "[" for node in head)
+        return self._dialect is not C or is_typed or any(node.text in ("[", ">") for node in head)
 
     def _name_in(self, head: list[Node]) -> str | None:
         texts = [node.text for node in head]
@@ -255,22 +335,32 @@ class _Finder:
         return b"".join(parts) if is_data else b""
 
     def _array(self, name: str, group: Group, sizes: list[int], words: set[str]) -> None:
-        items = split(group.nodes)
+        items, uses = split(group.nodes), self._names.uses
         is_bytes = not self._byte_types.isdisjoint(words)
         if not group.is_closed or any(node.text == ";" for node in group.nodes if group.text == "{"):
             raise TextError(f"the array {name} has no closing brace. Was it cut short?", group.at)
         if any(node.text in ("=", ":", ";") for node in group.nodes) and self._dialect is not C:
             self._block(group.nodes)
             return
+        if self._members_of(words):
+            self._table(name, group, words, rows_are_lists=False)
+            return
         rows = [item[0] for item in items if len(item) == 1 and isinstance(item[0], Group) and item[0].text != "("]
         is_table = len(rows) == len(items) and (len(sizes) != 1 or self._dialect is not C)
-        parts = [self._bytes_of(name, split(row.nodes), is_bytes) for row in rows] if is_table else []
-        parts = [self._padded(part, sizes[1:], group) for part in parts] or [self._bytes_of(name, items, is_bytes)]
-        if not all(parts):
+        has_records = not is_table and any(item and item[-1].text == "{" for item in items)
+        has_records |= any(node.text in ("{", "[", ":", "=") for row in rows for node in row.nodes)
+        parts = (
+            [self._bytes_of(name, split(row.nodes), is_bytes) for row in rows] if is_table and not has_records else []
+        )
+        if not has_records:
+            parts = [self._padded(part, sizes[1:], group) for part in parts] or [self._bytes_of(name, items, is_bytes)]
+        if has_records or not all(parts):
+            self._table(name, group, words, rows_are_lists=len(sizes) > 1 or self._dialect is not C or is_bytes)
             return
         data = self._padded(b"".join(parts), sizes, group)
         if len(data) >= (1 if is_bytes or self._dialect in (C, PASCAL) else SHORTEST_UNTYPED):
-            (self._found if is_bytes or OTHER_TYPES.isdisjoint(words) else self._wide).append(Phrase(name, data))
+            is_sure = is_bytes or OTHER_TYPES.isdisjoint(words) or self._names.uses > uses
+            (self._found if is_sure else self._wide).append(Phrase(name, data))
 
     def _padded(self, data: bytes, sizes: list[int], group: Group) -> bytes:
         """As the compiler does, to the declared size. A lone zero only clears a buffer."""
@@ -290,6 +380,15 @@ class _Finder:
 
     def _bytes_of(self, name: str, items: list[list[Node]], is_bytes: bool) -> bytes:
         """Empty if the array is not speech: it holds letters, pins, fractions, pointers or larger numbers."""
+        try:
+            return self._checked_bytes_of(name, items, is_bytes)
+        except TextError:
+            if not self._forgives_slips:
+                raise
+            self._passed_over.append(name)
+            return b""
+
+    def _checked_bytes_of(self, name: str, items: list[list[Node]], is_bytes: bool) -> bytes:
         data, slips, has_hex = bytearray(), list[tuple[list[Node], str]](), False
         strings, uses = [item[0].text[1:-1] for item in items if item and item[0].kind == "string"], self._names.uses
         if len(strings) == len(items) and all(string in self._names for string in strings):
@@ -307,10 +406,17 @@ class _Finder:
                     data, item = data + bytes(gap), item[2:]
                 value = self._evaluator.value(item)
             except NotConstant as error:
+                if data and len(item) == 1 and error.name and is_end_mark(error.name):
+                    continue
+                is_last_of_names = item is items[-1] and not slips and self._names.uses - uses == len(data) > 1
+                if is_last_of_names and len(item) == 1 and error.name and not self._names.hint(error.name):
+                    self._unknown_endings.append(error.name)
+                    continue
                 slips.append((item, f"is not defined.{self._names.hint(error.name)}" if error.name else ""))
                 continue
             if not -128 * is_bytes <= value <= 255:
-                if not is_bytes and value == -1 and item is items[-1]:  # the mark at which a loop stops
+                is_after_codes = self._names.uses > uses or (item is items[-1] and _are_phoneme_codes(data))
+                if not is_bytes and ((value == -1 and item is items[-1]) or (value in LOOP_ENDS and is_after_codes)):
                     continue
                 if not is_bytes and not (
                     has_hex and len(items) + len(data) > 2 * SHORTEST_UNTYPED and self._is_alone(item, items)
@@ -344,6 +450,17 @@ def _sizes(head: list[Node], evaluator: Evaluator) -> list[int]:
     """Of each dimension; 0 where it is left to the compiler."""
     groups = [node for node in head if isinstance(node, Group) and node.text == "["]
     return [max(evaluator.value_or_none(group.nodes) or 0, 0) for group in groups]
+
+
+def _are_phoneme_codes(data: bytearray) -> bool:
+    return len(data) >= SHORTEST_UNTYPED and max(data) < CODES_OF_PHONEMES
+
+
+def _escaped_byte(escape: str) -> int:
+    """From what follows its backslash."""
+    if escape[0] == "x":
+        return int(escape[1:], 16)
+    return int(escape, 8) if escape.isdigit() else b"\a\b\f\n\r\t\v"["abfnrtv".index(escape)]
 
 
 def _run_of(text: str) -> bytes:

@@ -40,7 +40,7 @@ _SPELLINGS = {
     "end macro": "endm endmacro endmac mend eom <<",
     "end": "end",
     "nothing": "even align list nolist unl titl page export global globl public",  # they leave a phrase whole
-    "include": "incbin binary insert binclude",
+    "include": "incbin binary insert binclude bcopy includebin inclbin incraw putbin binfile (bin) (inb)",
     "radix": "radix",
     "other": "org aorg rorg (or) segment section area bank endp endproc",  # what follows lies elsewhere
 }
@@ -49,6 +49,10 @@ NEED_MARKS = {word.strip("()") for words in _SPELLINGS.values() for word in word
 
 OPENERS = {"else": "if", "end if": "if", "end repeat": "repeat", "end macro": "macro", "end enum": "enum"}
 NEVER_LABELS = {"even", "align", "nolist", "endp", "endproc"}
+GNU_WITH_OCTAL = (  # a number with a leading zero, no $ before hex, and a directive or 0x as the GNU assembler has them
+    r"\A(?=[\s\S]*?[ \t,]0[0-7]{2,3}\b)(?![\s\S]*?[\s,#]\$[0-9a-f])"
+    r"(?=[\s\S]*?(?<!\w)\.(?:globl\b|text$|data$|equ[ \t]+\w+,|byte[ \t].{0,200}\b0x))"
+)
 SIGNS = [  # what tells each dialect from the usual one
     (dialects.RADIX_16, r"^[ \t]*\.?RADIX[ \t]+16\b"),
     (dialects.SDCC, r"^[ \t]*\.(?:area|module)[ \t]"),
@@ -59,7 +63,11 @@ SIGNS = [  # what tells each dialect from the usual one
     (dialects.BEEBASM, r"\bEQU[BWSD]\b"),
     (dialects.M68000, r"\bDC\.[BW]\s"),
     (dialects.GNU, r"^[ \t]*\.(?:section[ \t]+\.|(?:p2|b)align\b|type[ \t]+\w+,[ \t]*[@%])"),
-    (dialects.TMS9900, r"^\w*[ \t]+(?:DEF|AORG|BLWP)[ \t]|^\w*[ \t]+(?:BYTE|DATA)[ \t]+[\d,]++(?:$|[ \t]+[a-z])"),
+    (
+        dialects.GNU,
+        GNU_WITH_OCTAL,
+    ),
+    (dialects.TMS9900, r"^\w*[ \t]+(?:DEF|AORG|BLWP|BCOPY)[ \t]|^\w*[ \t]+(?:BYTE|DATA)[ \t]+[\d,]++(?:$|[ \t]+[a-z])"),
 ]
 A_DATA_LINE = re.compile(
     r"^(?:[ \t]*+\d++ ?)?(?:[ \t]*+[.@!$\w]++:{0,2})?[ \t]*+(?<![\w.!])"
@@ -112,6 +120,8 @@ def statements_of(text: str, dialect: Dialect) -> Iterator[Statement]:
             if at < end:
                 last = _directive(line[at].text) or "other"
                 operands = line[at + 1 : end]
+                if last == "hex":
+                    operands = _hex_without_comment(operands)
                 opened.add("if" if last.startswith("if") else last)
                 yield Statement(
                     label, last, operands if last == "text" else _without_comment(operands, dialect), line[at].text
@@ -166,9 +176,26 @@ def _directive(word: str) -> str:
     return "" if bare in NEED_MARKS and bare == word.lower() else DIRECTIVES.get(bare, "")
 
 
+def _hex_without_comment(operands: list[Token]) -> list[Token]:
+    """Merlin's HEX ends at the first space, where a comment may begin. DASM's has spaces among its digits."""
+    ends = [count for count, (token, after) in enumerate(pairwise(operands), 1) if _are_apart(token, after)]
+    if not ends:
+        return operands
+    digits, following = "".join(token.text for token in operands[: ends[0]]), operands[ends[0]].text
+    rest = "".join(token.text for token in operands[ends[0] :])
+    if len(following) == len(digits) and (len(digits) == 2 or not following.isalpha()):
+        return operands
+    is_data = re.fullmatch(r"(?i)(?:[0-9a-f]{2},?)++", rest) and (len(following) == len(digits) or not rest.isalpha())
+    return operands if is_data else operands[: ends[0]]
+
+
+def _are_apart(token: Token, after: Token) -> bool:
+    return token.at + len(token.text) < after.at and "," not in (token.text, after.text)
+
+
 def _without_comment(operands: list[Token], dialect: Dialect) -> list[Token]:
     for count, (token, after) in enumerate(pairwise(operands if dialect.space_ends_operands else ()), 1):
-        if token.at + len(token.text) < after.at and "," not in (token.text, after.text):
+        if _are_apart(token, after):
             is_sum = after.text in ("+", "-", "|") and [each.kind for each in operands[count + 1 : count + 2]] == [
                 "number"
             ]

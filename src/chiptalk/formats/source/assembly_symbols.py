@@ -81,7 +81,7 @@ class Symbols:
             return self._equated(settings[max(earlier - 1, 0)])
         address = self._here.address if name in ("*", "$") else self._labels.get(key)
         if address is None:
-            return {"true": 1, "false": 0}.get(key, self._names.value(name.removeprefix("_")))
+            return {"true": 1, "false": 0}.get(key, self._names.value(name))
         self.used_address = True
         return address + self._moved_by * (address // APART)
 

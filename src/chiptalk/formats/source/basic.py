@@ -1,171 +1,131 @@
-"""The DATA of a BASIC program, and IntyBASIC's VOICE."""
+"""The speech in a BASIC program: its DATA, IntyBASIC's VOICE, or the strings that a Currah MicroSpeech speaks."""
 
 import re
+from bisect import bisect
 from collections.abc import Iterator
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import groupby
 
 from chiptalk.errors import warn
 from chiptalk.formats.phrase import Phrase
+from chiptalk.formats.source import currah
+from chiptalk.formats.source.basic_data import Data
+from chiptalk.formats.source.basic_lines import Statement, statements_of
 from chiptalk.formats.source.dialects import BASIC
-from chiptalk.formats.source.expressions import Evaluator
-from chiptalk.formats.source.names import Names
-from chiptalk.formats.source.tokens import Node, Token, lines_of, nested, split, written
+from chiptalk.formats.source.names import INTELLIVOICE_PAUSES, Names
+from chiptalk.formats.source.tokens import Node, Token, split, written
 from chiptalk.formats.text import TextError
 
 A_DATA_LINE = re.compile(
     r"(?im)(?:^[ \t>]*+\d*+|:)[ \t]*+(?:DATA(?![ \t]*+[>=:\[(]|[g-z_])|VOICE[ \t]++\w++[ \t]*+[,\n])"
 )
-READS_HEX = re.compile(
-    r'(?:VAL \(?|=) ?"(?:&H?|\$|0X|#)" [+&] (?!HEX|STR)|\b(?:HEX2?DEC|DEC) \( (?!")'
-)  # in spaced tokens
-SINCLAIR_NUMBERS = {"NOT PI": "0", "SGN PI": "1", "INT PI": "3", "BIN": "0"}  # they save memory, as does VAL "45"
-A_SLIP = re.compile(r"(?=.*\d)\w{2,3}|[A-Z]")  # such as O5 for 05
-A_SLIP_IN_HEX = re.compile(r"[\dA-FOIL]{2,3}")
-USUAL_END_MARK = re.compile(r"-1|256|300|9{3,}|10{3,}")
-HIGHEST_CODE = 63  # of the allophones; a test for anything above it is a test for an end mark
-TYPE_WORDS = {"AS", "BYTE", "UBYTE", "PACKED"}
 APPENDED_HEX = re.compile(r'(?im)^[ \d]*+LET (\w\$)=\1\+"((?:[0-9A-F]{2})++)"')  # the ZX81 has no DATA
-WIDEST_LINE = 100  # tokens in which to look for its DATA
-DECIMAL_BYTES = {str(byte): byte for byte in range(256)}
+A_SPOKEN_STRING = re.compile(r'(?i)\bLET *s\$ *= *"')
+OUR_HEADING = re.compile(r"(?im)^[ \t\d]*+REM +([A-Z0-9 ]{0,80}), *\d{1,9} BYTES[ \t]*$")  # as basic_writer has it
+SAYS_PIECES = re.compile(r"(?i)CALL SAY")  # a string on the TI holds 255 bytes, so a long phrase is written in pieces
 VOICE_COMMANDS = {"INIT", "PLAY", "WAIT", "NUMBER"}
-INTYBASIC_NAMES = {"AE1": "AE", "NG1": "NG", "OR2": "OR", "XR2": "XR"}
 SHORT_WORDS = {"TY", "ONE", "TWO", "SIX", "TEN", "AND"}  # of the Intellivoice's ROM; its others are longer
-INTELLIVOICE_PAUSES = 5  # its entries 1 to 5 are PA5 to PA1
-
-
-class _Statement(NamedTuple):
-    label: str | None
-    keyword: str
-    operands: list[Token]
+LONGEST_STRING = 1 << 16  # more than a Spectrum has memory for
 
 
 def holds_basic(text: str) -> bool:
-    return bool(A_DATA_LINE.search(text) or APPENDED_HEX.search(text))
+    return bool(A_DATA_LINE.search(text) or APPENDED_HEX.search(text) or A_SPOKEN_STRING.search(text))
 
 
 def read_basic(text: str, label: str, names: Names) -> list[Phrase]:
-    statements = list(_statements(text))
-    phrases = list(_voices(statements, label, names))
-    code = (
-        " ".join([each.keyword, *(token.text.upper() for token in each.operands)])
-        for each in statements
-        if each.keyword != "DATA"
-    )
-    reads_hex = bool(re.search(r"(?i)VAL|DEC", text)) and any(map(READS_HEX.search, code))
-    if not phrases and (data := _data(statements, label, names, reads_hex)):
-        phrases = [Phrase(None, data)]
-    if not phrases and (data := bytes.fromhex("".join(found[2] for found in APPENDED_HEX.finditer(text)))):
-        phrases = [Phrase(None, data)]
+    statements = list(statements_of(text))
+    if voices := list(_voices(statements, label, names)):
+        return voices
+    strings = _spoken_strings(statements, label) if currah.CLOSING_PAUSE in names else []
+    if any(currah.has_brackets(string.text) for string in strings):
+        if any(token.kind == "number" for each in statements if each.keyword == "DATA" for token in each.operands):
+            warn(f"{label} speaks through s$, so the numbers in its DATA are not taken as speech.")
+        return _currah_phrases(strings, names)
+    data = Data(statements, label, names)
+    phrases = _under_our_headings(text, statements, data) or data.phrases()
+    if not phrases and (appended := _appended_hex(text)):
+        phrases = [Phrase(None, appended)]
+    if not phrases and names.is_chosen:
+        phrases = _currah_phrases(strings, names)
     if not phrases:
-        raise TextError("it has no DATA with bytes")
+        advice = "If it speaks through s$, give --machine currah" if strings else "Copy its codes into a line of DATA"
+        raise TextError(f"it has no DATA with bytes. {advice}")
     return phrases
 
 
-def _statements(text: str) -> Iterator[_Statement]:
-    label, lines = None, list[list[Token]]()
-    for line in lines_of(text, BASIC):
-        if not lines or not _is_wrapped(lines[-1], line):
-            lines.append(line)
-        elif lines[-1][-1].kind == line[0].kind == "number":  # it was broken within a number
-            lines[-1][-1:] = lines[-1][-1]._replace(text=lines[-1][-1].text + line[0].text.strip()), *line[1:]
-        else:
-            lines[-1] += line
-    numbers = [line[0].text.strip(" \t>") for line in lines]
-    if all(number.isdecimal() and len(number) < 9 for number in numbers):
-        lines = [lines[at] for at in sorted(range(len(lines)), key=lambda at: int(numbers[at]))]
-    for line in lines:
-        if line[0].kind == "word" and [token.text for token in line[1:2]] == [":"]:
-            label, line = line[0].text, line[2:]
-        statement: list[Token] = []
-        for token in [*line[bool(line) and line[0].kind == "number" :], Token("mark", ":", 0)]:
-            if token.text != ":":
-                statement.append(token)
-            elif statement:
-                yield _Statement(label, statement[0].text.upper(), statement[1:])
-                statement = []
+def _appended_hex(text: str) -> bytes:
+    return bytes.fromhex("".join(found[2] for found in APPENDED_HEX.finditer(text)))
 
 
-def _is_wrapped(before: list[Token], line: list[Token]) -> bool:
-    """Whether it is the rest of a long line of DATA, which a listing has broken."""
-    texts = [token.text.upper() for token in line]
-    if "DATA" in texts or not any(token.text.upper() == "DATA" for token in before[:WIDEST_LINE]):
-        return False
-    return ("," in texts[:2] and (before[-1].text == "," or line[0].kind != "word")) or (
-        before[-1].text == "," and len(line) == 1
-    )
+def _under_our_headings(text: str, statements: list[Statement], data: Data) -> list[Phrase]:
+    """The phrases of a listing that chiptalk wrote, each of which follows a REM with its name."""
+    headings = list(OUR_HEADING.finditer(text))
+    if not headings:
+        return []
+    starts = [heading.start() for heading in headings]
+    names = [None, *("_".join(heading[1].lower().split()) or None for heading in headings)]
+    sections: list[list[Statement]] = [[] for _ in names]
+    for statement in statements:
+        sections[bisect(starts, statement.at)].append(statement)
+    pieces = [
+        Phrase(name, piece)
+        for name, section, start, end in zip(names, sections, [0, *starts], [*starts, len(text)], strict=True)
+        if (piece := data.whole(section) or _appended_hex(text[start:end]))
+    ]
+    if not SAYS_PIECES.search(text):
+        return pieces
+    return [
+        Phrase(name, b"".join(piece.data for piece in same)) for name, same in groupby(pieces, lambda piece: piece.name)
+    ]
 
 
-def _data(statements: list[_Statement], file: str, names: Names, reads_hex: bool) -> bytes:
-    constants: dict[str, int] = {}
-    evaluator = Evaluator(BASIC, lambda name: constants.get(name.upper()))
-    items: list[list[Node]] = []
-    for _, keyword, operands in statements:
-        if keyword == "DATA":
-            while len(operands) > 1 and operands[0].text.upper() in TYPE_WORDS and operands[1].text != ",":
-                operands = operands[1:]
-            items += (item or [Token("number", "0", operands[0].at)] for item in split(nested(operands)))
-            continue
-        name, rest = (
-            (operands[0].text, operands[1:]) if keyword in ("LET", "CONST") and operands else (keyword, operands)
+def _currah_phrases(strings: list[Token], names: Names) -> list[Phrase]:
+    return [
+        Phrase(
+            "_".join(re.findall("[a-z]+", re.sub("[()']", "", text.lower()))) or None, currah.codes_of(text, names, at)
         )
-        if rest and rest[0].text == "=" and (value := evaluator.value_or_none(nested(rest[1:]))) is not None:
-            constants[name.upper()] = value
-    words = [(" ".join(node.text for node in item) if item[1:] else item[0].text).strip('" ').upper() for item in items]
-    words = [SINCLAIR_NUMBERS.get(word) or re.sub(r'^VAL "(?=\d+$)', "", word) for word in words]
-    is_hex = reads_hex or _are_bare_hex(words)
-    spelt = [part for word in words for part in word.split() if part[0].isalpha() and part not in constants]
-    are_names = not is_hex and 2 * sum(word in names for word in spelt) > len(spelt)
-    tests = [(mark.text, after.text) for _, _, tokens in statements for mark, after in pairwise(tokens)]
-    tested = {value.strip('"').upper() for mark, value in tests if mark in ("=", "<>")}
-    is_bounded = any(mark in (">", ">=") and HIGHEST_CODE <= (BASIC.value(value) or 0) <= 256 for mark, value in tests)
-    firsts = {operands[0].at for _, keyword, operands in statements if keyword == "DATA" and operands}
-
-    data = bytearray()
-    for number, (item, word) in enumerate(zip(items, words, strict=True), 1):
-        if not is_hex and word in DECIMAL_BYTES:
-            data.append(DECIMAL_BYTES[word])
-        elif is_hex and re.fullmatch(r"[0-9A-F]|(?:[0-9A-F]{2} ?)++", word):
-            data += bytes.fromhex(word.zfill(2))
-        elif (value := evaluator.value_or_none(item) if item[0].kind != "string" else BASIC.value(word)) is not None:
-            if 0 <= value <= 255:
-                data.append(value)
-            elif value == -1 or word in tested or (is_bounded and USUAL_END_MARK.fullmatch(word)):
-                continue  # it tells READ's loop to stop
-            elif number < len(items):
-                raise TextError(f"{written(item)} in the DATA does not fit in a byte", item[0].at)
-            elif not USUAL_END_MARK.fullmatch(word):
-                warn(f"The DATA of {file} ends in {written(item)}, which is no byte. It is taken as an end mark.")
-        elif are_names and word[:1].isalpha() and word != "END":
-            for part in word.split():
-                if (value := names.value(part)) is None and not re.fullmatch(r"[A-Z]{2}\d?", part):
-                    break
-                if value is None:
-                    raise TextError(f"{part[:30]!r} is not an allophone.{names.hint(part)}", item[0].at)
-                data.append(value)
-        elif item[0].kind == "number" or (
-            (A_SLIP_IN_HEX if is_hex else A_SLIP).fullmatch(word)
-            and word not in tested
-            and (
-                is_hex
-                or re.fullmatch(r"(?=.*\d)[\dOIL]+", word)
-                or (item[0].kind == "word" and item[0].at not in firsts)
-            )
-        ):  # a word that opens a line is more likely its name
-            raise TextError(f"{written(item)} in the DATA is not a whole number", item[0].at)
-    return bytes(data)
+        for _, text, at in strings
+    ]
 
 
-def _are_bare_hex(words: list[str]) -> bool:
-    pairs = {word for word in set(words) if re.fullmatch(r"(?:[0-9A-F]{2} ?)++", word)}
-    has_letters = any(re.search(r"\d[A-F]|[A-F]\d|^(?!AA|AE|FF)[A-F]{2}$", word) for word in pairs)
-    return has_letters and 4 * sum(word in pairs for word in words) >= 3 * len(words)
+def _spoken_strings(statements: list[Statement], file: str) -> list[Token]:
+    """What the program gives to s$, without quotes: strings, sums of earlier strings, and strings in its DATA."""
+    variables: dict[str, str] = {}
+    spoken, unknown, reads_strings = [], [], False
+    for statement in statements:
+        tokens = statement.operands
+        texts = [statement.keyword, *(token.text.upper() for token in tokens)]
+        reads_strings |= "READ" in texts and "S$" in texts
+        at = texts.index("LET") if "LET" in texts else len(texts)
+        if texts[at + 2 : at + 3] != ["="] or not (name := texts[at + 1]).endswith("$"):
+            continue
+        parts = [_string_of(term, variables) for term in split(tokens[at + 2 :], "+")]
+        variables.pop(name, None)
+        if None not in parts and sum(len(part or "") for part in parts) <= LONGEST_STRING:
+            variables[name] = "".join(part or "" for part in parts)
+        if name == "S$" and variables.get(name):
+            spoken.append(Token("string", variables[name], statement.at))
+        elif name == "S$" and name not in variables:
+            unknown.append(statement)
+    if reads_strings or unknown:
+        listed = [token for each in statements if each.keyword == "DATA" for token in each.operands]
+        strings = [token._replace(text=token.text.strip('"')) for token in listed if token.kind == "string"]
+        if reads_strings or any(currah.has_brackets(string.text) for string in strings):
+            spoken += [string for string in strings if re.search("[A-Za-z]", string.text)]
+    if unknown and any(currah.has_brackets(string.text) for string in spoken):
+        warn(f"{file} also gives s$ a value that is known only when it runs. That speech may be missing.")
+    return spoken
 
 
-def _voices(statements: list[_Statement], file: str, names: Names) -> Iterator[Phrase]:
+def _string_of(term: list[Node], variables: dict[str, str]) -> str | None:
+    if len(term) != 1:
+        return None
+    return term[0].text.strip('"') if term[0].kind == "string" else variables.get(term[0].text.upper())
+
+
+def _voices(statements: list[Statement], file: str, names: Names) -> Iterator[Phrase]:
     """A phrase ends at a 0, which is only syntax."""
     phrases: list[tuple[str | None, list[Node]]] = []
-    for label, keyword, operands in statements:
+    for label, keyword, operands, *_ in statements:
         if keyword == "VOICE" and operands and operands[0].text.upper() not in {*VOICE_COMMANDS, "."}:
             for token in (token for token in operands if token.text != ","):
                 if not phrases or phrases[-1][0] != label or phrases[-1][1][-1].text == "0":
@@ -188,6 +148,6 @@ def _allophone(token: Node, names: Names) -> int | None:
         return INTELLIVOICE_PAUSES - entry if 1 <= entry <= INTELLIVOICE_PAUSES else None
     if name in SHORT_WORDS or (name.isalpha() and len(name) > 3):
         return None
-    if (code := names.value(INTYBASIC_NAMES.get(name, name))) is None:
+    if (code := names.value(name)) is None:
         raise TextError(f"{written([token])} is not an allophone.{names.hint(name)}", token.at)
     return code

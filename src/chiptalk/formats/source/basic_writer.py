@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from chiptalk.errors import OptionError
 from chiptalk.formats.phrase import Phrase, lower_case_names, plain_name
-from chiptalk.formats.source.basic import INTYBASIC_NAMES
+from chiptalk.formats.source.names import INTYBASIC_NAMES
 from chiptalk.machines import Machine
 
 FIRST_DATA_LINE, LAST_LINE = 1000, 9998  # Sinclair's line numbers have four digits
