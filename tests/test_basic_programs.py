@@ -158,7 +158,7 @@ def test_a_tape_that_another_tool_made(tmp_path):
         (microsoft(b"\xff", 0x8001), "Microsoft"),
         (microsoft(b"\xff\0\x1a", 0x2601, ">"), "Microsoft"),
         (microsoft(b"\x01\x08", 0x801, lines=[b"\x83 14,20,11,3"]), "Microsoft"),
-        (microsoft(b"\xff", 0x126E, lines=[b"\x82 I\xe7\x1c\0\x01", b"\x84 1,2"]), "Microsoft"),
+        (microsoft(b"\xff", 0x126E, lines=[b"\x82 I\xe7\x1c\0\x01", b"\x84 14,20"]), "Microsoft"),
         (microsoft(b"\x01\x08", 0x801, lines=[b"\x83 " + b"14," * 70 + b"3"] * 2), "Microsoft"),
         (b"\x11\0\x0a\0\x8c 14,20,11,3\0\0\0", "Amstrad BASIC"),
         (struct.pack(">4H", 0x37C3 ^ 0x37C0, 0x37C3, 0x37C0, 0x37D7) + bytes(24), "TI BASIC"),

@@ -78,6 +78,13 @@ SOURCES = {
     "lists.rs": "pub const A: [u8; 3] = [1u8, 0x2, 0b1_1];\nstatic B: &[u8] = &[0; 4];\n",
     "lists.lua": 'a = {1, 0x2, 3, 4, 5, 6} -- c\nb = "\\1\\2"\n',
     "lists.pas": "const a: array[0..2] of byte = ($01, 2, 3); { c }\n",
+    "records.ino": 'typedef struct { char *name; byte codes[8]; } w_t;\nw_t w[] = {{"a", {HH1, DD_2, _FIN}},\n'
+    '[2] = {.name = "b", .codes = {1, 2, 3}}, {"c", 4, 5, 6}};\nRow r[] = {{0x1, 2, 3, 4}, {5, 6, 7, 8}};\n'
+    '// byte old[] = {1};\nvoid f() { m.LL(); say(OW); q[0] = 1; q[1] = 2; q[2] = 3; char s[] = "\\1\\2\\x03"; }\n',
+    "names.asm": ' include "n.inc"\na DECLE _HH1, RESROM.pa2, 2, 0\nb db "HI", 0, PH_EH, PH_LL, PH_END\n incbin "x"\n',
+    "words.a99": "A DATA >1A40,>0000\nB DATA >A928,>06F0\nC DATA >F000\n",
+    "counts.bas": '10 RESTORE 30:READ N:FOR I=1 TO N\n20 DATA "A",2,1,2,96,0,0\n25 REM B, 2 BYTES\n30 DATA 2,7,8,-1\n',
+    "currah.bas": '10 LET a$="(oo)": LET s$="m"+a$+"n."\n20 READ s$: DATA "he(ll)o"\n',
     "xxd.dump": "00000000: a928 c6c3 c313 3f00  .(....?.\n*\n00000020: 0102                 ..\n",
 }
 TEXTS = [
@@ -203,6 +210,13 @@ def test_source_written_by_hand(fuzz, name):
 def test_digits_of_other_scripts_are_not_hex(read, name, text):
     with pytest.raises(ChiptalkError, match="Cannot read"):
         read(text, name)
+
+
+@pytest.mark.parametrize(
+    "program", [b"\r\0\x0a\x08\xe5\x8dTJ\r\0\x14\x09\xdc1,20\r\xff", b"\0\x0a\x0b\0\xe41\x0e\0\0\1\0\0,2\r"]
+)
+def test_tokenised_basic(fuzz, program):
+    fuzz(load, program)
 
 
 def test_records_with_their_checksums_made_good(fuzz):

@@ -1,5 +1,6 @@
 """Source files as makers and homebrew authors write them: no speech is dropped, and nothing else is taken for it."""
 
+import json
 import re
 
 import pytest
@@ -76,6 +77,7 @@ def test_a_structure_for_each_frame(read, text):
         ("a.h", '#include "names.h"\nuint8_t go[] = {RR1, EY, NN1, PA4, _FIN};'),
         ("a.h", "uint8_t go[] = {14, 20, 11, 3, END_OF_PHRASE};"),
         ("a.h", "uint8_t go[] = {RR_1, EY, NN1_, _PA4};"),
+        ("a.h", "uint8_t go[] = {R_R1, EY, N_N_1, PA4};"),
         ("a.h", "uint8_t go[] = {ZX_RR1, ZX_EY, ZX_NN1, ZX_PA4, ZX_END};\nbyte tune[] = {NOTE_A, NOTE_E1};"),
         ("a.h", "uint8_t go[] = {aRR1, aEY, aNN1, aPA4};\nbyte pins[] = {GPIO_PA1, GPIO_PA2};"),
         ("a.h", "uint16_t go[] = {RR1, EY, NN1, PA4, 0xFFFF};\nbyte pins[] = {A0, A1};"),
@@ -112,11 +114,21 @@ def test_one_word(read, name, text):
     [
         "mouth.RR1(); mouth.EY(); delay(5); mouth.NN1(); mouth.PA4();",
         "say(RR1); say(EY); chip->say(NN1); say(PA4); digitalWrite(2, HIGH);",
+        "speak((const byte[]){14, 20, 11, 3}, 4);",
+        'speak("RR1 EY NN1 PA4"); Serial.print("OK");',
         "switch (key) { case 1: say(RR1); say(EY); say(NN1); say(PA4); break; }",
     ],
 )
 def test_one_call_for_each_allophone(read, body):
     assert read(f"#include <Talker.h>\nvoid loop() {{ {body} }}", "a.ino") == [(None, RAIN)]
+
+
+def test_a_declared_member_may_be_short_or_signed(read):
+    assert read("struct { int n; int c[4]; } w[] = { {1, {27, 6}}, {2, {53}} };", "a.c") == [
+        ("w_0", b"\x1b\6"),
+        ("w_1", b"5"),
+    ]
+    assert read("struct { int n; int8_t c[4]; } w[] = { {1, {-87, 40, 6, -16}} };", "a.c") == [("w_0", ONE)]
 
 
 def test_hex_digits_that_are_allophones(read):
@@ -148,6 +160,8 @@ def test_what_is_doubtful_is_told(read, name, text, warning):
     ("name", "text", "message"),
     [
         ("a.a99", "CHEER DATA >1A40,>3C72,>0000\nJEER DATA >52E6,>FFFF", "CHEER and JEER.*addresses in the speech ROM"),
+        ("a.a99", "CHEER DATA >1A40,>3C72\n BYTE 0,0", "addresses in the speech ROM"),
+        ("a.bas", "10 OUT 7,27: OUT 7,7", "Copy its codes into a line of DATA"),
         ("a.s", "go: .byte Q_ONE, Q_TWO, Q_THREE, Q_FOUR, Q_FIVE", "not every value of go"),
         ("a.s", "go: .byte PHON_RR1, PHON_EY, PHON_NN7, PHON_PA4", "'PHON_NN7' is not defined"),
         ("a.f", ": rr1 14 out ;\n: rain rr1 ey nn1 pa4 ;", "Forth.*rain: RR1 EY NN1 PA4"),
@@ -229,8 +243,6 @@ def test_nothing_else_comes_from_a_header(read, tmp_path):
 
 
 def test_the_faults_that_users_brought(reference):
-    import json
-
     folder = reference / "samples" / "faults"
     cases = [case for case in json.loads((folder / "expected.json").read_text()) if "phrases" in case]
     sources = [case for case in cases if not re.search(r"\.(bin|f)$", case["file"])]
@@ -241,3 +253,14 @@ def test_the_faults_that_users_brought(reference):
         for speech, expected in zip(found, case["phrases"], strict=True):
             assert speech.data.rstrip(b"\0") == bytes.fromhex(expected["hex"]).rstrip(b"\0"), case["file"]
             assert expected["name"] in (None, speech.name)
+
+
+@pytest.mark.parametrize("items", ["14.0, 20.0, 11.0, 3.0", '"14", "20", "11", "3"'])
+def test_json_as_other_programs_export_it(read, items):
+    assert read(f'{{"go": [{items}], "gains": [0.5, 1, 2, 3]}}', "a.json") == [("go", RAIN)]
+
+
+@pytest.mark.parametrize("gap", ["null", "NaN", '"n/a"'])
+def test_a_gap_in_a_json_list_does_not_drop_the_phrase(read, gap):
+    with pytest.raises(InputError, match="in go is not a byte"):
+        read(f'{{"go": [14, {gap}, 11, 3], "b": [1, 2]}}', "a.json")

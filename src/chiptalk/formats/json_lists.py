@@ -1,6 +1,7 @@
 """Lists of bytes in JSON: bare, under a key, or as `inspect --json` prints them."""
 
 import json
+import math
 import re
 from collections.abc import Iterator
 
@@ -50,15 +51,39 @@ def _phrases(value: object, name: str | None, depth: int, names: Names) -> Itera
     elif isinstance(value, str) and name and re.fullmatch(r"(?i)(?=.*[a-f])(?:[0-9a-f]{2}[ ,]?){4,}+", value):
         yield Phrase(name, bytes.fromhex(value.replace(",", "")))
     elif isinstance(value, list) and value:
+        value = _without_export_habits(value)
         numbers = [names.value(item) if isinstance(item, str) and item in names else _number(item) for item in value]
         wide = [number for number in numbers if number is not None and not 0 <= number <= 255]
         if None in numbers:
+            _refuse_slip(value, numbers, name)
             for inner in value:
                 yield from _phrases(inner, name, depth + 1, names)
         elif not wide:
             yield Phrase(name, bytes(number or 0 for number in numbers))
         elif not depth or 4 * len(wide) < len(numbers):
             raise TextError(f"{quoted(str(wide[0]))} in {name or 'the list'} does not fit in a byte")
+
+
+def _without_export_habits(items: list[object]) -> list[object]:
+    """Some programs write 169 as 169.0 or as "169". Strings of two digits alone could be hex, and are left so."""
+    floats = [item for item in items if isinstance(item, float) and item.is_integer()]
+    if len(floats) == len(items) > 2 and max(floats) > 1:
+        return [int(item) for item in floats]
+    strings = [item for item in items if isinstance(item, str) and re.fullmatch("[0-9]{1,3}", item)]
+    if len(strings) == len(items) > 2 and any(len(item) != 2 for item in strings):
+        return [int(item) for item in strings]
+    return items
+
+
+def _refuse_slip(items: list[object], numbers: list[int | None], name: str | None) -> None:
+    """A list of bytes with a gap in it must not be passed over. One with lists or fractions in it is something else."""
+    others = [item for item, number in zip(items, numbers, strict=True) if number is None]
+    is_other_data = any(
+        isinstance(item, list | dict) or (isinstance(item, float) and math.isfinite(item)) for item in others
+    )
+    byte_count = sum(number is not None and 0 <= number <= 255 for number in numbers)
+    if not is_other_data and byte_count > 2 * len(others):
+        raise TextError(f"{quoted(json.dumps(others[0]))} in {name or 'the list'} is not a byte")
 
 
 def _number(item: object) -> int | None:

@@ -32,7 +32,9 @@ LANGUAGE_OF_SUFFIX = {
 }
 A_C_ARRAY = re.compile(r"(?m)^(?![ \t]*[#;*]).{0,200}?(?:\w ?\[[^\[\]\n]{0,80}\][^\[\]\n]{0,80}\s?[={;]|> \w+ ?=? ?\{)")
 AN_ASSIGNED_LIST = re.compile(r"(?m)^(?![ \t]*[#;*]).{0,200}?\w\]? ?= ?(?:new )?(?:[\w.]{1,30}\(|[\[({&]|b['\"])")
-A_KEYWORD = re.compile(r"(?i)\b(?:rem|print|for|end|org|rts|ret|equ|word|data|dw|fdb|void|class|enum|const)\b")
+A_KEYWORD = re.compile(
+    r"(?i)\b(?:rem|print|out|poke|let|for|end|org|rts|ret|equ|word|data|dw|fdb|void|class|enum|const)\b"
+)
 A_C_TYPE = re.compile(
     r"(?m)^[ \t]*#[ \t]*(?:include|pragma|define \w+\()|\b(?:uint8_t|unsigned char|PROGMEM|byte \w+(?=\[))\b"
 )

@@ -7,12 +7,13 @@ import re
 import struct
 from collections.abc import Callable, Iterator
 from functools import reduce
-from itertools import pairwise
+from itertools import pairwise, product
 from operator import xor
 
 from chiptalk.errors import InputError, warn
 
 LARGEST_PROGRAM = 1 << 20  # bytes; far above the memory of these machines
+LONGEST_LINE = 300  # bytes; the editors take 255 characters
 ENTER = 0x0D
 
 BBC_FIRST_TOKEN, BBC_DATA, BBC_REM = 0x80, 0xDC, 0xF4
@@ -183,40 +184,45 @@ def _is_amstrad(content: bytes) -> bool:
     if any(content[:67]) and sum(content[:67]) == _words(content, "<H", 67)[0] and content[18] <= 1:
         return True
     at, count = 0, 0
-    while 5 < (size := _words(content, "<H", at)[0]) < 300 and content[at + size - 1 : at + size] == b"\0":
+    while 5 < (size := _words(content, "<H", at)[0]) < LONGEST_LINE and content[at + size - 1 : at + size] == b"\0":
         at, count = at + size, count + 1
     return count > 0 and content[4] >= 0x80 and content[at : at + 2] == b"\0\0" and len(content) - at <= 130
 
 
 def _is_microsoft(content: bytes) -> bool:
     """A line is the address of the next, its number, its tokens and a zero. A few bytes of header may come first."""
-    for start in range(5):
-        for order in "<>":
-            lines = list(_linked_lines(content, start, order))
-            is_whole = bool(lines) and content[lines[-1][1] :][:2] == b"\0\0"
-            if is_whole and len({address - end for address, end in lines}) == 1:
-                is_lone_data = re.fullmatch(rb"[\x80-\xff][ -~]{5,}\0\0\0\x1a?", content[start + 4 :])
-                if len(lines) > 1 or is_lone_data:
-                    return True
+    for start, order in product(range(5), "<>"):
+        ends = list(_ends_of_linked_lines(content, start, order))
+        if not ends or content[ends[-1] :][:2] != b"\0\0":
+            continue
+        lines = [
+            (_words(content, order + "H", begin + 2)[0], content[begin + 4 : end - 1])
+            for begin, end in pairwise([start, *ends])
+        ]
+        has_keyword = any(line.lstrip(b" :")[:1] >= b"\x80" for _, line in lines)
+        is_long_enough = len(lines) > 2 or any(re.fullmatch(rb"[\x80-\xff][ -~]{5,}", line) for _, line in lines)
+        if has_keyword and is_long_enough and _are_in_order(lines):
+            return True
     return False
 
 
-def _linked_lines(content: bytes, at: int, order: str) -> Iterator[tuple[int, int]]:
-    """The address that each line gives for the next, and where that one lies in the file."""
+def _ends_of_linked_lines(content: bytes, at: int, order: str) -> Iterator[int]:
+    """Where each line ends, if the address at its start leads to the next."""
     address = _words(content, order + "H", at)[0]
-    ends = (end for end in range(at + 6, min(at + 260, len(content))) if content[end - 1] == 0)
+    ends = (end for end in range(at + 6, min(at + LONGEST_LINE, len(content))) if content[end - 1] == 0)
     # The first line's length is not known. It ends at the first zero after which a likely address follows.
     end = next((end for end in ends if _follows(content, end, order, address)), None)
     while end is not None and content[end - 1 : end] == b"\0":
-        yield address, end
-        if not (following := _words(content, order + "H", end)[0]) or not 5 < following - address < 260:
+        yield end
+        following = _words(content, order + "H", end)[0]
+        if not 5 < following - address < LONGEST_LINE:
             return
         address, end = following, end + following - address
 
 
 def _follows(content: bytes, at: int, order: str, address: int) -> bool:
     following = _words(content, order + "H", at)[0]
-    return 5 < following - address < 260 or (following == 0 and len(content) - at <= 3)
+    return 5 < following - address < LONGEST_LINE or (following == 0 and len(content) - at <= 3)
 
 
 def _is_ti(content: bytes) -> bool:

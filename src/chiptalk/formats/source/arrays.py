@@ -1,8 +1,6 @@
 """The byte arrays of C, Python and the other languages that put a list between brackets."""
 
-import ast
 import re
-import warnings
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
@@ -10,10 +8,11 @@ from chiptalk.errors import warn
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.source.dialects import PASCAL, PYTHON, C, Dialect
 from chiptalk.formats.source.expressions import Evaluator, NotConstant
-from chiptalk.formats.source.names import Names, is_end_mark, passed_over, some_of
+from chiptalk.formats.source.names import Names, is_end_mark, nothing_but_unknown, passed_over, some_of
 from chiptalk.formats.source.preprocessor import Preprocessor
 from chiptalk.formats.source.sequences import sequences_in
-from chiptalk.formats.source.structures import Item, Listed, Member, Records
+from chiptalk.formats.source.strings import bytes_literal, string_bytes
+from chiptalk.formats.source.structures import Item, Listed, Member, Records, unnamed_list
 from chiptalk.formats.source.tokens import Group, Node, Token, nested, split, tokens_of, written
 from chiptalk.formats.text import MOST_BYTES, TextError
 
@@ -34,7 +33,6 @@ UNPACKING = re.compile(r"(?m)^(\w++(?:, ?\w++)*+) ?= ?(\w++(?:, ?\w++)++|range\(
 MOST_RECALLED = 1000  # earlier lists that a sum may name, which keeps the time linear
 SHORTEST_UNTYPED = 3  # a pair is a size or a point
 LOOP_ENDS = (-1, 256, 999, 0xFFFF)  # the marks that programs put after speech in an array of wider numbers
-ESCAPED_BYTES = re.compile(r'"(?:\\x[0-9a-fA-F]{1,2}|\\[0-3]?[0-7]{1,2}|\\[abfnrtv])++"')
 CODES_OF_PHONEMES = 64
 AS_A_LIST = "copy the codes into a text file, as a list such as 0x1B, 0x07, 0x2D, and give that"
 PROBE = "chiptalk_value_of_"  # before a name, for a constant that is given the name's value
@@ -100,7 +98,7 @@ class Finder:
                 warn(f"{label} does not define {endings}. As the last item of a phrase, that is taken for an end mark.")
             return phrases
         if self._passed_over:
-            raise TextError(passed_over(self._passed_over))
+            raise TextError(nothing_but_unknown(self._passed_over))
         if self._declared:
             raise TextError(
                 f"it declares {some_of(self._declared)} but holds no bytes. Give the .c or .cpp file that defines the"
@@ -157,6 +155,9 @@ class Finder:
         return [*clause, Token("word", tag, body.at)]
 
     def _clause(self, clause: list[Node], words: set[str]) -> None:
+        if unnamed := unnamed_list(clause):
+            self._take([unnamed])
+            return
         texts = [node.text for node in clause]
         at = next(
             (texts.index(mark) for mark in ("=", ":=", ":") if mark in texts), len(clause) - (texts[-1:] == ["{"])
@@ -177,7 +178,7 @@ class Finder:
             self._structures[name.lower()] = members
         elif is_bytes and texts[:1] in (["typedef"], ["using"]) and name:
             self._byte_types.add(name.lower())
-        elif not tail and name and is_bytes and "[" in texts and "*" not in texts:
+        elif not tail and name and is_bytes and "[" in texts and "*" not in texts and name != "const":
             self._declared.append(name)
         elif self._extends(head, tail):
             return
@@ -193,7 +194,7 @@ class Finder:
             and (value := self._evaluator.value_or_none(braces.nodes)) is not None
         ):
             self._constants[name] = value
-        elif name and is_assigned and (data := self._string_bytes(tail) or self._joined(name, tail)):
+        elif name and is_assigned and (data := self._string_or_sum(name, tail)):
             self._found.append(Phrase(name, data))
         elif name and (is_assigned or has_shape) and (group := self._list_in(tail)) and self._is_array(head, words):
             self._array(name, group, _sizes(head, self._evaluator) if self._dialect is C else [], words)
@@ -221,27 +222,15 @@ class Finder:
         self._take(each._replace(is_wide=each.is_wide or is_wide) for each in lists)
 
     def _take(self, lists: Iterable[Listed]) -> None:
-        for name, items, is_wide in lists:
+        for name, items, is_wide, is_bytes in lists:
             uses = self._names.uses
-            data = self._string_bytes(items[0]) if len(items) == 1 else b""
-            data = data or self._bytes_of(name or "the calls", items, is_bytes=False)
+            if len(items) == 1 and items[0] and items[0][0].kind == "string":
+                data = string_bytes(items[0], self._dialect, self._names)
+            else:
+                data = self._bytes_of(name or "the call", items, is_bytes)
             if data.strip(b"\0"):
                 is_doubtful = is_wide and self._names.uses == uses
                 (self._wide if is_doubtful else self._found).append(Phrase(name or None, data))
-
-    def _string_bytes(self, nodes: Sequence[Node]) -> bytes:
-        """Of a string that spells bytes with escapes, as "\\x1b\\x07" does, or that lists phonemes by name."""
-        if not nodes or any(node.kind != "string" for node in nodes):
-            return self._bytes_literal(nodes)
-        words = [word for node in nodes for word in re.split(r"[\s,/-]+", node.text[1:-1]) if word]
-        if len(words) >= SHORTEST_UNTYPED and all(word in self._names and word.isupper() for word in words):
-            return bytes(self._names.value(word) or 0 for word in words) if max(map(len, words)) > 1 else b""
-        if self._dialect is not C or not all(ESCAPED_BYTES.fullmatch(node.text) for node in nodes):
-            return self._bytes_literal(nodes)
-        escapes = [escape for node in nodes for escape in node.text[1:-1].split("\\")[1:]]
-        if sum(escape[0] in "x01234567" for escape in escapes) < SHORTEST_UNTYPED:
-            return b""
-        return bytes(map(_escaped_byte, escapes))
 
     def _extends(self, head: list[Node], tail: list[Node]) -> bool:
         """Follows `a += [1]`, `a.extend([1])` and `a.append(1)`, for the array that came last."""
@@ -293,6 +282,9 @@ class Finder:
             return next(filter(None, inner), last if before.endswith("of") else None)
         return last if not before and self._dialect is not C and any(n.text[0] == "," for n in last.nodes) else None
 
+    def _string_or_sum(self, name: str, tail: Sequence[Node]) -> bytes:
+        return string_bytes(tail, self._dialect, self._names) or self._joined(name, tail)
+
     def _joined(self, name: str, tail: Sequence[Node]) -> bytes:
         """Python's sums, such as `HELLO + [0] * 3 + b"\\x04"`."""
         terms, data = split(tail, "+") if self._dialect is PYTHON else [], bytearray()
@@ -306,33 +298,13 @@ class Finder:
                     for each in self._found[: -MOST_RECALLED - 1 : -1]
                     if [each.name] == [node.text for node in what]
                 )
-                part = self._bytes_literal(what) or next(earlier, b"")
+                part = bytes_literal(what, self._dialect) or next(earlier, b"")
             times = self._evaluator.value_or_none(factors[0]) if factors else 1
             if not part or times is None or factors[1:]:
                 return b""
             self._take_room(len(part) * max(times, 0), term[0].at)
             data += part * max(times, 0)
         return bytes(data)
-
-    def _bytes_literal(self, tail: Sequence[Node]) -> bytes:
-        """Python's b"\\xa9" and bytes.fromhex("a9"). One that is all letters is a string."""
-        nodes = [node for node in tail if node.kind != "newline"]
-        wrapper = nodes[0].text.lower() if len(nodes) == 2 else ""
-        if nodes[-1:] and isinstance(group := nodes[-1], Group) and group.text == "(" and len(nodes) <= 2:
-            nodes = [node for node in group.nodes if node.kind != "newline"]
-        if self._dialect is C or not nodes or any(node.kind != "string" for node in nodes):
-            return b""
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                parts = [ast.literal_eval(node.text) for node in nodes]
-            if wrapper.endswith(("fromhex", "unhexlify")):
-                return bytes.fromhex("".join(part if isinstance(part, str) else part.decode() for part in parts))
-        except (ValueError, SyntaxError):
-            if not wrapper.endswith("fromhex") and nodes[0].text[0] not in "bB":
-                return b""
-            raise TextError(f"{written(nodes)} is not a well-formed string of bytes", nodes[0].at) from None
-        is_data = all(isinstance(part, bytes) for part in parts) and any("\\x" in node.text for node in nodes)
-        return b"".join(parts) if is_data else b""
 
     def _array(self, name: str, group: Group, sizes: list[int], words: set[str]) -> None:
         items, uses = split(group.nodes), self._names.uses
@@ -454,13 +426,6 @@ def _sizes(head: list[Node], evaluator: Evaluator) -> list[int]:
 
 def _are_phoneme_codes(data: bytearray) -> bool:
     return len(data) >= SHORTEST_UNTYPED and max(data) < CODES_OF_PHONEMES
-
-
-def _escaped_byte(escape: str) -> int:
-    """From what follows its backslash."""
-    if escape[0] == "x":
-        return int(escape[1:], 16)
-    return int(escape, 8) if escape.isdigit() else b"\a\b\f\n\r\t\v"["abfnrtv".index(escape)]
 
 
 def _run_of(text: str) -> bytes:

@@ -11,7 +11,14 @@ from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.source.assembly_symbols import Expression, Symbols
 from chiptalk.formats.source.dialects import TMS9900, Dialect
 from chiptalk.formats.source.expressions import NotConstant
-from chiptalk.formats.source.names import INTELLIVOICE_PAUSES, Names, is_end_mark, passed_over, some_of
+from chiptalk.formats.source.names import (
+    INTELLIVOICE_PAUSES,
+    Names,
+    is_end_mark,
+    nothing_but_unknown,
+    passed_over,
+    some_of,
+)
 from chiptalk.formats.source.tokens import written
 from chiptalk.formats.text import TextError
 
@@ -45,7 +52,7 @@ def phrases_of(blocks: list[Block], symbols: Symbols, dialect: Dialect, names: N
     found = [phrase for block in blocks if _may_be_speech(block.items) for phrase in reader.phrases_in(block)]
     if not found:
         found = [phrase for block in blocks if _is_lone_word(block.items) for phrase in reader.phrases_in(block)]
-    notices = reader.notices()
+    notices = reader.notices(has_phrases=bool(found))
     if not found:
         raise TextError(" ".join(notices) or "no label in it has bytes")
     for notice in notices:
@@ -63,9 +70,11 @@ class _Reader:
         self._with_resident_words: list[str] = []
         self._with_strings: list[str] = []
 
-    def notices(self) -> list[str]:
+    def notices(self, has_phrases: bool) -> list[str]:
         """What has been left out that may be speech."""
-        notices = [passed_over(self._passed_over)] if self._passed_over else []
+        notices = []
+        if self._passed_over:
+            notices.append(passed_over(self._passed_over) if has_phrases else nothing_but_unknown(self._passed_over))
         if self._address_tables:
             notices.append(
                 f"the words of {some_of(self._address_tables)} are not speech, but look like addresses in the speech"
@@ -96,9 +105,10 @@ class _Reader:
 
     def _is_address_table(self, block: Block) -> bool:
         """On the TI, a list of resident words. About half the words of real speech data have their top bit set."""
-        if self._dialect is not TMS9900 or any(item.directive != "data" for item in block.items):
+        items = [item for item in block.items if item.literal is None or item.literal.strip(b"\0")]
+        if self._dialect is not TMS9900 or any(item.directive != "data" for item in items):
             return False
-        values = [self._symbols.value_or_none(item.value) for item in block.items]
+        values = [self._symbols.value_or_none(item.value) for item in items]
         words = [value for value in values if value is not None and value not in (-1, 0xFFFF)]
         are_phonemes = all(byte < CODES_OF_PHONEMES or byte == 0xFF for word in words for byte in divmod(word, 256))
         return not are_phonemes and all(word < TI_ROM_BYTES for word in words)

@@ -20,7 +20,7 @@ A_DATA_LINE = re.compile(
 )
 APPENDED_HEX = re.compile(r'(?im)^[ \d]*+LET (\w\$)=\1\+"((?:[0-9A-F]{2})++)"')  # the ZX81 has no DATA
 A_SPOKEN_STRING = re.compile(r'(?i)\bLET *s\$ *= *"')
-OUR_HEADING = re.compile(r"(?im)^[ \t\d]*+REM +([A-Z0-9 ]{0,80}), *\d{1,9} BYTES[ \t]*$")  # as basic_writer has it
+OUR_HEADING = re.compile(r"(?im)^[ \t\d]*+REM ++(.{0,80}?), *\d{1,9} BYTES[ \t]*$")  # as basic_writer has it
 SAYS_PIECES = re.compile(r"(?i)CALL SAY")  # a string on the TI holds 255 bytes, so a long phrase is written in pieces
 VOICE_COMMANDS = {"INIT", "PLAY", "WAIT", "NUMBER"}
 SHORT_WORDS = {"TY", "ONE", "TWO", "SIX", "TEN", "AND"}  # of the Intellivoice's ROM; its others are longer

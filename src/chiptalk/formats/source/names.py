@@ -69,6 +69,13 @@ class Names:
     def _code(self, name: str) -> int | None:
         if name.upper() in self._codes:
             return self._codes[name.upper()]
+        if (
+            name.isupper()
+            and len(joined := name.replace("_", "")) > 2
+            and joined in self._codes
+            and joined[-1].isdigit()
+        ):
+            return self._codes[joined]  # as D_D1
         symbol = self.symbol_in(name)
         return self._codes[symbol] if symbol and self._has_speech_prefix(name) else None
 
@@ -115,3 +122,7 @@ def some_of(names: Sequence[str]) -> str:
 
 def passed_over(names: Sequence[str]) -> str:
     return f"not every value of {some_of(names)} can be worked out from the file, so no bytes are taken from there."
+
+
+def nothing_but_unknown(names: Sequence[str]) -> str:
+    return f"{passed_over(names)} If they are names of phonemes, give their chip with --chip. Or define them in it."

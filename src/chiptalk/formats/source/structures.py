@@ -8,6 +8,7 @@ from chiptalk.formats.source.tokens import Group, Node, split
 Item = list[Node]  # what lies between two commas
 
 FEWEST_FRAME_BYTES = 4  # a frame of the MEA8000; a record of the SSI 263 has five
+LONGEST_WRAPPED = 5  # tokens of a list with its type, as in `new unsigned char[] {...}`
 FEWEST_UNNAMED = 3  # items of a list of plain numbers; a pair is a size or a point
 
 
@@ -25,6 +26,7 @@ class Listed(NamedTuple):
     name: str
     items: list[Item]
     is_wide: bool = False
+    is_bytes: bool = False  # by its declared type
 
 
 class Records:
@@ -54,6 +56,8 @@ class Records:
         if _is_flat(record) and record.text == "{" and (spread := self._spread_array(items, members)):
             yield Listed(name, spread)
             return
+        arrays = [member for member in members or () if member.size is not None]
+        has_only_bytes = bool(arrays) and all(member.is_bytes for member in arrays)
         for number, item in enumerate(items):
             is_in_order = members and number < len(members) and not _designator(item)
             is_wide = bool(members and is_in_order and members[number].is_wide)
@@ -68,8 +72,8 @@ class Records:
                     yield from self.lists_in_record(name, inner, None)
             elif caption := next(filter(None, map(_caption, split(inner.nodes))), None):
                 yield from self.lists_in_record(caption, inner, None)
-            elif self._may_be_speech(inner, bool(members and any(each.is_bytes and each.size for each in members))):
-                yield Listed(name, split(inner.nodes), is_wide)
+            elif self._may_be_speech(inner, is_declared=bool(arrays)):
+                yield Listed(name, split(inner.nodes), is_wide, has_only_bytes)
 
     def _may_be_speech(self, inner: Group, is_declared: bool) -> bool:
         items = split(inner.nodes)
@@ -111,6 +115,17 @@ class Records:
         return [row[0] for row in named] if all(len(row) == 1 for row in named) else []
 
 
+def unnamed_list(argument: Item) -> Listed | None:
+    """A list or a string that stands alone, as in `speak((const byte[]){27, 7})` or `speak("HH1 EH LL")`."""
+    if len(argument) == 1 and _caption(argument):
+        return Listed("", [argument])
+    group = _group_of(argument)
+    if group and group.text == "{" and _has_own_type(argument) and not _designator(argument) and _is_flat(group):
+        is_cast_or_new = argument[0].text in ("(", "new")
+        return Listed("", split(group.nodes)) if is_cast_or_new else None
+    return None
+
+
 def _designator(item: Item) -> str | None:
     """The name in `.codes = ...`, `codes: ...` or `[FOUR] = ...`."""
     end = _end_of_designator(item)
@@ -131,7 +146,7 @@ def _value_of(item: Item) -> Item:
 def _group_of(item: Item) -> Group | None:
     """The list that the item is or ends with. An index, a cast or a call with one plain argument is no list."""
     value = _value_of(item)
-    if not value or not isinstance(last := value[-1], Group):
+    if not 0 < len(value) <= LONGEST_WRAPPED or not isinstance(last := value[-1], Group):
         return None
     if last.text == "{" or any(node.text == "," or node.kind == "run" for node in last.nodes):
         return last
