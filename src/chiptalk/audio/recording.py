@@ -7,8 +7,8 @@ import numpy as np
 import soxr
 from numpy.typing import ArrayLike, NDArray
 
-from chiptalk.audio.recording_file import BLOCK_SAMPLES, RecordingFile
-from chiptalk.audio.sound import HIGHEST_RATE, LOWEST_RATE
+from chiptalk.audio.decoder import BLOCK_SAMPLES
+from chiptalk.audio.recording_file import RecordingFile, check_recorded_rate
 from chiptalk.errors import InputError, warn
 from chiptalk.files import PathLike
 from chiptalk.workers import stop_if_cancelled
@@ -28,19 +28,18 @@ class Recording:
     """Sound that is read in blocks. A long file is read again each time that it is needed, and never held whole."""
 
     def __init__(self, blocks: Blocks, rate: float, label: str, dither: float = 0.0) -> None:
-        if not LOWEST_RATE <= rate <= HIGHEST_RATE:
-            raise InputError(f"{label} has a rate of {rate:,} Hz, outside {LOWEST_RATE:,} to {HIGHEST_RATE:,} Hz.")
+        check_recorded_rate(rate, label)
         self.rate, self.label, self._blocks = rate, label, blocks
         self.length = 0
         self._survey(dither)
 
     @classmethod
     def open(cls, path: PathLike, content: bytes | None = None) -> "Recording":
-        """Any file that libsndfile reads, or standard input for `-`. With its `content`, the path is only a name."""
+        """A sound file, or standard input for `-`. With its `content`, the path is only a name."""
         file = RecordingFile(path, content)
-        recording = cls(file.blocks, file.rate, file.label, file.dither)
-        if file.is_cut_short:
-            warn(f"{file.label} is shorter than its header says; using the {recording.seconds:.2f} s that are there.")
+        recording = cls(file.blocks, file.decoder.rate, file.label, file.decoder.dither)
+        if fault := file.decoder.fault:
+            warn(f"{file.label} {fault}; using the {recording.seconds:.2f} s that are there.")
         return recording
 
     @classmethod

@@ -1,36 +1,39 @@
-"""Sound files, read in blocks, with the gaps in libsndfile filled."""
+"""A sound file, read in blocks. Its first bytes choose the one decoder that reads it."""
 
 import io
 import re
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import groupby
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-import soundfile
+import soxr
 from numpy.typing import NDArray
 
+from chiptalk.audio.decoder import Decoder
+from chiptalk.audio.ffmpeg_decoder import FfmpegDecoder
+from chiptalk.audio.mp3_parts import ID3_HEADER_BYTES, id3_bytes
+from chiptalk.audio.parts import bytes_at
+from chiptalk.audio.sound import HIGHEST_RATE, LOWEST_RATE
 from chiptalk.errors import InputError
 from chiptalk.files import STANDARD_STREAM, PathLike, label_of, read_bytes, unreadable
 
-BLOCK_SAMPLES = 1 << 16
 LARGEST_HELD_BYTES = 1 << 30  # what comes through a pipe must be held in memory
-DITHER_LEVELS = {"PCM_U8": 1 / 128, "PCM_S8": 1 / 128, "PCM_16": 1 / 32768}  # "silence" wobbles by one step
-UNKNOWN_LENGTH = 0x7FF00000  # programs that write to a pipe claim about 2 or 4 GB
-MP3_PADDING = 4 * 1152  # samples that one decoder may trim and another keep
+HEAD_BYTES = 64
 
-
-class _StreamedFile(soundfile.SoundFile):  # type: ignore[misc]
-    def seekable(self) -> bool:
-        """Otherwise soundfile seeks after every read, which fails in FLAC that was written to a pipe."""
-        return False
-
-
-def _nameless(stream: BinaryIO) -> int | io.FileIO:
-    """On Windows, libsndfile may have another C runtime than Python's, and then cannot use Python's descriptors."""
-    return io.FileIO(stream.fileno(), closefd=False) if sys.platform == "win32" else stream.fileno()
+# By their signatures: FFmpeg's name for each format that libsndfile does not read, and what users call it.
+FFMPEG_FORMATS = {
+    rb"....ftyp|\0\0\0.(wide|free|skip)|....(moov|mdat)": ("mov", "an M4A, MP4, MOV or 3GP file"),
+    rb"\x1a\x45\xdf\xa3": ("matroska", "a WebM or Matroska file"),
+    rb"#!AMR": ("amr", "an AMR file"),
+    rb"\xff[\xf0\xf1\xf8\xf9]": ("aac", "an AAC file"),
+    rb"caff.{24}(aac.|opus)": ("caf", "a compressed CAF file"),
+    rb"OggS.{24}(\x7fFLAC|Speex|\x80theora|fishead)": ("ogg", "an Ogg file with FLAC, Speex or video"),
+    rb"\x30\x26\xb2\x75\x8e\x66\xcf\x11": ("asf", "a Windows Media file"),
+    rb"RIFF....AVI ": ("avi", "an AVI file"),
+}
 
 
 class RecordingFile:
@@ -42,50 +45,57 @@ class RecordingFile:
             raise unreadable(path, error) from None
         self._held = None if on_disk else content or read_bytes(path, LARGEST_HELD_BYTES)
         with self._opened() as file:
-            self.rate: int = file.samplerate
-            self.dither = DITHER_LEVELS.get(file.subtype, 0.0)
-            self._channels = file.channels
-            claim = re.search(r"^\s*(?:data|SSND) : (\d+) \(should be (\d+)\)", file.extra_info, re.MULTILINE)
-            self.is_cut_short = bool(on_disk and claim and int(claim[2]) < int(claim[1]) < UNKNOWN_LENGTH)
-            self._is_misjudged_mp3 = file.subtype == "MPEG_LAYER_III" and self._mp3_length() > file.frames + MP3_PADDING
+            self.decoder = _decoder_for(file, self.label)
 
     def blocks(self) -> Iterator[NDArray[np.float64]]:
-        """From the start. Each block is samples by channels."""
-        if self._is_misjudged_mp3:
-            import miniaudio
-
-            for samples in miniaudio.stream_memory(
-                self._held, miniaudio.SampleFormat.FLOAT32, self._channels, self.rate
-            ):
-                yield np.array(samples, np.float64).reshape(-1, self._channels)
-            return
+        """From the start, at the decoder's rate. Each block is samples by channels."""
+        rate, channels = self.decoder.rate, self.decoder.channels
         with self._opened() as file:
-            while len(block := file.read(BLOCK_SAMPLES, always_2d=True)):
-                yield block
-
-    def _mp3_length(self) -> int:
-        """libsndfile guesses the length of an MP3 that does not state it, and stops there. miniaudio counts."""
-        import miniaudio
-
-        self._held = self._held or read_bytes(self._path, LARGEST_HELD_BYTES)
-        try:
-            return int(miniaudio.mp3_get_info(self._held).num_frames)
-        except miniaudio.MiniaudioError:
-            return 0
+            for own_rate, run in groupby(self.decoder.blocks(file), lambda block: block.rate):
+                blocks = (_with_channels(block.samples, channels) for block in run)
+                if own_rate == rate:
+                    yield from blocks
+                else:
+                    check_recorded_rate(own_rate, self.label)
+                    yield from filter(len, _resampled(blocks, own_rate, rate, channels))
 
     @contextmanager
-    def _opened(self) -> Iterator[soundfile.SoundFile]:
+    def _opened(self) -> Iterator[BinaryIO]:
         try:
-            # A nameless file object, so that the content decides the format and the suffix does not.
-            with (
-                io.BytesIO(self._held) if self._held else Path(self._path).open("rb") as stream,
-                _StreamedFile(stream if self._held else _nameless(stream), closefd=False) as file,
-            ):
+            with io.BytesIO(self._held) if self._held else Path(self._path).open("rb") as file:
                 yield file
         except OSError as error:
             raise unreadable(self._path, error) from None
-        except soundfile.LibsndfileError as error:
-            cause = error.error_string.removeprefix("Error : ").rstrip(".")
-            raise InputError(
-                f"{self.label} is damaged, or is not a recording ({cause}). Give a WAV, FLAC, Ogg, MP3 or AIFF file."
-            ) from None
+
+
+def check_recorded_rate(rate: float, label: str) -> None:
+    if not LOWEST_RATE <= rate <= HIGHEST_RATE:
+        raise InputError(f"{label} has a rate of {rate:,} Hz, outside {LOWEST_RATE:,} to {HIGHEST_RATE:,} Hz.")
+
+
+def _decoder_for(file: BinaryIO, label: str) -> Decoder:
+    start = 0
+    while tag_bytes := id3_bytes(bytes_at(file, start, ID3_HEADER_BYTES)):
+        start += tag_bytes
+    head = bytes_at(file, start, HEAD_BYTES)
+    for signature, (demuxer, description) in FFMPEG_FORMATS.items():
+        if re.match(signature, head, re.DOTALL):
+            return FfmpegDecoder(file, demuxer, description, label)
+    from chiptalk.audio.sndfile_decoder import SndfileDecoder
+
+    return SndfileDecoder(file, start, label)
+
+
+def _with_channels(samples: NDArray[np.float64], channels: int) -> NDArray[np.float64]:
+    if samples.shape[1] == channels:
+        return samples
+    return np.repeat(samples.mean(axis=1, keepdims=True), channels, axis=1)
+
+
+def _resampled(
+    blocks: Iterator[NDArray[np.float64]], own_rate: int, rate: int, channels: int
+) -> Iterator[NDArray[np.float64]]:
+    resampler = soxr.ResampleStream(own_rate, rate, channels, "float64")
+    for block in blocks:
+        yield resampler.resample_chunk(block)
+    yield resampler.resample_chunk(np.zeros((0, channels)), last=True)
