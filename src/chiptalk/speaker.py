@@ -76,7 +76,9 @@ class Speaker:
         _check_text(text)
         if self.lexicon is not None or self.symbols:
             raise OptionError("A Piper voice finds its own phones. Leave out --lexicon and --symbols.")
-        return piper_track(text, str(self.voice), self.language and find_language(self.language), prosody)
+        track = piper_track(text, str(self.voice), self.language and find_language(self.language), prosody)
+        track.has_own_level = False
+        return track
 
     def in_own_voice(self, text: str, chip: Chip, settings: Settings, prosody: Prosody, goal: Goal) -> Speech | None:
         """None unless the chip has a voice of its own, or the text is in its own symbols."""
@@ -86,7 +88,7 @@ class Speaker:
             if chip.alphabets and goal.effort != "normal" and str(self.voice).lower() in VOICES:
                 warn(f"The {chip.name} says text by rule, which --effort does not change.")
             return None
-        if self.voice != "default" or prosody != type(prosody)() or goal.gain is not None or goal.effort != "normal":
+        if self.voice != "default" or prosody != type(prosody)() or goal.gain or goal.effort != "normal":
             raise OptionError(
                 f"The {chip.name} says this in one fixed voice, which --voice, --speed, --pitch, --monotone, --gain and"
                 " --effort cannot change."

@@ -34,13 +34,13 @@ def check_gain(level: float, power: Floats, highest_levels: Floats, label: str) 
     return min(level, best_level(power, highest_levels, 2 * NOTICEABLE_SQUEEZE_DB))
 
 
-def limited_level(wave_level: float, highest: float, gain: float | None, full_scale: float, label: str) -> float:
+def limited_level(track: Track, wave_level: float, highest: float, gain: float | None, full_scale: float) -> float:
     """For a chip whose level is the same for every phrase: `highest`, or less if that is what the user's gain gives.
 
     `full_scale` is the chip's, in the units of `highest`.
     """
-    level = highest if gain is None else wave_level * 10 ** (gain / 20) * full_scale
-    _warn_if_too_loud(20 * np.log10(level / highest), label)
+    level = track.level_at(gain, highest, wave_level * full_scale)
+    _warn_if_too_loud(20 * np.log10(level / highest), track.label)
     return min(level, highest)
 
 

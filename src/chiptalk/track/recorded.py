@@ -8,6 +8,7 @@ import numpy as np
 from chiptalk.audio.recording import Recording
 from chiptalk.audio.windows import Floats, windows
 from chiptalk.track import envelope, pitch
+from chiptalk.track.clicks import without_clicks
 from chiptalk.track.grid import STEP_SECONDS, step_centres, step_count
 from chiptalk.track.noise import without_noise
 from chiptalk.track.track import Track
@@ -20,6 +21,8 @@ TRIM_MARGIN_SECONDS = 0.025  # keeps the weak start of an F or an H
 
 class RecordedTrack(Track):
     """A Track whose waveform is a recording. It is analysed only when, and only as far as, an encoder asks."""
+
+    has_own_level = True
 
     def __init__(self, recording: Recording, trim: bool = False) -> None:
         self._recording, self._start_seconds = recording, 0.0
@@ -53,7 +56,7 @@ class RecordedTrack(Track):
         return lambda: iter(held)
 
     def clean_waveform(self, rate: float) -> Floats:
-        return self._kept_part(without_noise(self._recording.read(rate), rate), rate)
+        return self._kept_part(without_noise(without_clicks(self._recording.read(rate), rate), rate), rate)
 
     def _kept_part(self, wave: Floats, rate: float) -> Floats:
         start = min(round(self._start_seconds * rate), len(wave) - 1)

@@ -47,6 +47,7 @@ class Track:
     phones: Sequence[TimedPhone] = ()
     pitch_is_exact = False  # it was asked for, as a note or a whisper is: an encoder must neither bend nor add any
     is_sung = False  # so its phones must keep their times exactly
+    has_own_level = False  # as a recording has. A gain is against that, and otherwise against the chip's usual level.
 
     def __init__(
         self,
@@ -92,7 +93,7 @@ class Track:
         return lambda: (wave[start : start + BLOCK_SAMPLES] for start in range(0, len(wave), BLOCK_SAMPLES))
 
     def clean_waveform(self, rate: float) -> Floats:
-        """The same without steady background noise: what a chip that models a voice should aim at."""
+        """The same without clicks or steady background noise: what a chip that models a voice should aim at."""
         return self.waveform(rate)
 
     def spoken_with(self, prosody: Prosody) -> "Track":
@@ -110,7 +111,15 @@ class Track:
             for phone in self.phones
         ]
         is_exact = self.pitch_is_exact or prosody.monotone is not None
-        return Track(seconds, pitch_hz, voicing, envelope_db, self.label, phones, is_exact)
+        changed = Track(seconds, pitch_hz, voicing, envelope_db, self.label, phones, is_exact)
+        changed.has_own_level = self.has_own_level
+        return changed
+
+    def level_at(self, gain: float | None, usual: float, own: float) -> float:
+        """The level that a gain in dB asks for, given the chip's usual level and the track's own in the same unit."""
+        if gain is None:
+            return usual
+        return (own if self.has_own_level else usual) * 10 ** (gain / 20)
 
 
 def joined(tracks: Iterable[Track]) -> Track:

@@ -55,7 +55,7 @@ def encode(track: Track, rate: float, goal: Goal, has_dummy: bool, start_pitch: 
             files.append(SpeechFile(start_pitch or 50, _silence(least)))
             continue
         whole_level = loudness or target.level
-        level = limited_level(whole_level, LOUD_LEVEL, goal.gain, 2, track.label) * target.level / whole_level
+        level = limited_level(track, whole_level, LOUD_LEVEL, goal.gain, 2) * target.level / whole_level
         guide = Guide(track, pitch_hz, part, rate, target, level * 2 * FULL_SCALE, EAR)
         rows, price = guide.plan(most_frames, BUDGETED_PRICE if goal.bitrate or goal.max_bytes else USUAL_PRICE)
         pitch_byte = start_pitch or round(guide.pitch[np.argmax(guide.voiced_presence > 0)] / 2)

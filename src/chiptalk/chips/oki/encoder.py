@@ -11,6 +11,7 @@ from chiptalk.chips.oki.coder import LOOKAHEAD, Coder
 from chiptalk.chips.oki.packing import BLOCK_CODES
 from chiptalk.errors import warn
 from chiptalk.fitting.goal import Goal
+from chiptalk.track.clicks import with_clicks_held_down
 from chiptalk.track.track import Track
 
 USUAL_PEAK = 0.8  # of full scale, as the data book advises; the search needs some room to overshoot
@@ -21,8 +22,10 @@ GREEDY_BLOCK, SEARCHED_BLOCK = 1 << 20, 1 << 14  # samples between reports of pr
 def wanted_levels(track: Track, rate: float, goal: Goal, full_scale: int) -> Callable[[], Iterator[Floats]]:
     """The waveform in the chip's counts, a block at a time."""
     blocks = track.waveform_blocks(rate)
+    if goal.gain is None and track.has_own_level:
+        blocks = with_clicks_held_down(blocks, rate)
     peak = max(max(block.max(initial=0), -block.min(initial=0)) for block in blocks())
-    gain = USUAL_PEAK / max(peak, 1e-20) if goal.gain is None else 10 ** (goal.gain / 20)
+    gain = track.level_at(goal.gain, USUAL_PEAK / max(peak, 1e-20), 1.0)
     if not peak:
         warn(f"There is no sound in {track.label}, so the chip will be silent.")
     elif (excess_db := 20 * np.log10(peak * gain)) > NOTICEABLE_EXCESS_DB:

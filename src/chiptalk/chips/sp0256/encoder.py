@@ -68,7 +68,7 @@ def encode(track: Track, rate: float, goal: Goal, fine: bool, word_bits: int, st
     target = Target.of(wave, rate, EAR)
     frames = [FrameCode(PAUSE, codebook.mode, 1, ())] * (len(wave) // PAUSE_PERIOD)
     if target.level:
-        level = limited_level(target.level, LOUD_LEVEL, goal.gain, 32768 / FULL_SCALE, track.label)
+        level = limited_level(track, target.level, LOUD_LEVEL, goal.gain, 32768 / FULL_SCALE)
         guide = Guide(track, wave, rate, target, level * FULL_SCALE / 4, codebook.stages)
         is_scrap = goal.effort == "fast" and ceiling is None and track.seconds < SCRAP_SECONDS
         rows = guide.rows(most_bits / ((SCRAP_FRAME_SHARE if is_scrap else FRAME_SHARE) * codebook.sizes[LOAD_C]))

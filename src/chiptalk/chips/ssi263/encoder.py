@@ -58,7 +58,7 @@ def encode(track: Track, clock: float, goal: Goal, row_bytes: int) -> list[Row]:
     heard_at = np.cumsum(lengths) - np.rint((1 - HEARD_AT) * lengths).astype(int)
     pitch_hz = np.interp(heard_at / rate / STEP_SECONDS, np.arange(len(track.pitch_hz)), track.pitch_hz)
     filters = [Row(0).filter] if is_bare else [min(256 - round(clock / (2 * hz)), 0xFC) for hz in FILTER_HZ]
-    level = limited_level(target.level, LOUD_LEVEL, goal.gain, 1, track.label)
+    level = limited_level(track, target.level, LOUD_LEVEL, goal.gain, 1)
     usual = Row(0) if is_bare else with_pitch(Row(0), clock / float(np.median(pitch_hz)))
     guesses = _guesses(wave, heard_at, target, level, usual, filters, is_bare)
 

@@ -67,10 +67,10 @@ def encode(engine: Engine, track: Track, goal: Goal) -> bytes:
     if target.level:
         guide = Guide(engine, track, wave, target, frames, lead_in)
         power, highest_levels = guide.headroom()
-        if goal.gain is None:
-            level = best_level(power, highest_levels, balance.squeeze_db)
-        else:
-            level = check_gain(target.level * 10 ** (goal.gain / 20), power, highest_levels, track.label)
+        usual_level = best_level(power, highest_levels, balance.squeeze_db)
+        level = track.level_at(goal.gain, usual_level, target.level)
+        if level != usual_level:
+            level = check_gain(level, power, highest_levels, track.label)
         rows = guide.rows_at(level, highest_levels)
 
     ending = _silence(engine, 2)
