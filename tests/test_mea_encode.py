@@ -61,10 +61,10 @@ def test_bit_rates(spoken, bitrate):
     check_rules(speech)
 
 
-def test_the_lowest_bit_rate_pays_for_the_header_with_the_end(spoken):
-    with pytest.warns(ChiptalkWarning, match="cut short"):
-        assert len(encode(spoken, bitrate=500).data) == 116
-    check_rules(encode((np.pad(spoken[0], (0, 4000)), RATE), bitrate=500))
+def test_the_lowest_bit_rate_keeps_the_whole_recording(spoken):
+    speech = encode(spoken, bitrate=530)
+    check_rules(speech)
+    assert speech.seconds >= len(spoken[0]) / RATE
 
 
 @pytest.mark.parametrize("option", ["max_bytes", "bitrate"])

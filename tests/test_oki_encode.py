@@ -295,3 +295,12 @@ class TestCompressed:
         ):
             with pytest.raises(InputError, match=cause):
                 Speech(data, self.CHIP).render()
+
+
+@pytest.mark.parametrize(("chip", "settings"), [("vox", {}), ("msm6585", {}), ("msm5205", {"overflow": "clamp"})])
+def test_passing_the_limit_is_no_fault_where_it_is_clamped(chip, settings):
+    overloud = bytes.fromhex("77" * 6 + "ff" * 6) * 40
+    assert "wrap" in [fault.kind for fault in Speech(overloud, "msm5205").faults()]
+    clamped = Speech(overloud, chip, **settings)
+    assert "wrap" not in [fault.kind for fault in clamped.faults()]
+    assert "wrap" not in [fault.kind for fault in clamped.convert("msm5205", overflow="wrap").faults()]

@@ -170,7 +170,7 @@ def test_a_closed_pipe_as_windows_reports_it(monkeypatch):
 def test_a_recording_read_as_on_windows(monkeypatch):
     soundfile.write("misnamed.raw", vowel(120, 0.1), 16_000, format="wav")
     usual = encode("misnamed.raw", "vox")
-    monkeypatch.setattr("chiptalk.audio.recording_file.sys", type("sys", (), {"platform": "win32"}))
+    monkeypatch.setattr("chiptalk.audio.sndfile_decoder.sys", type("sys", (), {"platform": "win32"}))
     assert encode("misnamed.raw", "vox") == usual
 
 

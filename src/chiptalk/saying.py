@@ -10,7 +10,7 @@ from chiptalk.chips.rendering import Rendering
 from chiptalk.chips.settings import Value, given_names
 from chiptalk.errors import BudgetError
 from chiptalk.fitting.goal import Effort, Goal
-from chiptalk.speaker import Lexicon, Speaker
+from chiptalk.speaker import Lexicon, Speaker, length_check
 from chiptalk.speech import Speech, chip_to_make_for, encode_track, renamed
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def say(
     speaker, prosody = Speaker(voice, lexicon, symbols, language), Prosody(speed, pitch, monotone)
     if speech := speaker.in_own_voice(text, target, resolved, prosody, goal):
         return _within_budget(renamed(speech, name or speech.name), goal)
-    track, own_name = speaker.track(text, prosody)
+    track, own_name = speaker.track(text, prosody, length_check(target, resolved, goal))
     return encode_track(track, target, resolved, goal, name or own_name)
 
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from bisect import bisect
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from chiptalk.chips import all_chips
 from chiptalk.chips.chip import Chip
 from chiptalk.chips.settings import Settings
-from chiptalk.errors import OptionError, check_range, warn
+from chiptalk.errors import BudgetError, ChiptalkError, OptionError, check_range, warn
 from chiptalk.files import PathLike
 from chiptalk.fitting.goal import Goal
 from chiptalk.speech import Speech
@@ -21,8 +23,11 @@ if TYPE_CHECKING:
     from chiptalk.track.track import Prosody, Track
 
 Lexicon = PathLike | Mapping[str, str] | None
+LengthCheck = Callable[[float], None]  # takes seconds
 
 SLOWEST, FASTEST = 0.5, 3.0
+QUICKLY_VOICED_SECONDS = 300  # up to this, it is better to voice the text, and refuse it with the exact figures
+LEAST_LETTER_SECONDS = 0.03  # in a Piper voice
 NAME_WORDS = 5
 NAME_LETTERS = 30  # of each
 
@@ -46,28 +51,36 @@ class Speaker:
             )
         return clauses_of(text, {} if self.lexicon is None else read_lexicon(self.lexicon), self.symbols, self.language)
 
-    def tracks(self, text: str, prosody: Prosody) -> tuple[Iterator[Track], str]:
-        """And a name from the first words. Options are checked at once; each clause is voiced when asked for."""
+    def tracks(
+        self, text: str, prosody: Prosody, check_length: LengthCheck | None = None
+    ) -> tuple[Iterator[Track], str]:
+        """And a name from the first words. Options are checked at once; each clause is voiced when asked for.
+
+        check_length: is told, again and again, how long the whole is sure to be. It may raise, to save the work.
+        """
         check_range("speed", prosody.speed, SLOWEST, self.fastest)
-        if str(self.voice).lower() not in VOICES and (track := self._by_piper(text, prosody)):
+        if str(self.voice).lower() not in VOICES and (track := self._by_piper(text, prosody, check_length)):
             return iter([track]), _name_of(re.findall(r"\w+", text[:500].lower()))
-        from chiptalk.voice.speaking import clause_tracks
+        from chiptalk.voice.speaking import clause_tracks, least_seconds
 
         preset, clauses = find_voice(self.voice), self.clauses(text)
         if preset.whispers and (prosody.pitch or prosody.monotone is not None):
             raise OptionError(
                 "A whisper has no pitch to change. Leave out --pitch and --monotone, or choose another voice."
             )
-        return clause_tracks(clauses, preset, prosody), _name_of(_first_words(clauses))
+        tracks = clause_tracks(clauses, preset, prosody)
+        if check_length:
+            tracks = _checked(tracks, [least_seconds(clause, prosody) for clause in clauses], check_length)
+        return tracks, _name_of(_first_words(clauses))
 
-    def track(self, text: str, prosody: Prosody) -> tuple[Track, str]:
+    def track(self, text: str, prosody: Prosody, check_length: LengthCheck | None = None) -> tuple[Track, str]:
         from chiptalk.track.track import joined
 
-        tracks, name = self.tracks(text, prosody)
+        tracks, name = self.tracks(text, prosody, check_length)
         first, *others = tracks
         return joined([first, *others]) if others else first, name
 
-    def _by_piper(self, text: str, prosody: Prosody) -> Track | None:
+    def _by_piper(self, text: str, prosody: Prosody, check_length: LengthCheck | None) -> Track | None:
         from chiptalk.text.languages import find_language
         from chiptalk.voice.piper import is_piper_voice, piper_track
 
@@ -76,6 +89,8 @@ class Speaker:
         _check_text(text)
         if self.lexicon is not None or self.symbols:
             raise OptionError("A Piper voice finds its own phones. Leave out --lexicon and --symbols.")
+        if check_length:
+            check_length(sum(map(str.isalnum, text)) * LEAST_LETTER_SECONDS / prosody.speed)
         track = piper_track(text, str(self.voice), self.language and find_language(self.language), prosody)
         track.has_own_level = False
         return track
@@ -102,6 +117,49 @@ class Speaker:
         if self.lexicon is not None or self.language:
             raise OptionError(f"With --symbols {self.symbols} there are no words. Leave out --lexicon and --language.")
         return Speech(chip.from_symbols(text, self.symbols, settings), chip.name, name="phrase", **settings)
+
+
+def length_check(chip: Chip, settings: Settings, goal: Goal) -> LengthCheck:
+    """For `Speaker.track`: it refuses a long text as soon as that is sure not to fit the chip or the budget."""
+
+    def check(seconds: float) -> None:
+        if seconds < QUICKLY_VOICED_SECONDS or _may_fit(seconds, chip, settings, goal):
+            return
+        too_long = bisect(range(1, int(seconds) + 1), False, key=lambda each: not _may_fit(each, chip, settings, goal))
+        if not too_long:  # the length is not to blame, and the encoder will say what is
+            return
+        cause = f"The text takes more than {int(seconds):,} s to say"
+        if goal.max_bytes and _may_fit(seconds, chip, settings, replace(goal, max_bytes=None)):
+            raise BudgetError(
+                f"{cause}, and {goal.max_bytes:,} bytes hold {too_long + 1:,} s at the very most on the {chip.name}."
+                " Split it into parts, or raise --max-bytes."
+            )
+        raise OptionError(
+            f"{cause}, which is too long for the {chip.name}: with these options it holds {too_long + 1:,} s at the"
+            " most. Split it into parts."
+        )
+
+    return check
+
+
+def _may_fit(seconds: float, chip: Chip, settings: Settings, goal: Goal) -> bool:
+    from chiptalk.track.outline import Outline, SoundNeeded
+
+    try:
+        with suppress(SoundNeeded):
+            chip.encode(Outline(seconds, "the text"), settings, goal)
+    except ChiptalkError:
+        return False
+    return True
+
+
+def _checked(tracks: Iterator[Track], least_seconds: list[float], check_length: LengthCheck) -> Iterator[Track]:
+    seconds = sum(least_seconds)
+    check_length(seconds)
+    for track, least in zip(tracks, least_seconds, strict=True):
+        seconds += track.seconds - least
+        check_length(seconds)
+        yield track
 
 
 def _check_text(text: object) -> None:

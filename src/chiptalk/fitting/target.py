@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, hann, mel_spaced, moving_mean, power_spectra, windows
+from chiptalk.workers import stop_if_cancelled
 
 WINDOW = 256  # samples, as in lanes.pxd
 LOWEST_HZ = 95
@@ -75,8 +76,11 @@ class Target:
         loud_power = float(np.quantile(total[total >= total.max() * 10 ** (ACTIVE_DB / 10)], LOUD_QUANTILE))
         power = power / np.float32(loud_power or 1) + np.float32(floor)
 
+        stop_if_cancelled()
         nearby = moving_mean(np.sqrt(power), round(NEIGHBOURHOOD_SECONDS * rate / ear.hop / 2))
+        stop_if_cancelled()
         weight = (nearby / TYPICAL_AMPLITUDE) ** -ear.weak_band_exponent / (1 + FOURTH_ROOT_SHARE)
+        stop_if_cancelled()
         power[:, 0], weight[:, 0] = RUMBLE_ALLOWANCE * (power.sum(axis=1) + RUMBLE_FLOOR), RUMBLE_WEIGHT
         return cls(
             peak * loud_power**0.5, tilt, shapes, loudness_of(power), weight.astype(np.float32), taper, ear.hop, floor

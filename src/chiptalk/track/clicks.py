@@ -26,6 +26,7 @@ HELD_HOPS = 32  # on either side: a level that lasts 160 ms is no click
 STANDING_OUT = 1.4  # 3 dB above the speech
 FAINTEST_SPEECH = 0.003  # against a click; what is weaker is the room, and the click is what was recorded
 
+PAUSE_SHARE = 0.1  # of the speech's peak
 CREST = 0.6  # of a sound's peak
 SHORTEST_SYLLABLE_HOPS, SHORTEST_HISS_HOPS = 14, 21  # of the crest
 LOWEST_HISS_HZ = 1400
@@ -52,7 +53,7 @@ def with_clicks_held_down(blocks: Blocks, rate: float) -> Blocks:
 
 
 def without_clicks(wave: Floats, rate: float) -> Floats:
-    """For a chip that models a voice: each click is only as loud as what is beside it."""
+    """For a chip that models a voice: a click in a pause is gone, and any other is as loud as what is beside it."""
     size = 1 << 16
 
     def blocks() -> Iterator[Floats]:
@@ -70,6 +71,11 @@ def _turned_down(blocks: Blocks, rate: float, to_surroundings: bool) -> Blocks:
         return blocks
     gains = np.ones(len(peaks), np.float32)
     for start, stop, surroundings in clicks:
+        if to_surroundings and surroundings < PAUSE_SHARE * speech_peak:
+            # In a pause it goes altogether, with the ringing that hides in the room's noise.
+            after = peaks[stop : stop + (stop - start) // 2]
+            gains[start : stop + np.count_nonzero(np.maximum.accumulate(after) < NEW_SOUND * surroundings)] = 0
+            continue
         limit = min(surroundings, speech_peak) if to_surroundings else speech_peak
         # A tick takes little of the speech with it. A bump's gain must not follow its slow waves, or it would buzz.
         reach = PERIOD_HOPS if stop - start > SHORTEST_SYLLABLE_HOPS else 1

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, hann, power_spectra, windows
 from chiptalk.track.grid import step_centres
+from chiptalk.workers import stop_if_cancelled
 
 ANALYSIS_RATE = 4000  # the first few harmonics carry the pitch
 LOWEST_HZ, HIGHEST_HZ = 50, 800
@@ -13,6 +14,7 @@ WINDOW_SAMPLES = 176  # 44 ms
 FFT_SAMPLES = 256
 LAG_RATE = 2 * ANALYSIS_RATE  # the correlation is interpolated, or high voices would fall between its lags
 CANDIDATES = 5
+BLOCK_STEPS = 4096
 
 VOICING_THRESHOLD = 0.42  # the correlation at which voice and noise are equally likely
 SILENCE_DB = -46  # against the loud steps; below this, even a periodic sound is hum and not voice
@@ -90,15 +92,23 @@ def _highest(heights: Floats) -> tuple[NDArray[np.intp], Floats]:
 def _best_path(octaves: Floats, merit: Floats) -> NDArray[np.intp]:
     """Viterbi's algorithm. The last column of `merit` is the unvoiced state."""
     steps, states = merit.shape
-    change = np.full((steps, states, states), VOICING_CHANGE_COST, np.float32)  # [step, to, from]
-    change[1:, :-1, :-1] = OCTAVE_JUMP_COST * np.abs(octaves[1:, :, None] - octaves[:-1, None, :])
-    change[:, -1, -1] = 0
-    change -= merit[:, :, None]
+    origins = np.empty((steps, states), np.int8)  # the best state before each
     total = np.zeros(states, np.float32)
-    for costs in change:
-        costs += total
-        total = np.minimum.reduce(costs, axis=1)
+    for first in range(0, steps, BLOCK_STEPS):
+        stop_if_cancelled()
+        block = np.arange(first, min(first + BLOCK_STEPS, steps))
+        change = np.full((len(block), states, states), VOICING_CHANGE_COST, np.float32)  # [step, to, from]
+        later = block[block > 0]
+        jumps = np.abs(octaves[later, :, None] - octaves[later - 1, None, :])
+        change[later - first, :-1, :-1] = OCTAVE_JUMP_COST * jumps
+        change[:, -1, -1] = 0
+        change -= merit[block, :, None]
+        for costs in change:
+            costs += total
+            total = np.minimum.reduce(costs, axis=1)
+        origins[block] = change.argmin(axis=2)
     path = [int(total.argmin())]
-    for origins in change[:0:-1].argmin(axis=2).tolist():
-        path.append(origins[path[-1]])
+    for step in range(steps - 1, 0, -1):
+        stop_if_cancelled()
+        path.append(origins.item(step, path[-1]))
     return np.array(path[::-1])

@@ -11,6 +11,7 @@ from chiptalk.audio.windows import Floats, excerpt
 from chiptalk.errors import check_range
 from chiptalk.track import vocoder
 from chiptalk.track.grid import STEP_SECONDS, between_rows, step_count
+from chiptalk.workers import stop_if_cancelled
 
 BLOCK_SAMPLES = 1 << 16
 SLOWEST, FASTEST = 0.25, 4.0
@@ -47,6 +48,7 @@ class Track:
     phones: Sequence[TimedPhone] = ()
     pitch_is_exact = False  # it was asked for, as a note or a whisper is: an encoder must neither bend nor add any
     is_sung = False  # so its phones must keep their times exactly
+    is_outline = False  # it has only a length: see outline.py
     has_own_level = False  # as a recording has. A gain is against that, and otherwise against the chip's usual level.
 
     def __init__(
@@ -128,6 +130,7 @@ def joined(tracks: Iterable[Track]) -> Track:
     starts = (STEP_SECONDS * np.cumsum([0, *(len(part.pitch_hz) - 1 for part in parts)])).tolist()
 
     def join(name: str) -> Floats:
+        stop_if_cancelled()
         return np.concatenate([*(getattr(part, name)[:-1] for part in parts), getattr(parts[-1], name)[-1:]])
 
     phones = [

@@ -4,6 +4,7 @@ import numpy as np
 
 from chiptalk.audio.windows import BLOCK_WINDOWS, Floats, overlap_add, spectra_of
 from chiptalk.track.grid import ENVELOPE_HZ, SILENT_DB, STEP_SECONDS, between_rows
+from chiptalk.workers import stop_if_cancelled
 
 RATE = 16000  # holds the whole envelope
 HOP = round(RATE * STEP_SECONDS)
@@ -22,6 +23,7 @@ def synthesise(pitch_hz: Floats, voicing: Floats, envelope_db: Floats, length: i
     noise = random.standard_normal(HOP, np.float32)[None]
 
     for first in range(0, len(pitch_hz), BLOCK_WINDOWS):
+        stop_if_cancelled()
         steps = np.arange(first, min(first + BLOCK_WINDOWS, len(pitch_hz)))
         near = np.arange(max(first - 1, 0), min(steps[-1] + 2, len(pitch_hz)))
         phase = np.interp(steps[:, None] + offsets / HOP, near, cycles[near]) % 1

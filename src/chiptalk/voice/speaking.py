@@ -12,12 +12,14 @@ from chiptalk.track.track import Prosody, TimedPhone, Track, joined
 from chiptalk.voice.clarity import clarified, level_of, with_formants_moved
 from chiptalk.voice.model import MIDDLE_HZ, read_clause, sound_clause
 from chiptalk.voice.presets import Voice
+from chiptalk.workers import stop_if_cancelled
 
 LABEL = "the text"
 QUIET_DB = 42  # below the peak, where a clause starts and ends
 MOST_LEAD_STEPS, MOST_TAIL_STEPS = 8, 12  # beyond its phones; further out, the teacher sometimes mutters
 MUTE_STEPS = 3  # before the first sound, since a chip takes a frame to start
 USUAL_PAUSES = {",": 0.12, ".": 0.35, "?": 0.35, "!": 0.35}  # seconds
+LEAST_PHONE_SECONDS = 0.045  # on average over a clause; prose takes 0.12, and a string of "the" half of that
 
 FINAL_RISES = {"?": 7.0, ",": 2.0}  # semitones above the middle, reached from the last stressed vowel
 EXCLAIMED_SEMITONES = 2.0
@@ -29,9 +31,16 @@ SMOOTHING_STEPS = 9
 def clause_tracks(clauses: Sequence[Clause], voice: Voice, prosody: Prosody) -> Iterator[Track]:
     """Each with the pause that follows it. The last has none, unless the user gave one, which speed does not change."""
     for number, clause in enumerate(clauses, 1):
+        stop_if_cancelled()
         usual = USUAL_PAUSES[clause.ending] / prosody.speed if number < len(clauses) else 0
         pause = _silence(usual if clause.pause is None else clause.pause)
         yield joined([_spoken(clause, voice).spoken_with(prosody), pause]) if clause.words else pause
+
+
+def least_seconds(clause: Clause, prosody: Prosody) -> float:
+    """What the clause is sure to take, without the work of voicing it."""
+    phones = sum(len(word.phones) for word in clause.words)
+    return phones * LEAST_PHONE_SECONDS / prosody.speed + (clause.pause or 0)
 
 
 def _silence(seconds: float) -> Track:

@@ -10,13 +10,11 @@ from chiptalk.audio.windows import Floats
 from chiptalk.chips.mea8000.files import MOST_FRAMES
 from chiptalk.chips.mea8000.guess import LONGEST_STEPS
 from chiptalk.chips.mea8000.tables import FRAME_BYTES, STEP_SAMPLES
-from chiptalk.errors import warn
 from chiptalk.fitting.goal import Goal
 from chiptalk.track.track import Track
 
 USUAL_BITRATE, SHORT_PHRASE_BYTES = 1800, 32  # the ceiling when the user sets none, and what it never goes below
 LONGEST_FRAME = LONGEST_STEPS * STEP_SAMPLES
-MOST_FRAMES_CUT, AUDIBLE_SHARE = 3, 0.05  # from the end, to pay for the header at the chip's lowest bit rate
 LONGEST_FILE_STEPS = 40_000  # five minutes, which bounds the memory
 
 
@@ -29,20 +27,13 @@ class Part(NamedTuple):
 def parts_of(track: Track, wave: Floats, rate: float, goal: Goal, has_dummy: bool, is_bare: bool) -> list[Part]:
     """The frames that are spare are shared out by length."""
     usual_bytes = max(USUAL_BITRATE * track.seconds / 8, SHORT_PHRASE_BYTES)
-    frames_a_step = min(
-        (goal.most_bytes(track.seconds, 0, "") or usual_bytes) / FRAME_BYTES / len(wave) * STEP_SAMPLES, 1
-    )
+    allowed_bytes = goal.most_bytes(track.seconds, 0, "") or usual_bytes
+    frames_a_step = min(allowed_bytes / FRAME_BYTES / len(wave) * STEP_SAMPLES, 1)
     parts = _split_at_pauses(wave, int(min(LONGEST_FILE_STEPS, 0.98 * MOST_FRAMES / frames_a_step)))
     extra = (has_dummy + (not is_bare)) * (1 if is_bare else len(parts))  # in frames
     fewest = [math.ceil(len(part) / LONGEST_FRAME) for part in parts]
-    is_lowest_rate = (goal.bitrate or 0) >= 8 * FRAME_BYTES * rate / LONGEST_FRAME
-    cut = min(MOST_FRAMES_CUT + len(parts), fewest[-1] // 3) * is_lowest_rate
-    ceiling = goal.most_bytes(track.seconds, FRAME_BYTES * (max(sum(fewest) - cut, 1) + extra), track.label)
+    ceiling = goal.most_bytes(track.seconds, FRAME_BYTES * (sum(fewest) + extra), track.label)
     spare = int((ceiling or usual_bytes) // FRAME_BYTES) - extra - sum(fewest)
-    if ceiling and spare < 0:
-        fewest[-1] += spare
-        if abs(wave[parts[-1].start + (fewest[-1] - 1) * LONGEST_FRAME :]).max() > AUDIBLE_SHARE * abs(wave).max():
-            warn(f"To fit so few bits, the end of {track.label} is cut short. Raise --bitrate a little.")
     return [
         Part(part, least, min(least + max(spare, 0) * len(part) // len(wave), MOST_FRAMES - 1))
         for part, least in zip(parts, fewest, strict=True)

@@ -19,7 +19,7 @@ from chiptalk.fitting.ranges import limited_level, pitch_within
 from chiptalk.fitting.search import HASTY_TUNE, RETUNE, TUNE, Search
 from chiptalk.fitting.target import Ear, Target
 from chiptalk.track.track import Track
-from chiptalk.workers import Progress
+from chiptalk.workers import Progress, stop_if_cancelled
 
 USUAL_PRICE, BUDGETED_PRICE = 0.004, 0.0002  # the least that a frame must gain, without and with a user's ceiling
 PRICE_SCALE = 0.05  # from the first guess's costs to the search's
@@ -43,6 +43,8 @@ def encode(track: Track, rate: float, goal: Goal, has_dummy: bool, start_pitch: 
     """Files without their dummies. With a `start_pitch` there is one, which will have no header."""
     if track.seconds * rate > MOST_SAMPLES - LONGEST_FRAME:
         raise InputError(f"{track.label} would take more than {MOST_SAMPLES:,} samples, which is the limit. Split it.")
+    if track.is_outline:
+        goal.most_bytes(track.seconds, FRAME_BYTES * int(track.seconds * rate / LONGEST_FRAME), track.label)
     wave = track.clean_waveform(rate)
     parts = parts_of(track, wave, rate, goal, has_dummy, bool(start_pitch))
     loudness = Target.of(wave, rate, EAR).level if len(parts) > 1 else None
@@ -115,6 +117,7 @@ def _silence(frames: int) -> Rows:
 def _stop_clipping(files: list[SpeechFile]) -> None:
     """On the exact cores. A frame that clips is turned down, or the one before it if it is already quieter."""
     while len(clipping := np.unique(np.concatenate([clipping_frames(files, model, "stop") for model in CORES]))):
+        stop_if_cancelled()
         before = 0
         for file in files:
             for number in clipping[(clipping >= before) & (clipping < before + len(file.rows))] - before:

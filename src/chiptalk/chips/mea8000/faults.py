@@ -12,6 +12,7 @@ from chiptalk.chips.mea8000.playing import play
 from chiptalk.chips.mea8000.tables import AMPL, FRAME_BYTES, PITCH_LIMIT, lengths
 
 CLIPPED = 32736  # the highest sample that eleven bits give
+HARMLESS_CLIPPED_SAMPLES = 8  # a millisecond in all
 
 
 def pitch_faults(files: Sequence[SpeechFile], ending: str) -> list[Fault]:
@@ -32,23 +33,29 @@ def pitch_faults(files: Sequence[SpeechFile], ending: str) -> list[Fault]:
     return []
 
 
+def _clipped_samples(files: Sequence[SpeechFile], model: str, ending: str) -> NDArray[np.int64]:
+    samples = play(files, model, ending)
+    return np.flatnonzero((samples >= CLIPPED) | (samples < -CLIPPED))
+
+
 def clipping_frames(files: Sequence[SpeechFile], model: str, ending: str) -> NDArray[np.int64]:
     """Their numbers, counting through all the files."""
-    samples, numbers, ends, before = play(files, model, ending), [], [], 0
+    numbers, ends, before = [], [], 0
     for file in files:
         ends.append(lengths(file.sounded(ending)))
         numbers.append(before + np.minimum(np.arange(len(ends[-1])), len(file.rows) - 1))
         before += len(file.rows)
-    clipped = np.flatnonzero((samples >= CLIPPED) | (samples < -CLIPPED))
+    clipped = _clipped_samples(files, model, ending)
     if not len(clipped):
         return clipped
     return np.unique(np.concatenate(numbers)[np.searchsorted(np.cumsum(np.concatenate(ends)), clipped, "right")])
 
 
 def overload_faults(files: Sequence[SpeechFile], model: str, ending: str) -> list[Fault]:
-    clipping = clipping_frames(files, model, ending)
-    if not len(clipping):
+    """The chip's own gain is not known, so a peak that only touches the limit here is no fault."""
+    if len(_clipped_samples(files, model, ending)) <= HARMLESS_CLIPPED_SAMPLES:
         return []
+    clipping = clipping_frames(files, model, ending)
     message = (
         f"The output clips in {len(clipping)} of the frames, first in frame {clipping[0]}."
         " `convert --repair` lowers AMPL there."

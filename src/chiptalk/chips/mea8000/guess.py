@@ -21,6 +21,7 @@ AIM, COLUMNS = PI + 1, 16  # as in layout.pxd and lanes.pxd
 LONGEST_STEPS = 8
 LOWEST_PITCH, HIGHEST_PITCH = 30, 490  # of the register: well inside its range, whatever the rounding
 OUTPUT_GAIN = 8192
+GLIDE_BLOCK_STEPS = 2000
 
 # In proportion to a step's loudness.
 NOISE_FOR_VOICE_FINE, VOICE_FOR_NOISE_FINE = 0.15, 0.02
@@ -58,7 +59,7 @@ class Guide:
         probes = np.stack(
             [np.cos(np.pi * spectra.bins / BINS), spectra.wanted, spectra.weight, *spectra.sources], axis=2
         )
-        self._costs = glide_costs(_values(found), probes.astype(np.float32, order="C"), self.source_fines)
+        self._costs = _glide_costs(_values(found), probes.astype(np.float32, order="C"), self.source_fines)
         self._costs += self._bend_costs()[:, :, None]
 
     def plan(self, most_frames: int, least_price: float) -> tuple[Rows, float]:
@@ -130,6 +131,16 @@ def _spectra(
         ((nearby / aim.TYPICAL_AMPLITUDE) ** -ear.weak_band_exponent).astype(np.float32),
         sources.astype(np.float32),
     )
+
+
+def _glide_costs(values: Floats, probes: Floats, fines: Floats) -> Floats:
+    """The kernel's, a block at a time so that Ctrl-C is heeded. A frame may start in the block before."""
+    costs = np.empty((len(values), 4, 64), np.float32)
+    for first in range(0, len(values), GLIDE_BLOCK_STEPS):
+        stop_if_cancelled()
+        seen = slice(max(first - LONGEST_STEPS, 0), first + GLIDE_BLOCK_STEPS)
+        costs[first : seen.stop] = glide_costs(values[seen], probes[seen], fines[seen])[first - seen.start :]
+    return costs
 
 
 def _values(rows: Rows) -> Floats:

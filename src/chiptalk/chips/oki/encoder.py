@@ -13,6 +13,7 @@ from chiptalk.errors import warn
 from chiptalk.fitting.goal import Goal
 from chiptalk.track.clicks import with_clicks_held_down
 from chiptalk.track.track import Track
+from chiptalk.workers import stop_if_cancelled
 
 USUAL_PEAK = 0.8  # of full scale, as the data book advises; the search needs some room to overshoot
 NOTICEABLE_EXCESS_DB = 1
@@ -50,7 +51,7 @@ def encode(
             goal.report(made / count)
     codes[made:count], state = coder.follow(waiting, state)
 
-    # The way home follows the recording. Where a budget leaves no room for it, it takes the place of the last samples.
+    # The way home follows the recording. After a quiet ending, a budget may leave it only the last samples' place.
     kept = count
     while kept + len(tail := landing.landing(coder, state, kept, group)) > (room or np.inf):
         kept = max(kept - max(count - kept, 8), 0)
@@ -65,5 +66,6 @@ def encode(
 def _state_after(arithmetic: Arithmetic, codes: Codes) -> State:
     state = State()
     for start in range(0, len(codes), BLOCK_CODES):
+        stop_if_cancelled()
         state = arithmetic.play(codes[start : start + BLOCK_CODES], state).state
     return state

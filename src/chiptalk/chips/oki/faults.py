@@ -63,8 +63,8 @@ def _faults_of(stream: Stream, rate: float, settings: Settings) -> list[Fault]:
             " `convert --repair` brings it back."
         )
         faults.append(Fault("click", message, (made - 1) // FRAME_SAMPLES))
-    if overflows:
-        faults.append(Fault("wrap", _wrap_message(stream, first / rate, bool(faults)), first // FRAME_SAMPLES))
+    if overflows and arithmetic.wraps:
+        faults.append(Fault("wrap", _wrap_message(first / rate, bool(faults)), first // FRAME_SAMPLES))
     return faults
 
 
@@ -86,13 +86,9 @@ def evidence(stream: Stream) -> float:
     return float(saved + steadiness * abs(saved) / 8)
 
 
-def _wrap_message(stream: Stream, seconds: float, has_other_cause: bool) -> str:
-    if stream.arithmetic.wraps:
-        harm = f"The level passes its limit at {seconds:.3f} s and wraps round, which crackles."
-        cure = "To hear what was meant, give --overflow clamp. `convert --repair` cures it."
-    else:
-        harm = f"The level passes its limit at {seconds:.3f} s. It is clamped here, but would wrap an MSM5205."
-        cure = "For that chip, `convert` with --to-chip msm5205 --to-model chip."
+def _wrap_message(seconds: float, has_other_cause: bool) -> str:
+    harm = f"The level passes its limit at {seconds:.3f} s and wraps round, which crackles."
+    cure = "To hear what was meant, give --overflow clamp. `convert --repair` cures it."
     return f"{harm} {'Cure the fault above first.' if has_other_cause else cure}"
 
 

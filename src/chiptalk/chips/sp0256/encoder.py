@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chiptalk.chips.sp0256.codebook import LENGTH, OP, Codebook, Rows
 from chiptalk.chips.sp0256.guess import STEP, Guide
@@ -16,16 +17,18 @@ from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import AM, B0, FINE, LOAD_C, MOST_REPEATS, PAUSE, PAUSE_PERIOD, SIX_STAGES
 from chiptalk.errors import OptionError, warn
 from chiptalk.fitting.distance import Distance
+from chiptalk.fitting.ending import ending_of, is_heard, targets_to_try
 from chiptalk.fitting.fit import Plan, fit
 from chiptalk.fitting.goal import Goal
 from chiptalk.fitting.ranges import limited_level
 from chiptalk.fitting.search import HASTY_TUNE, RETUNE, TUNE, Search
 from chiptalk.fitting.target import Ear, Target
 from chiptalk.track.track import Track
-from chiptalk.workers import Progress
+from chiptalk.workers import Progress, stop_if_cancelled
 
 USUAL_BITRATE, SHORT_PHRASE_BYTES = 2400, 48  # the ceiling when the user sets none, and what it never goes below
-LEAST_BITRATE, LEAST_BYTES = 300, 24  # with fewer, most of the speech would be dropped
+LEAST_BITRATE = 300  # with fewer, whole syllables would be dropped
+OPENING_BYTES = 20  # more than that, for OVERHEAD_BITS and the first whole frame
 USUAL_PRICE, BUDGETED_PRICE = 1e-4, 2e-5  # the least that a bit must gain, without and with a ceiling from the user
 OVERHEAD_BITS = 40  # the entry's jump, its SETMODE, the closing pause and RTS
 FRAME_SHARE = 0.66  # of a LOAD_C's bits that a frame takes on average, once the search has chosen the instructions
@@ -35,6 +38,7 @@ LOUD_LEVEL = 0.24  # of the real chip's full scale: the RMS of the loud parts
 PEAK_ROOM = 1.15
 EAR = Ear(bass_cut_hz=250, hop=80, floor_db=-62, weak_band_exponent=0.14)
 EXCESS_WEIGHT = 0.9
+SILENT_SWING = 64  # of the 16-bit samples
 PATIENCE = 4  # attempts at a frame that overloads, before the one before it must give way
 
 FIRST_PASS = (FILTERS, HASTY_TUNE, TUNE, PITCHES, SMALLER + RETUNE, KINDS)
@@ -52,9 +56,8 @@ def encode(track: Track, rate: float, goal: Goal, fine: bool, word_bits: int, st
     """They end with a pause. Each `word_bits` of microcode take `stored_bits` of the budget."""
     if track.seconds * LEAST_BITRATE > 8 * MOST_BYTES:
         raise _too_long(track, goal.bitrate or USUAL_BITRATE, " Split it.")
-    least_bytes = (
-        max(LEAST_BYTES, math.floor(track.seconds * LEAST_BITRATE * rate / 10_000 / 8)) * stored_bits // word_bits
-    )
+    least_bytes = OPENING_BYTES + math.floor(track.seconds * LEAST_BITRATE * rate / 10_000 / 8)
+    least_bytes = least_bytes * stored_bits // word_bits
     ceiling = goal.most_bytes(track.seconds, least_bytes, track.label)
     usual_bits = max(USUAL_BITRATE * track.seconds, 8 * SHORT_PHRASE_BYTES)
     wanted_bits = int(usual_bits) // 8 * 8 if ceiling is None else 8 * ceiling // stored_bits * word_bits
@@ -73,7 +76,13 @@ def encode(track: Track, rate: float, goal: Goal, fine: bool, word_bits: int, st
         is_scrap = goal.effort == "fast" and ceiling is None and track.seconds < SCRAP_SECONDS
         rows = guide.rows(most_bits / ((SCRAP_FRAME_SHARE if is_scrap else FRAME_SHARE) * codebook.sizes[LOAD_C]))
         price = BUDGETED_PRICE if ceiling else USUAL_PRICE
-        frames = fitted(rows, guide, target, level, codebook, PLANS[goal.effort], most_bits, price, goal.report)
+        last_sounds = ending_of(wave, rate)
+        for aim in targets_to_try(target, last_sounds):
+            frames = fitted(rows.copy(), guide, aim, level, codebook, PLANS[goal.effort], most_bits, price, goal.report)
+            if ceiling is None or _sounds_at(last_sounds, frames):
+                break
+            guide.emphasise(last_sounds)
+            rows = guide.rows(most_bits / (FRAME_SHARE * codebook.sizes[LOAD_C]))
     if all(frame.opcode == PAUSE for frame in frames):
         cause = "is too quiet or too short for the chip at this gain or size" if target.level else "is silent"
         warn(f"{track.label} {cause}, so the microcode holds only silence.")
@@ -103,6 +112,13 @@ def fitted(
     return _within_limits(search.rows, player, codebook)
 
 
+def _sounds_at(moments: NDArray[np.int64], frames: list[FrameCode]) -> bool:
+    image = image_of([entry_bits(frames)])[:MOST_BYTES]
+    samples = Program(image, bytes(1), "unrounded").render()
+    steps = np.pad(samples, (0, STEP - len(samples) % STEP)).reshape(-1, STEP)
+    return is_heard(moments, STEP * np.arange(1, len(steps) + 1), np.ptp(steps.astype(np.int32), axis=1) > SILENT_SWING)
+
+
 def _within_limits(rows: Rows, player: BothModels, codebook: Codebook) -> list[FrameCode]:
     """On the exact core, a frame that overloads is turned down.
 
@@ -111,6 +127,7 @@ def _within_limits(rows: Rows, player: BothModels, codebook: Codebook) -> list[F
     """
     rows, attempts = np.ascontiguousarray(rows), Counter[int]()
     while True:
+        stop_if_cancelled()
         player.settle(rows)
         frames = codebook.frames(rows)
         image = image_of([entry_bits(frames)])[:MOST_BYTES]

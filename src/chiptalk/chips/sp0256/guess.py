@@ -15,6 +15,7 @@ from chiptalk.fitting.ranges import pitch_within
 from chiptalk.fitting.target import WINDOW, Target
 from chiptalk.track.grid import STEP_SECONDS, between_rows
 from chiptalk.track.track import Track
+from chiptalk.workers import stop_if_cancelled
 
 STEP, LONGEST_STEPS = 60, 16  # samples; fifteen periods of a pause are the most that its eight bits hold
 SHORTEST_PERIOD, LONGEST_PERIOD = 16, 256
@@ -24,6 +25,7 @@ WHITE_NOISE = 2e-5  # added to the autocorrelation, with a Gaussian lag window, 
 LAG_WINDOW = 0.025  # radians a sample
 NOISE_FOR_VOICE_FINE, VOICE_FOR_NOISE_FINE = 0.1, 0.015  # in proportion to a step's loudness
 PITCH_SPREAD = 3.0  # the cost of each octave squared by which the pitch varies within a frame, in the same terms
+EMPHASIS = 3
 PAUSE_SHARE = 0.15  # of a frame's bits
 PRICES, PRICE_STEPS = (1e-6, 1e4), 14
 
@@ -59,11 +61,16 @@ class Guide:
         self.source_fines = fines * presence[:, None]
         self.voiced_presence = presence * (self.voicing > 0.5)
 
+    def emphasise(self, samples: NDArray[np.int64]) -> None:
+        """Make it dearer to leave out the sound from the first of these samples to the last."""
+        self._loudness[samples[0] // STEP : samples[-1] // STEP + 1] *= EMPHASIS
+
     def rows(self, most_frames: float) -> Rows:
         """At most so many frames, in which the sound changes least. A pause counts as part of one."""
         steps, sounding, silent = len(self.period), [], []
         tune = np.log2(self.period)
         for length in range(1, min(LONGEST_STEPS, steps) + 1):
+            stop_if_cancelled()
             loudness = sliding_window_view(self._loudness, length, axis=0)
             presence = sliding_window_view(self.voiced_presence, length).min(axis=1)
             spread = PITCH_SPREAD * sliding_window_view(tune, length).var(axis=1) * presence
@@ -96,6 +103,7 @@ def _cheapest_cuts(costs: NDArray[np.float64], price: float) -> list[tuple[bool,
     priced = (costs + np.array([[price], [PAUSE_SHARE * price]]))[:, :, ::-1]
     totals, ways = np.zeros(steps + lengths), []
     for step in range(steps):
+        stop_if_cancelled()
         options = priced[step] + totals[step : step + lengths]
         ways.append(way := options.argmin())
         totals[step + lengths] = options.flat[way]

@@ -21,6 +21,7 @@ from chiptalk.fitting.search import TUNE, Search
 from chiptalk.fitting.target import WINDOW, Ear, Target, band_powers, loudness_of
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import Track
+from chiptalk.workers import stop_if_cancelled
 
 USUAL_BITRATES, SHORT_PHRASE_ROWS = {5: 1000, 1: 149}, 6  # by the bytes in a row: the ceiling when the user sets none
 LENGTHS = {5: (*range(6, 33, 2), *range(36, 65, 4)), 1: (12, 18, 24)}  # that rows may have, in units of 4096 cycles
@@ -28,6 +29,7 @@ UNIT_SAMPLES = FRAME_CYCLES // CYCLES_PER_HEARD
 FULL_SCALE, LOUD_LEVEL = 16384, 0.11  # of the player's sound, and the RMS of the loud parts against that
 EAR = Ear(bass_cut_hz=700, hop=80, bands=26, floor_db=-48, weak_band_exponent=0.3)
 QUIET_DB = -42  # against the loud level: a row below this is a pause
+PLAIN_DB = -25
 FILTER_HZ = (18_000, 21_000, 24_500)  # that the guess tries; the search may go a little beyond
 GUESSES_KEPT = 15
 HEARD_AT = 0.95  # of a row's length: it has arrived only by its end
@@ -42,6 +44,9 @@ PLANS = {
 def encode(track: Track, clock: float, goal: Goal, row_bytes: int) -> list[Row]:
     """They end with a pause. With rows of one byte, only the phoneme and its duration change."""
     rate, is_bare = clock / CYCLES_PER_HEARD, row_bytes == 1
+    if track.is_outline:
+        longest_row = max(LENGTHS[row_bytes]) * UNIT_SAMPLES
+        goal.most_bytes(track.seconds, row_bytes * int(track.seconds * rate / longest_row), track.label)
     wave = track.clean_waveform(rate)
     target = Target.of(wave, rate, EAR)
     layouts = [_lay_out(wave, target.level, units, is_bare) for units in LENGTHS[row_bytes]]
@@ -79,13 +84,16 @@ def encode(track: Track, clock: float, goal: Goal, row_bytes: int) -> list[Row]:
 
 def _lay_out(wave: Floats, loud_level: float, units: int, is_bare: bool) -> list[tuple[Row, bool]]:
     """Pauses of that length where there is sound, and fewer, longer ones where there is none. Each says which it is."""
+    stop_if_cancelled()
     size = units * UNIT_SAMPLES
     count = math.ceil(len(wave) / size)
     levels = (
         np.pad(wave, (0, (count + 1) * size - len(wave)))[size // 2 :][: count * size].reshape(count, size).std(axis=1)
     )
     sounding = levels > loud_level * 10 ** (QUIET_DB / 20)
-    sounding[-1] = False
+    # The last row is a pause. It takes the place of a weak sound, and follows one that is plainly heard.
+    ends_loud = levels[-1] > loud_level * 10 ** (PLAIN_DB / 20)
+    sounding[-1] = ends_loud
     longest = 24 if is_bare else 64
 
     def pause(length: int) -> Row:
@@ -99,6 +107,8 @@ def _lay_out(wave: Floats, loud_level: float, units: int, is_bare: bool) -> list
             length = units if is_short else left if left <= min(32, longest) else min(left // 4 * 4, longest)
             layout.append((pause(length), sounds))
             left -= length
+    if ends_loud:
+        layout.append((pause(min(LENGTHS[1 if is_bare else 5])), False))
     return layout
 
 

@@ -27,6 +27,7 @@ from chiptalk.fitting.goal import Goal
 from chiptalk.text.phones import is_vowel
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import TimedPhone, Track
+from chiptalk.workers import stop_if_cancelled
 
 STOPS = {"P", "T", "K", "B", "D", "G", "CH", "JH"}
 GAP_SECONDS = 0.06  # before a stressed word that does not open with a stop, or the words run together
@@ -43,18 +44,21 @@ def spell(track: Track, clock: float, goal: Goal, row_bytes: int, mode: int) -> 
     if not track.voicing.any():
         raise OptionError("The SSI 263's vowels are always voiced, so it cannot whisper. Choose another voice.")
     segments = list(sung_segments(track, _consonant) if track.is_sung else _segments(track))
-    seconds = sum(segment.seconds for segment in segments)
-    needed = _without_extras(segments)
-    most_bytes = goal.most_bytes(seconds, row_bytes * len(_rows(needed, track, clock, row_bytes, mode, 1)), track.label)
     gain = 10 ** ((goal.gain or 0) / 20)
+    rows = _rows(_without_extras(segments), track, clock, row_bytes, mode, gain)
+    has_budget = goal.most_bytes(_seconds_of(rows, clock), row_bytes * len(rows), track.label) is not None
     if gain > 15 / VOWEL_AMPLITUDES["1"] * 1.4:
         warn(f"At this gain {track.label} is too loud for the chip, and is held down. Lower --gain.")
-    rows = _rows(needed if row_bytes == 1 else segments, track, clock, row_bytes, mode, gain)
-    return (
-        rows
-        if row_bytes * len(rows) <= (most_bytes or math.inf)
-        else _rows(needed, track, clock, row_bytes, mode, gain)
-    )
+    if row_bytes == 1:
+        return rows
+    fuller = _rows(segments, track, clock, row_bytes, mode, gain)
+    if has_budget and row_bytes * len(fuller) > (goal.most_bytes(_seconds_of(fuller, clock), 0, track.label) or 0):
+        return rows
+    return fuller
+
+
+def _seconds_of(rows: list[Row], clock: float) -> float:
+    return sum(row.cycles for row in rows) / clock
 
 
 def _segments(track: Track) -> Iterator[Segment]:
@@ -131,6 +135,7 @@ def _rows(segments: list[Segment], track: Track, clock: float, row_bytes: int, m
     counted = 0
     due = done = 0.0  # in units; a song makes up for each row's rounding in the next
     for segment in segments:
+        stop_if_cancelled()
         units, code = segment.seconds / unit_seconds, CODES[segment.symbol]
         if track.is_sung:
             done += sum(row.cycles for row in rows[counted:]) / FRAME_CYCLES

@@ -8,22 +8,23 @@ import numpy as np
 from chiptalk.audio.windows import Floats
 from chiptalk.chips.ti.cures import cured
 from chiptalk.chips.ti.engine import Engine
-from chiptalk.chips.ti.frames import COLUMNS, ENERGY, MOST_FRAMES, RATE, STARTING_BYTES, STOP, Rows
+from chiptalk.chips.ti.frames import COLUMNS, ENERGY, MOST_FRAMES, PITCH, RATE, REPEAT, STARTING_BYTES, STOP, Rows
 from chiptalk.chips.ti.guess import Guide
 from chiptalk.chips.ti.moves import KINDS, LENGTHS, PITCHES, SHARING
 from chiptalk.chips.ti.players import FULL_SCALE, ChipPlayer, TalkiePlayer
 from chiptalk.errors import InputError, warn
 from chiptalk.fitting.distance import Distance
+from chiptalk.fitting.ending import ending_of, is_heard, targets_to_try
 from chiptalk.fitting.fit import Plan, fit
 from chiptalk.fitting.goal import Goal
 from chiptalk.fitting.ranges import best_level, check_gain
 from chiptalk.fitting.search import HASTY_TUNE, RETUNE, TUNE, Search
 from chiptalk.fitting.target import Ear, Target
 from chiptalk.track.track import Track
+from chiptalk.workers import stop_if_cancelled
 
 USUAL_BITS_PER_FRAME = 40  # the ceiling when the user sets none: 1600 bit/s at 40 frames a second
 SHORT_PHRASE_BYTES = 32  # which that ceiling never goes below
-LEAST_BITS_PER_SOUNDING_FRAME = 3.5  # more than a silent one; with fewer, most of the speech would be dropped
 ABRUPT_START = 0.15  # of the peak
 USUAL_PRICE, BUDGETED_PRICE = 1e-4, 2e-5  # the least that a bit must gain, without and with a ceiling from the user
 
@@ -56,6 +57,9 @@ def encode(engine: Engine, track: Track, goal: Goal) -> bytes:
     """A stream in chip order that ends in a stop frame, and lasts as long as the track to within two frames."""
     if track.seconds * engine.rate / engine.shortest_frame + 4 >= MOST_FRAMES:
         raise InputError(f"{track.label} could take more than {MOST_FRAMES:,} frames, which is the limit. Split it.")
+    if track.is_outline:
+        silence = _silence(engine, int(track.seconds * engine.rate / engine.usual_frame))
+        goal.most_bytes(track.seconds, _least_bytes(engine, silence), track.label)
     wave = track.clean_waveform(engine.rate)
     lead_in = _lead_in(engine, wave)
     wave = np.pad(wave, (lead_in, 0))
@@ -73,6 +77,7 @@ def encode(engine: Engine, track: Track, goal: Goal) -> bytes:
             level = check_gain(level, power, highest_levels, track.label)
         rows = guide.rows_at(level, highest_levels)
 
+    stop_if_cancelled()
     ending = _silence(engine, 2)
     ending[0, ENERGY] = STOP
     ceiling = goal.most_bytes(track.seconds, _least_bytes(engine, rows), track.label)
@@ -80,12 +85,17 @@ def encode(engine: Engine, track: Track, goal: Goal) -> bytes:
         usual = max(
             int(USUAL_BITS_PER_FRAME * track.seconds * engine.rate / engine.usual_frame / 8), SHORT_PHRASE_BYTES
         )
-        player = (TalkiePlayer if engine.is_talkie else ChipPlayer)(engine, guide)
-        distance = Distance(target, level, FULL_SCALE, balance.excess_weight)
-        search = Search(player, distance, rows, ending, most_frames)
         most_bits = 8 * (ceiling or usual) - int(engine.layout.field_bits(ending[:1]).sum())
-        fit(search, PLANS[goal.effort], most_bits, BUDGETED_PRICE if ceiling else USUAL_PRICE, goal.report)
-        rows = search.rows
+        guess, last_sounds = rows, ending_of(wave, engine.rate)
+        for aim in targets_to_try(target, last_sounds):
+            player = (TalkiePlayer if engine.is_talkie else ChipPlayer)(engine, guide)
+            distance = Distance(aim, level, FULL_SCALE, balance.excess_weight)
+            search = Search(player, distance, guess.copy(), ending, most_frames)
+            fit(search, PLANS[goal.effort], most_bits, BUDGETED_PRICE if ceiling else USUAL_PRICE, goal.report)
+            rows = search.rows
+            frame_ends = np.cumsum(engine.lengths(rows)) + engine.lag_frames * engine.usual_frame // 2
+            if ceiling is None or is_heard(last_sounds, frame_ends, rows[:, ENERGY] > 0):
+                break
     rows = cured(engine, np.vstack([rows, ending[:1]]))
     if not rows[:-1, ENERGY].any():
         cause = "is too quiet for the chip at this gain or size" if target.level else "is silent"
@@ -107,9 +117,9 @@ def _silence(engine: Engine, frames: int) -> Rows:
 
 
 def _least_bytes(engine: Engine, guess: Rows) -> int:
-    """Every frame takes a few bits even in silence, and speech needs at least one whole frame."""
+    """Every frame takes a few bits even in silence, and each that sounds must at least repeat a whole one."""
     widths, sounding = engine.layout.widths, np.count_nonzero(guess[:, ENERGY])
     bits = (len(guess) + 1) * int(widths[ENERGY] + widths[RATE])
     if sounding:
-        bits += int(widths.sum()) + int(LEAST_BITS_PER_SOUNDING_FRAME * sounding)
+        bits += int(widths.sum()) + int(widths[REPEAT] + widths[PITCH]) * int(sounding)
     return max(math.ceil(bits / 8), STARTING_BYTES)

@@ -11,6 +11,7 @@ from chiptalk.fitting.ranges import pitch_within
 from chiptalk.fitting.target import WINDOW, Target, band_powers
 from chiptalk.track.grid import STEP_SECONDS, between_rows
 from chiptalk.track.track import Track
+from chiptalk.workers import stop_if_cancelled
 
 # Where a frame is heard, after its end and as shares of its length: a chip reaches the filter as the frame ends and
 # then drifts away, and it keeps the voicing for the whole of the next frame. Talkie plays the frame within its time.
@@ -71,12 +72,15 @@ class Guide:
     def headroom(self) -> tuple[Floats, Floats]:
         """For each frame: its power, and the level of the whole phrase at which it would reach the chip's limit."""
         engine, size = self._engine, self._engine.usual_frame
+        stop_if_cancelled()
         rows = self.rows_at(PROBE_LEVEL)
         samples = engine.play(np.vstack([rows, rows[-1]]))[0]
+        stop_if_cancelled()
         start = size // 2 * engine.lag_frames
         heard = excerpt(samples, start, start + len(rows) * size).reshape(-1, size)
         by_peak = PROBE_LEVEL * 32768 / np.maximum(np.abs(heard).max(axis=1), 1)
         by_energy = max(engine.tables.energy) / np.maximum(self._chosen(self._energies), 1e-3)
+        stop_if_cancelled()
         return heard.var(axis=1), np.minimum(by_peak, by_energy)
 
     def rows_at(self, level: float, highest_levels: Floats | None = None) -> Rows:

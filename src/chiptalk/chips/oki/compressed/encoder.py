@@ -15,9 +15,11 @@ from chiptalk.chips.oki.landing import landing
 from chiptalk.errors import OptionError
 from chiptalk.fitting.goal import Goal
 from chiptalk.track.track import Track
+from chiptalk.workers import stop_if_cancelled
 
 USUAL_SHARE = 1 / 3  # of the straight size, as the data book gives for Oki's own
-LEAST_SHARE, LEAST_BYTES = 1 / 16, 48  # below that there is little but silence
+LEAST_SHARE, LEAST_BYTES = 1 / 16, 48  # below the two together, whole syllables would be silent
+HIGHEST_PEAK = 0.9  # of full scale
 ENDING_NIBBLES = 12  # for the way home, usually
 LOOKAHEAD = 16  # samples
 PATHS_TRIED = {"fast": 8, "normal": 24, "best": 64}
@@ -28,18 +30,24 @@ def encode(arithmetic: Arithmetic, track: Track, rate: float, goal: Goal) -> byt
     count = round(track.seconds * rate)
     if count > blocks.MOST_SAMPLES - LONGEST:
         raise OptionError(f"{track.label} is longer than {blocks.MOST_SAMPLES:,} samples. Split it, or lower --rate.")
-    most_bytes = goal.most_bytes(track.seconds, max(int(LEAST_SHARE * count / 2), LEAST_BYTES), track.label)
+    most_bytes = goal.most_bytes(track.seconds, int(LEAST_SHARE * count / 2) + LEAST_BYTES, track.label)
     most_bytes = most_bytes or max(int(USUAL_SHARE * count / 2), LEAST_BYTES)
     wave = np.concatenate(list(wanted_levels(track, rate, goal, -arithmetic.low)()))
+    # A repeat that overflows must be stored straight, so a wave beyond the limits would leave no room for any sound.
+    np.clip(wave, HIGHEST_PEAK * arithmetic.low, -HIGHEST_PEAK * arithmetic.low, out=wave)
     planner, coder = Planner(wave, rate, track), Coder(arithmetic, goal.effort)
     nibbles = 2 * most_bytes - blocks.FIXED_NIBBLES - ENDING_NIBBLES
     while len(data := blocks.write_blocks(_blocks(coder, wave, planner.within(nibbles), goal))) > most_bytes:
-        nibbles -= max(2 * (len(data) - most_bytes), nibbles // 200) + ENDING_NIBBLES
+        excess = min(2 * (len(data) - most_bytes), abs(nibbles) // 4)
+        nibbles -= max(excess, nibbles // 200) + ENDING_NIBBLES
     return data
 
 
 def _blocks(coder: Coder, wave: Floats, runs: list[Run], goal: Goal) -> Iterator[Block]:
-    shapes = [_shape(wave, run) for run in runs]
+    shapes = []
+    for run in runs:
+        stop_if_cancelled()
+        shapes.append(_shape(wave, run))
     state = State()
     for number, (run, shape) in enumerate(zip(runs, shapes, strict=True)):
         span = run.stop - run.start

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, hann, mel_spaced, power_spectra, windows
 from chiptalk.chips.oki.compressed.blocks import HEADER_NIBBLES, LONGEST, MOST_TIMES, SILENCE, SILENCE_UNIT
+from chiptalk.fitting.ending import ending_of
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import Track
 from chiptalk.workers import stop_if_cancelled
@@ -27,7 +28,9 @@ UNVOICED_SECONDS = 0.008
 WINDOW_SECONDS, BANDS = 0.016, 14
 LOUDNESS_POWER, FLOOR_DB = 0.2, -50  # against the mean power of the bands
 ROUGHNESS = 0.01  # the cost of repeating periods that differ in shape, against a change in loudness
+ENDING_EMPHASIS = 30  # on the loss if the last sounds are left silent
 PRICES = (1e-7, 1e3)
+PROHIBITIVE_PRICE = 1e9  # at which not even the ending is worth a nibble
 PRICE_STEPS = 16
 
 
@@ -51,7 +54,9 @@ class Planner:
         loudness = _loudness(wave, rate, self.marks)
         strength = (loudness**2).sum(axis=1) * lengths
         roughness = ROUGHNESS * strength * _unlikeness(wave, self.marks)
-        self._lengths, self._silent_losses = lengths.tolist(), strength.tolist()
+        silent_losses = strength.copy()
+        silent_losses[np.searchsorted(self.marks, ending_of(wave, rate), "right") - 1] *= ENDING_EMPHASIS
+        self._lengths, self._silent_losses = lengths.tolist(), silent_losses.tolist()
         # By the mark at which a repeat ends: its times, its loss and its nibbles.
         self._repeats: list[list[tuple[int, float, int]]] = [[] for _ in self.marks]
         for times in range(2, min(MOST_TIMES, len(lengths)) + 1):
@@ -67,7 +72,10 @@ class Planner:
     def within(self, nibbles: float) -> list[Run]:
         """The best plan of about that size, or else the smallest."""
         cheap, dear = PRICES
-        best = self._at_price(dear)[0]
+        best, size = self._at_price(dear)
+        if size > nibbles:
+            cheap, dear = dear, PROHIBITIVE_PRICE
+            best = self._at_price(dear)[0]
         for _ in range(PRICE_STEPS):
             stop_if_cancelled()
             price = math.sqrt(cheap * dear)
@@ -79,6 +87,7 @@ class Planner:
         best = [_Path(0, 0, 0, 0)]  # to each mark
         unended = dict.fromkeys((STRAIGHT, SILENCE), _Path(math.inf, 0, 0, 0))  # a run that goes on needs no header
         for mark, (length, silent_loss) in enumerate(zip(self._lengths, self._silent_losses, strict=True)):
+            stop_if_cancelled()
             for times, loss in ((STRAIGHT, 0), (SILENCE, silent_loss)):
                 opening, size = OPENING_NIBBLES[times], length * NIBBLES_PER_SAMPLE[times]
                 before = unended[times]
@@ -134,6 +143,7 @@ def _unlikeness(wave: Floats, marks: NDArray[np.int64]) -> NDArray[np.float64]:
     """Of each period to the next: 0 if they are the same, and about 1 in noise."""
     unlikeness = np.ones(len(marks) - 1)
     for number, (start, stop) in enumerate(pairwise(marks[:-1].tolist())):
+        stop_if_cancelled()
         following = wave[stop : 2 * stop - start]
         period = wave[start : start + len(following)]
         unlikeness[number] = np.sum((period - following) ** 2) / (np.sum(period**2 + following**2) + 1e-9)

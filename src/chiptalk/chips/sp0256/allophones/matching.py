@@ -12,6 +12,7 @@ from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, PAUSES, PITCH_REG
 from chiptalk.errors import warn
 from chiptalk.fitting.goal import Goal
 from chiptalk.track.track import Track
+from chiptalk.workers import stop_if_cancelled
 
 HOP = (PITCH_REGISTER + 1) // 4  # samples: every voiced allophone is a whole number of them
 WINDOW, BANDS = 2 * (PITCH_REGISTER + 1), 14
@@ -60,6 +61,7 @@ def _cheapest(costs: Floats, lengths: NDArray[np.int64], price: float) -> bytes:
     steps, codes = len(costs), np.arange(len(lengths))
     totals, firsts = np.zeros(steps + lengths.max()), np.zeros(steps, np.uint8)  # from each step to the end
     for step in range(steps - 1, -1, -1):
+        stop_if_cancelled()
         options = costs[step] + totals[step + lengths]
         firsts[step] = best = codes[options.argmin()]
         totals[step] = options[best] + price
