@@ -75,9 +75,9 @@ def test_the_bytes_are_as_the_sources_describe_them(tmp_path):
     assert mirrored(tree[at : at + size]) == said("well done", "tms5200").data
     phrom = built(tmp_path, "tms5220", "acorn").data
     at = int.from_bytes(phrom[254:256], "little")
-    assert (phrom[:2], mirrored(phrom[0x3A:0x3E]), phrom[at : at + len(first)]) == (
+    assert (phrom[:2], mirrored(phrom[0x38:0x40]), phrom[at : at + len(first)]) == (
         b"\0\xff",
-        bytes([95, 0, 99, 0]),
+        bytes([95, 0, 99, 0, 0, 2, 0, 2]),
         first,
     )
     assert bytes(byte // 2 for byte in mirrored(phrom[at - 4 : at])) == b"OREZ"
@@ -160,7 +160,7 @@ def test_replace_squeezes_text_into_the_old_place(run):
     Path("a.u1").write_bytes(old[:200])
     Path("b.u2").write_bytes(old[200:])
     command = "rom replace a.u1 b.u2 --chip tms5220 --phrase 2 --effort fast -o c.u1 -o d.u2 --text"
-    assert "in the old place" in run(command, "the game is now over").stderr
+    assert "in the old place" in run(command, "game is over").stderr
     before, after = (
         json.loads(run(f"rom list {names} --chip tms5220 --json").stdout) for names in ("a.u1 b.u2", "c.u1 d.u2")
     )
@@ -181,6 +181,7 @@ def test_bad_pointers_are_reported(tmp_path):
     assert [("outside" in fault, "overlap" in fault) for fault in Rom(table, "tms5220").faults] == [
         (True, False),
         (False, True),
+        (False, False),  # the speech that those two have lost
     ]
     tree = bytearray(built(tmp_path, "tms5200", "ti99").data)
     tree[13:15] = b"\0\1"
@@ -371,7 +372,7 @@ def test_a_scanned_phrase_by_number_and_by_offset(run):
     assert load("a.bin", "tms5220", phrase=1)[0].data == Rom(data, "tms5220").phrases[1].data
     (new := said("a", "tms5220")).save("new.bin")
     replace = "rom replace a.bin --chip tms5220 --phrase 1 --data new.bin -o b.bin"
-    assert "--offset" in run(replace).output
+    assert "--offset" in run(replace, status=1).output
     assert "guess" not in run(f"{replace} --offset 300").output
     assert Path("b.bin").read_bytes().startswith(data[:300] + new.data)
     run(f"{replace} --offset 9000", status=1)
@@ -384,7 +385,7 @@ def test_a_vox_file_goes_into_an_msm6295_image(run):
     replace = "rom replace a.bin --chip msm6295 --phrase 2 -o b.bin --data"
     run(replace, "new.vox")
     assert new.data in Path("b.bin").read_bytes()
-    assert "new.bin" in run(replace, "new.bin", status=1).output
+    assert "--chip vox" in run(replace, "new.bin").output
 
 
 def test_a_digit_that_is_both_a_name_and_a_number_is_asked_about(tmp_path):

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING, ClassVar
 
 from chiptalk.chips.settings import Settings
-from chiptalk.errors import OptionError
+from chiptalk.errors import ChiptalkError, OptionError
 
 if TYPE_CHECKING:
     from chiptalk.chips.chip import Chip
 
 ERASED = 0xFF
 MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))  # for bytes.translate
+BLANK = b"\x00\xff"  # what the unused bytes of an image hold
+LONG_BLANK = re.compile(rb"\x00{32,}|\xff{32,}")
+LEAST_UNLISTED_BYTES, LEAST_UNLISTED_BITS = 16, 40  # of size and of evidence, to be reported as speech
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,23 @@ class Entry:
     spans: tuple[range, ...]  # the bytes of the image that it plays; the first is where it starts
     pointer: int | None  # where its address lies
     name: str | None = None
+    is_guess: bool = False  # nothing says for sure where it starts
+    pinned_by: str | None = None  # a sentence that says why it can neither move nor grow
+    keeps_length: bool = False  # a shorter phrase is filled up with silence, so that the pointer stays as it is
+
+    @property
+    def size(self) -> int:
+        """Its bytes in the image. A file of it may have more, such as a table of its own."""
+        return sum(len(span) for span in self.spans)
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says about an image."""
+
+    is_named: bool = False  # the kind of index was given, and is not merely being tried
+    table: int | None = None  # the address of a game's table of pointers
+    base: int | None = None  # the address at which the game's CPU sees the image's first byte
 
 
 @dataclass
@@ -42,6 +64,20 @@ class Listing:
             if start in one.spans[0]:
                 self.faults.append(f"Phrases {one.number} and {other.number} overlap at 0x{start:X}.")
 
+    def gaps(self, image: bytes) -> Iterator[range]:
+        """The stretches that are not the index, nor a phrase, nor a long run of blank bytes."""
+        known = [*self.reserved, *(span for entry in self.entries for span in entry.spans)]
+        at = 0
+        for span in [*sorted(known, key=lambda span: span.start), range(len(image), len(image))]:
+            stop = min(span.start, len(image))
+            for blank in LONG_BLANK.finditer(image, at, stop):
+                if at < blank.start():
+                    yield range(at, blank.start())
+                at = blank.end()
+            if at < stop:
+                yield range(at, stop)
+            at = max(at, span.stop)
+
 
 @dataclass(frozen=True)
 class Index:
@@ -55,6 +91,8 @@ class Index:
     USUAL_ORDER: ClassVar[str] = "chip"
     IS_NATIVE: ClassVar[bool] = False  # the chip's data is itself such an image
     IS_SEARCH: ClassVar[bool] = False  # it is no index, but a search for phrases
+    IS_A_GAMES: ClassVar[bool] = False  # its images come from games, which may check them
+    SILENCE: ClassVar[bytes] = b"\xff"  # a byte that may follow a phrase, and is not heard
     PHRASE_OVERHEAD: ClassVar[int] = 2  # what each phrase adds to the image, beyond the size of a file of it
     FIXED_OVERHEAD: ClassVar[int] = 2
 
@@ -74,9 +112,29 @@ class Index:
         """What must lie just before the phrase."""
         return b""
 
+    def fitted_to(self, image: bytes, hints: Hints) -> Index | None:
+        """The index with the particulars of this image's board or game worked out. None if they cannot be."""
+        return self
+
     def read(self, image: bytes) -> Listing | None:
         """None if the image is not of this kind."""
         raise NotImplementedError
+
+    def unlisted(self, image: bytes, listing: Listing) -> list[range]:
+        """What seems to be speech, though no entry leads to it."""
+        gaps = (gap for gap in listing.gaps(image) if len(gap) >= LEAST_UNLISTED_BYTES)
+        return [gap for gap in gaps if self.may_be_speech(image[gap.start : gap.stop].strip(bytes([ERASED])))]
+
+    def may_be_speech(self, stored: bytes) -> bool:
+        try:
+            bits = self.chip.evidence(stored, self.settings)
+        except ChiptalkError:
+            return False
+        return any(stored) and (math.isnan(bits) or bits >= LEAST_UNLISTED_BITS)
+
+    def repaired(self, image: bytes) -> bytes:
+        """With any fault of the index mended that can be mended without a guess."""
+        return image
 
     def build(self, names: Sequence[str], phrases: Sequence[bytes]) -> tuple[bytes, list[tuple[int, range]]]:
         """The image, and each phrase's number and place."""
@@ -84,21 +142,23 @@ class Index:
 
     def entry_at(self, image: bytes, number: int, start: int) -> Entry:
         """For a search, whose starts are guesses: the phrase that starts there."""
-        raise OptionError(f"The index {self.NAME} says where each phrase starts, so it takes no offset.")
+        raise OptionError(
+            f"The index {self.NAME} says where each phrase starts, so it takes no offset. Leave out --offset."
+        )
 
     def stored(self, data: bytes, start: int) -> bytes:
         """A phrase as it lies at that offset."""
         return data
 
-    def reach(self, image: bytes, entry: Entry) -> range:
-        """Where the entry could be made to lie."""
-        return range(min(len(image), self.MOST_BYTES))
+    def banks(self, image: bytes, entry: Entry) -> Sequence[range]:
+        """Where the entry could be made to lie: the parts of the image that the chip sees one after another."""
+        return [range(min(len(image), self.MOST_BYTES))]
 
     def can_start(self, image: bytes, entry: Entry, start: int) -> bool:
         return True
 
     def point(self, image: bytearray, entry: Entry, place: range) -> None:
-        """Make the index say that the entry lies there."""
+        """Make the index say that the entry has so many bytes, from that offset of the image on."""
         raise NotImplementedError
 
 
@@ -154,8 +214,8 @@ class OwnIndex(Index):
         header = self.SIGNATURE + bytes([self.VERSION, width]) + as_number(len(phrases))
         return b"".join([header, *table, *phrases]), list(enumerate(places, 1))
 
-    def reach(self, image: bytes, entry: Entry) -> range:
-        return range(min(len(image), (1 << 8 * image[3]) - 1))
+    def banks(self, image: bytes, entry: Entry) -> Sequence[range]:
+        return [range(min(len(image), (1 << 8 * image[3]) - 1))]
 
     def point(self, image: bytearray, entry: Entry, place: range) -> None:
         at, width = entry.pointer or 0, image[3]

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from chiptalk.cli.inspect import overview, phrase_as_json
-from chiptalk.cli.messages import show
+from chiptalk.cli.inspect import phrase_as_json
+from chiptalk.cli.messages import show, table
 from chiptalk.cli.options import (
     files_in,
     output_options,
@@ -17,6 +17,7 @@ from chiptalk.cli.rom_build import build
 from chiptalk.cli.rom_images import image_options, opened
 from chiptalk.cli.rom_replace import replace
 from chiptalk.formats.choosing import chosen_number
+from chiptalk.roms.rom import Rom
 from chiptalk.speech import name_of, renamed
 
 
@@ -42,7 +43,9 @@ def list_phrases(as_json: bool, **options: Any) -> None:
     image, _ = opened(**options)
     if as_json:
         phrases = [
-            phrase_as_json(speech) | {"number": number, "offset": image.offsets[number]}
+            phrase_as_json(speech)
+            | {"number": number, "offset": image.offsets[number]}
+            | {"bytes": image.sizes[number], "bitrate": _bitrate(image, number)}
             for number, speech in image.phrases.items()
         ]
         show(
@@ -54,8 +57,34 @@ def list_phrases(as_json: bool, **options: Any) -> None:
         )
         return
     how = "no index, so they were found by scanning" if image.index == "none" else f"the index {image.index}"
-    show(overview(image.phrases, {number: {"offset": f"0x{at:04X}"} for number, at in image.offsets.items()}))
+    show(_overview(image))
     show([f"{len(image.phrases)} phrases in {len(image.data)} bytes, with {how}; bit order {image.bit_order}"])
+
+
+def _bitrate(image: Rom, number: int) -> float:
+    seconds = image.phrases[number].seconds
+    return 8 * image.sizes[number] / seconds if seconds else 0.0
+
+
+def _overview(image: Rom) -> list[str]:
+    """A row for each phrase as it lies in the image, and then each kind of fault once, with its cure."""
+    rows, cures = [], dict[str, str]()
+    for number, speech in image.phrases.items():
+        faults = speech.faults()
+        rows.append(
+            {
+                "phrase": str(number),
+                "name": speech.name or "",
+                "offset": f"0x{image.offsets[number]:04X}",
+                "bytes": str(image.sizes[number]),
+                "seconds": f"{speech.seconds:.2f}",
+                "bit/s": f"{_bitrate(image, number):.0f}",
+                "faults": " ".join(fault.kind for fault in faults),
+            }
+        )
+        for fault in faults:
+            cures.setdefault(fault.kind, f"Fault {fault.kind}, as in {speech.name or number}: {fault.message}")
+    return [*table(rows, ["name", "faults"]), *cures.values()]
 
 
 @rom.command()

@@ -21,12 +21,19 @@ from chiptalk.roms.records import Placing
 from chiptalk.roms.rom import Rom
 
 INDEX_HELP = "The layout: vm61002, ti99, acorn, speak-and-spell, philips, sp0256, msm6295 or chiptalk."
+BOARDS_HELP = "Games have pointers, nmk112, nmk112-unpaged, fixed-64k, fixed-128k, fixed-192k or fixed-224k."
 
 image_options = together(
     click.argument("images", metavar="IMAGE...", nargs=-1, required=True, type=A_FILE),
     click.option("--chip", metavar="NAME", help="The chip that the image is for."),
     machine_option,
-    click.option("--index", metavar="NAME", help=f"{INDEX_HELP} none scans for TI streams. By default each is tried."),
+    click.option(
+        "--index",
+        metavar="NAME",
+        help=f"{INDEX_HELP} {BOARDS_HELP} none scans for TI streams. By default each is tried.",
+    ),
+    click.option("--table", metavar="ADDRESS", help="Where a game's own table of pointers to TI data lies."),
+    click.option("--base", metavar="ADDRESS", help="Where that game's CPU sees the image's first byte."),
     setting_options(),
 )
 

@@ -1,5 +1,7 @@
 """chiptalk rom replace"""
 
+import math
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -15,7 +17,7 @@ from chiptalk.cli.options import (
     speaker_options,
 )
 from chiptalk.cli.rom_images import image_options, is_text, opened
-from chiptalk.errors import BudgetError, OptionError, warn
+from chiptalk.errors import BudgetError, OptionError
 from chiptalk.files import label_of, write_files
 from chiptalk.formats.choosing import chosen_number
 from chiptalk.loading import load_for_image
@@ -23,6 +25,8 @@ from chiptalk.quantities import address_of
 from chiptalk.roms.admitting import admitted
 from chiptalk.roms.rom import Rom
 from chiptalk.speech import Speech, encode
+
+LEAST_RATE_SHARE = 2 / 3  # of the old phrase's bit rate; only the user may ask for less
 
 
 @click.command()
@@ -37,6 +41,12 @@ from chiptalk.speech import Speech, encode
 )
 @click.option("--offset", metavar="N", help="Where the old phrase starts in an image with no index, such as 0x12C.")
 @click.option(
+    "--free",
+    metavar="START-END",
+    multiple=True,
+    help="Offsets that the game does not use, such as 0x3000-0x37FF. The phrase may go there.",
+)
+@click.option(
     "-o",
     "--output",
     "paths",
@@ -50,14 +60,18 @@ from chiptalk.speech import Speech, encode
 @speaker_options
 @sound_options
 @image_options
-def replace(phrase: str, paths: tuple[str, ...], in_place: bool, offset: str | None, **options: Any) -> None:
+def replace(
+    phrase: str, paths: tuple[str, ...], in_place: bool, offset: str | None, free: tuple[str, ...], **options: Any
+) -> None:
     """Put new speech in the place of one phrase. The image keeps its size and its other phrases.
 
     \b
       chiptalk rom replace speech.bin --chip tms5200 --phrase 3 --text "Well done" -o new.bin
       chiptalk rom replace samples.bin --chip msm6295 --phrase 5 --data jump.vox --in-place
     """
-    reading = {key: options.pop(key) for key in list(options) if key in {"images", "chip", "index", *setting_names()}}
+    for_reading = {"images", "chip", "index", "table", "base", *setting_names()}
+    reading = {key: options.pop(key) for key in list(options) if key in for_reading}
+    spans = [_span_of(text) for text in free]
     sources = {key: value for key in ("text", "recording", "data") if (value := options.pop(key)) is not None}
     if len(sources) != 1:
         raise OptionError("Give one of --text, --recording and --data.")
@@ -74,8 +88,8 @@ def replace(phrase: str, paths: tuple[str, ...], in_place: bool, offset: str | N
     number = chosen_number({number: speech.name for number, speech in image.phrases.items()}, phrase)
     if offset is not None:
         image = image.starting_at(number, address_of(offset))
-    speech = _fitted(image, number, *sources.popitem(), options)
-    changed = image.replaced(number, speech)
+    speech = _fitted(image, number, spans, *sources.popitem(), options)
+    changed = image.replaced(number, speech, free=spans)
     contents, rest = dict[str, bytes](), changed.data
     for each, part in zip(outputs, parts, strict=False):
         size = len(part.data if len(outputs) > 1 else rest)
@@ -86,21 +100,21 @@ def replace(phrase: str, paths: tuple[str, ...], in_place: bool, offset: str | N
         else:
             contents |= each.contents([Speech(data, name="speech_rom")])
     write_files(contents)
-    start = image.offsets[number]
-    if image.index != "none":
-        start = changed.offsets.get(number, start)
-    elif offset is None:
-        warn(
-            f"The image has no index, so 0x{start:04X} is a guess at where the phrase starts. If it is early, other"
-            " bytes have been overwritten. Give the true start with --offset."
-        )
+    start = changed.offsets.get(number, image.offsets[number])
     place = "in the old place" if start == image.offsets[number] else "moved to free space"
     tell(f"Phrase {number}: {speech.describe()}; {place} at 0x{start:04X}")
 
 
-def _fitted(image: Rom, number: int, kind: str, source: str, options: dict[str, Any]) -> Speech:
-    """At its natural size if there is room for that, and otherwise as large as there is room for."""
-    from chiptalk.roms.replacing import shortfall
+def _span_of(text: str) -> range:
+    """Both ends belong to it."""
+    ends = re.split(r"-|\.\.|:", text)
+    if len(ends) != 2 or not (span := range(address_of(ends[0]), address_of(ends[1]) + 1)):
+        raise OptionError(f"--free takes a first and a last offset, such as 0x3000-0x37FF, and not {text!r}.")
+    return span
+
+
+def _fitted(image: Rom, number: int, free: list[range], kind: str, source: str, options: dict[str, Any]) -> Speech:
+    """At its natural size if there is room for that, and otherwise squeezed, if that leaves it good enough."""
     from chiptalk.saying import say
 
     context = click.get_current_context()
@@ -119,11 +133,37 @@ def _fitted(image: Rom, number: int, kind: str, source: str, options: dict[str, 
         if more:
             raise OptionError(f"{source} holds {1 + len(more)} phrases. Take one out with `chiptalk convert --phrase`.")
         return admitted(speech, label_of(source), "--data-bit-order {}").convert(image.chip, **settings)
-    make: Callable[..., Speech]
-    make, room = say if kind == "text" else encode, image.room(number)
-    speech = make(source, image.chip, **given, **settings)
-    given["max_bytes"] = max(room, 1)
+    maker: Callable[..., Speech] = say if kind == "text" else encode
+    room = image.room(number, free=free)
+
+    def make(**budget: int) -> Speech:
+        return maker(source, image.chip, **given | budget, **settings)
+
     try:
-        return speech if len(speech.data) <= room else make(source, image.chip, **given, **settings)
-    except BudgetError as error:
-        raise shortfall(error.least_bytes, room) from None
+        speech = make()
+    except BudgetError:
+        if len(find_chip(image.chip).cheaper_settings(settings, ())) == 1:
+            raise
+        raise OptionError(
+            "The phrase does not fit that budget at the image's sample rate, which is the same for all its phrases."
+            " Leave out --bitrate and --max-bytes, or shorten the phrase."
+        ) from None
+    if len(speech.data) <= room:
+        return speech
+    try:
+        squeezed = make(max_bytes=max(room, 1))
+    except BudgetError:
+        return speech  # `replaced` gives the shortfall
+    old_rate = image.phrases[number].bitrate
+    least_rate = LEAST_RATE_SHARE * old_rate
+    if squeezed.bitrate >= least_rate:
+        return squeezed
+    try:
+        image.replaced(number, speech, free=free)
+    except BudgetError as shortfall:
+        message = str(shortfall)
+        if room < (least := math.ceil(least_rate * squeezed.seconds / 8)) < len(speech.data):
+            message += f" At two thirds of the old phrase's bit rate, it would still lack {least - room} bytes."
+        message += f" To accept {squeezed.bitrate:.0f} bit/s where the old had {old_rate:.0f}, give --max-bytes {room}."
+        raise BudgetError(message, shortfall.least_bytes) from None
+    return speech

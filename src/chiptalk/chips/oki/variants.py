@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from chiptalk.chips.oki.chip import OkiChip
 from chiptalk.chips.oki.compressed.chip import CompressedChip
+from chiptalk.chips.oki.indexes import INDEXES
 from chiptalk.chips.oki.rates import Timing
-from chiptalk.chips.oki.rom import PhraseTable, RomChip
+from chiptalk.chips.oki.rom import RomChip
 from chiptalk.chips.oki.signals import SIGNALS
 from chiptalk.chips.settings import Choice, Count, Setting, Switch, clock_setting, model_setting, rate_setting
 
@@ -75,7 +76,7 @@ CHIPS = (
     replace(
         _variant(RomChip, "msm6295", "Capcom CPS-1 and many other arcade boards", "6295 okim6295 m6295 ad-65",
                  MSM6295, MODEL, PAD),
-        source_ohms=15_000, indexes=(PhraseTable,), readings=({},),
+        source_ohms=15_000, indexes=INDEXES, readings=({},),
     ),
     replace(
         _variant(OkiChip, "vox", "Dialogic's telephone files", "dialogic", None, NIBBLE_ORDER, MODEL, OVERFLOW, PAD),

@@ -14,13 +14,12 @@ from numpy.typing import NDArray
 
 from chiptalk.chips.device import Device
 from chiptalk.chips.oki.arithmetic import FULL_SCALE, Arithmetic, State
-from chiptalk.chips.oki.rom import ADDRESSES, ENTRY_BYTES, addresses_in
+from chiptalk.chips.oki.rom import ADDRESSES, ENTRY_BYTES, WINDOW, addresses_in
 from chiptalk.errors import OptionError, warn
 
 VOICES = 4
 GAINS = (32, 22, 16, 11, 8, 6, 4, 3, 2, 0, 0, 0, 0, 0, 0, 0)  # in 32nds, by attenuation code
 PAGE = 256  # bytes: the finest that any board switches
-WINDOW = 1 << 16  # of an NMK112
 CYCLES_PER_UNIT = 33  # the data sheet counts in units of which a sample has 33
 BUSY_UNITS, SOUND_UNITS = 15, 48  # after the second byte of a start
 

@@ -40,10 +40,15 @@ class EntryTable(Index):
             program = Program(image, bytes([code]), str(self.settings["model"]))
             listing.faults += [fault.message for fault in program.survey()[1]]
             step, start = _way_in(image, code)
-            listing.reserved += [] if step is None else [range(step, step + STEP_BYTES)]
+            if step is not None:
+                listing.reserved.append(range(step, step + STEP_BYTES))
             data = image_of([entry_bits(program.frame_codes())])
             listing.entries.append(Entry(code, data, _spans(bits, start), 2 * code))
         return listing
+
+    def may_be_speech(self, stored: bytes) -> bool:
+        """Any bytes are microcode, and a bad jump hides the rest of the table."""
+        return any(stored)
 
     def build(self, names: Sequence[str], phrases: Sequence[bytes]) -> tuple[bytes, list[tuple[int, range]]]:
         steps, first = 0, 2 * len(phrases)

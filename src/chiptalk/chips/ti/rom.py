@@ -1,57 +1,12 @@
-"""The indexes of TI's speech ROMs: the VM61002's, the TI-99/4A's, Acorn's and the Speak & Spell's."""
+"""The indexes of TI's speech ROMs: the VM61002's, the TI-99/4A's and the Speak & Spell's."""
 
 from collections.abc import Iterator, Sequence
 from string import ascii_uppercase
-from typing import TYPE_CHECKING, cast
 
-from chiptalk.chips.indexes import MIRRORED, Entry, Index, Listing, as_number, laid_end_to_end, number_at
-from chiptalk.chips.ti.frames import ENERGY, STOP, Layout
-from chiptalk.errors import OptionError
-
-if TYPE_CHECKING:
-    from chiptalk.chips.ti.chip import TiChip
-
-LONGEST_STREAM = 1 << 15
-LEAST_GOOD_SHARE = 0.6  # of the pointers, for a damaged image to be recognised
-Built = tuple[bytes, list[tuple[int, range]]]
-
-
-class TiIndex(Index):
-    MIRRORS = True
-
-    @property
-    def layout(self) -> Layout:
-        return cast("TiChip", self.chip).engine(self.settings).layout
-
-    def add(self, listing: Listing, image: bytes, number: int, pointer: int, start: int, name: str | None) -> None:
-        """A stream runs as far as its stop frame."""
-        label = f"Phrase {number}{f' ({name})' if name else ''}"
-        if start >= len(image) or start in listing.reserved[0]:
-            listing.faults.append(
-                f"{label} points {'outside the image' if start >= len(image) else 'into the index'}, at 0x{start:X}."
-            )
-            return
-        if (span := self.span_at(image, start)) is None:
-            listing.faults.append(f"{label}, at 0x{start:X}, has no stop frame before the image ends.")
-            return
-        listing.entries.append(Entry(number, image[start : span.stop], (span,), pointer, name))
-
-    def span_at(self, image: bytes, start: int) -> range | None:
-        """None if no stop frame follows."""
-        rows = self.layout.unpack(image[start : start + LONGEST_STREAM])[0]
-        if STOP not in rows[-1:, ENERGY]:
-            return None
-        return range(start, start + -(-int(self.layout.field_bits(rows).sum()) // 8))
-
-    def point(self, image: bytearray, entry: Entry, place: range) -> None:
-        at = entry.pointer or 0
-        image[at : at + 2] = as_number(place.start)
-
-
-def _if_mostly_good(listing: Listing) -> Listing | None:
-    good, bad = len(listing.entries), len(listing.faults)
-    listing.note_overlaps()
-    return listing if good and good >= LEAST_GOOD_SHARE * (good + bad) else None
+from chiptalk.chips.indexes import LEAST_UNLISTED_BITS, MIRRORED, Entry, Listing, as_number, laid_end_to_end, number_at
+from chiptalk.chips.ti.acorn import Acorn
+from chiptalk.chips.ti.games import PointerTable, Scan
+from chiptalk.chips.ti.index import Built, TiIndex, if_mostly_good, words_of
 
 
 class Vm61002(TiIndex):
@@ -66,10 +21,19 @@ class Vm61002(TiIndex):
         listing = Listing(reserved=[range(end)])
         for at in range(2, end, 2):
             self.add(listing, image, at // 2, at, number_at(image, at), None)
-        is_snug = any(entry.spans[0].start == end for entry in listing.entries)
-        found = _if_mostly_good(listing) or (listing if is_snug and 2 * len(listing.entries) >= end // 2 - 1 else None)
+        is_snug = self._is_snug(image, listing)
+        found = if_mostly_good(listing) or (listing if is_snug and 2 * len(listing.entries) >= end // 2 - 1 else None)
         listing.is_sure = is_snug or (len(listing.entries) >= 4 and not listing.faults)
+        if found and not listing.is_sure:  # a few phrases, of which the first has moved or has a bad pointer
+            least = min(self.chip.evidence(entry.data, self.settings) for entry in found.entries)
+            listing.is_sure = self.chip.evidence(image, self.settings) < LEAST_UNLISTED_BITS <= least
         return found
+
+    def _is_snug(self, image: bytes, listing: Listing) -> bool:
+        """Whether a phrase starts just after the index, or just after a stream that does."""
+        starts, end = {entry.spans[0].start for entry in listing.entries}, listing.reserved[0].stop
+        first = self.span_at(image, end)
+        return end in starts or (first is not None and first.stop in starts)
 
     def build(self, names: Sequence[str], phrases: Sequence[bytes]) -> Built:
         places = laid_end_to_end(2 + 2 * len(phrases), phrases)
@@ -121,7 +85,7 @@ class Ti99(TiIndex):
                 yield word, links
 
     def build(self, names: Sequence[str], phrases: Sequence[bytes]) -> Built:
-        words = [word.encode() for word in _words_of(names)]
+        words = [word.encode() for word in words_of(names)]
         in_order = sorted(range(len(words)), key=words.__getitem__)
         places = laid_end_to_end(1 + sum(len(word) + self.NODE_BYTES for word in words), phrases)
         tree = bytearray([self.SIGNATURE])
@@ -146,78 +110,6 @@ class Ti99(TiIndex):
     def point(self, image: bytearray, entry: Entry, place: range) -> None:
         at = entry.pointer or 0
         image[at : at + 3] = (as_number(place.start, 2, "big") + bytes([len(place)])).translate(MIRRORED)
-
-
-class Acorn(TiIndex):
-    """A BBC Micro's PHROM. Entry w has its address at 2w: 32 to 126 stand for ASCII, and the words follow.
-
-    The header's strings and counts are mirrored. So is each word's name, which runs backwards from its speech.
-    """
-
-    NAME, MOST_BYTES, MOST_PHRASES = "acorn", 1 << 14, 1000
-    SIGNATURE, COUNTS_AT, FIRST_ENTRY, CHARACTERS = b"\x00\xff", 0x3A, 32, 95
-    STRINGS = b"(C)\0Speech\0" + b"1.00\0"
-    NAME_END, ONLY_STOP = b"\xff", b"\xff"
-
-    def read(self, image: bytes) -> Listing | None:
-        counts = image[self.COUNTS_AT : self.COUNTS_AT + 4].translate(MIRRORED)
-        first, end = self.FIRST_ENTRY + number_at(counts, 0), self.FIRST_ENTRY + number_at(counts, 2)
-        if (
-            not image.startswith(self.SIGNATURE)
-            or not first < end <= min(len(image), self.MOST_BYTES) // 2
-            or first > 256
-        ):
-            return None
-        listing = Listing(reserved=[range(2 * end)])
-        for number in range(first, end):
-            start = number_at(image, 2 * number)
-            letters = image[max(start - 255, 0) : start][::-1].translate(MIRRORED)
-            length = next((count for count, byte in enumerate(letters) if byte & 1), 0)
-            listing.reserved.append(range(start - length - 1, start))
-            self.add(
-                listing,
-                image,
-                number,
-                2 * number,
-                start,
-                bytes(byte // 2 for byte in letters[:length]).decode() or None,
-            )
-        starts = {entry.spans[0].start for entry in listing.entries}
-        others = {number_at(image, 2 * number) for number in range(self.FIRST_ENTRY, first)} - starts
-        listing.reserved += [range(start, start + 1) for start in others]
-        return _if_mostly_good(listing)
-
-    def build(self, names: Sequence[str], phrases: Sequence[bytes]) -> Built:
-        """A character says the word of that name, or else nothing."""
-        words, first = _words_of(names), self.FIRST_ENTRY + self.CHARACTERS
-        body, places, table_end = bytearray(self.ONLY_STOP), list[range](), 2 * (first + len(phrases))
-        for word, data in zip(words, phrases, strict=True):
-            body += self._label(word) + data
-            places.append(range(table_end + len(body) - len(data), table_end + len(body)))
-        by_word = {word: place.start for word, place in zip(words, places, strict=True)}
-        starts = [by_word.get(chr(code).upper(), table_end) for code in range(self.FIRST_ENTRY, first)]
-        counts = as_number(self.CHARACTERS) + as_number(self.CHARACTERS + len(phrases))
-        header = self.SIGNATURE + (self.STRINGS.ljust(self.COUNTS_AT - 2, b"\0") + counts + bytes(2)).translate(
-            MIRRORED
-        )
-        table = map(as_number, [*starts, *by_word.values()])
-        return b"".join([header, *table, body]), list(enumerate(places, first))
-
-    def overhead(self, names: Sequence[str]) -> int:
-        return len(self.build(names, [b""] * len(names))[0])
-
-    def _label(self, word: str) -> bytes:
-        return self.NAME_END + bytes(2 * ord(letter) for letter in reversed(word)).translate(MIRRORED)
-
-    def lead(self, entry: Entry) -> bytes:
-        return self._label(entry.name or "")
-
-    def point(self, image: bytearray, entry: Entry, place: range) -> None:
-        """The characters that stood for the word go with it."""
-        super().point(image, entry, place)
-        for at in range(2 * self.FIRST_ENTRY, 2 * (self.FIRST_ENTRY + self.CHARACTERS), 2):
-            if number_at(image, at) == entry.spans[0].start:
-                image[at : at + 2] = as_number(place.start)
 
 
 class SpeakAndSpell(TiIndex):
@@ -248,7 +140,7 @@ class SpeakAndSpell(TiIndex):
             at = number_at(image, at) if name.startswith("*") else at
             listing.reserved.append(range(at, at + 2))
             self.add(listing, image, number, at, number_at(image, at), name.removeprefix("*"))
-        return _if_mostly_good(listing)
+        return if_mostly_good(listing)
 
     def _words(self, image: bytes, lists: list[int], number: int, listing: Listing) -> Iterator[tuple[str, int]]:
         """Sources disagree on whether a list's size counts bytes or words. The gap between the first two tells."""
@@ -264,45 +156,4 @@ class SpeakAndSpell(TiIndex):
             yield "".join((ascii_uppercase + "'")[byte & 63] for byte in letters[:length]), record + length
 
 
-class Scan(TiIndex):
-    """No index at all: the streams are found by how much they look like speech."""
-
-    NAME, MOST_BYTES, MOST_PHRASES = "none", 1 << 20, 0
-    IS_SEARCH = True
-
-    def read(self, image: bytes) -> Listing | None:
-        from chiptalk.chips.ti.scanning import streams_in
-
-        if len(image) > self.MOST_BYTES:
-            raise OptionError(f"The image has no index, and scanning stops at {self.MOST_BYTES >> 20} MiB. Split it.")
-        spans = streams_in(image, self.layout)
-        entries = [Entry(number, image[span.start : span.stop], (span,), None) for number, span in enumerate(spans, 1)]
-        return Listing(entries, is_sure=False) if entries else None
-
-    def entry_at(self, image: bytes, number: int, start: int) -> Entry:
-        if not 0 <= start < len(image) or (span := self.span_at(image, start)) is None:
-            raise OptionError(f"No stream with a stop frame starts at the offset 0x{start:X} of the image.")
-        return Entry(number, image[start : span.stop], (span,), None)
-
-    def can_start(self, image: bytes, entry: Entry, start: int) -> bool:
-        """Whatever points to it is unknown, so it cannot move."""
-        return start == entry.spans[0].start
-
-    def reach(self, image: bytes, entry: Entry) -> range:
-        return range(entry.spans[0].start, len(image))
-
-    def point(self, image: bytearray, entry: Entry, place: range) -> None:
-        pass
-
-
-def _words_of(names: Sequence[str]) -> list[str]:
-    words = [name.upper().replace("_", " ") for name in names]
-    for name, word in zip(names, words, strict=True):
-        if not (word.isascii() and word.isprintable() and 0 < len(word) < 64) or words.count(word) > 1:
-            raise OptionError(
-                f"This index stores each name, so {name!r} must be up to 63 ASCII letters, and unlike the others."
-            )
-    return words
-
-
-INDEXES = (Vm61002, Ti99, Acorn, SpeakAndSpell, Scan)
+INDEXES = (Vm61002, Ti99, Acorn, SpeakAndSpell, PointerTable, Scan)

@@ -4,6 +4,9 @@ A frame is read at every bit. Each is scored by how smoothly the next follows it
 way to a stop frame. Then the streams that start on a byte and do not overlap are chosen for the highest total.
 """
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,22 +21,40 @@ MOST_DOUBLINGS = 13  # a stream may have 2 to this many frames
 Ints = NDArray[np.int32]
 
 
-def streams_in(image: bytes, layout: Layout) -> list[range]:
+class Survey(NamedTuple):
+    """For a stream that starts at each byte of an image: where it would stop, and its bits of evidence."""
+
+    stops: Ints
+    scores: NDArray[np.float32]  # minus infinity if it has no stop frame
+    streams: list[range]  # the likeliest set that do not overlap
+
+
+@lru_cache(maxsize=2)  # one for each bit order: the search for a game's table and the plain scan both need it
+def survey(image: bytes, layout: Layout) -> Survey:
     score, following = _steps(image, layout)
     for _ in range(MOST_DOUBLINGS):
         score, following = score + score[following], following[following]
     # Each way now ends on its stop frame, or else on the last bit, whose score rules it out.
-    stops = np.minimum((following[:-1:8] + layout.rate_bits + 4 + 7) // 8, len(image)).tolist()
-    scores = np.where(following[following] == following, score, -np.inf)[:-1:8].tolist()
+    stops = np.minimum((following[:-1:8] + layout.rate_bits + 4 + 7) // 8, len(image))
+    scores = np.where(following[following] == following, score, -np.inf)[:-1:8].astype(np.float32)
+    return Survey(stops, scores, _likeliest(stops.tolist(), scores.tolist()))
 
+
+def streams_in(image: bytes, layout: Layout) -> list[range]:
+    return list(survey(image, layout).streams)
+
+
+def _likeliest(stops: list[int], scores: list[float]) -> list[range]:
     prices = [*(LEAST_FOLLOWING_BITS + GAP_BITS * gap for gap in range(WIDEST_GAP + 1)), LEAST_BITS]
     wider = [*range(1, len(prices)), len(prices) - 1]
-    best = [[0.0] * len(prices)] * (len(image) + 1)  # from each byte on, by the gap since the last stream
-    for at in reversed(range(len(image))):
+    best = [[0.0] * len(prices)] * (len(stops) + 1)  # from each byte on, by the gap since the last stream
+    for at in reversed(range(len(stops))):
         taken = scores[at] + best[stops[at]][0] if stops[at] - at >= LEAST_BYTES else -np.inf
-        best[at] = [max(best[at + 1][gap], taken - price) for gap, price in zip(wider, prices, strict=True)]
+        later = best[at] = best[at + 1]
+        if taken - prices[0] > later[-1] or later[0] > later[-1]:  # at most bytes, nothing changes
+            best[at] = [max(later[gap], taken - price) for gap, price in zip(wider, prices, strict=True)]
     spans, at, gap = [], 0, wider[-1]
-    while at < len(image):
+    while at < len(stops):
         if best[at][gap] > best[at + 1][wider[gap]]:
             spans.append(range(at, stops[at]))
             at, gap = stops[at], 0
