@@ -217,6 +217,12 @@ def test_plain_banks_keep_their_numbers():
     assert (image.index, list(image.phrases), image.faults) == ("msm6295", [*range(1, 91), *range(129, 219)], [])
 
 
+def test_quiet_codes_at_a_banks_edge_are_no_table():
+    data = plain_banks()
+    data[K64 : K64 + 0x400] = b"\x08" * 80 + bytes.fromhex("0080 8800 9108 0880") + b"\x08" * (0x400 - 88)
+    assert Rom(data, "msm6295").index == "msm6295"
+
+
 @pytest.mark.parametrize("bank", [0, 1])
 def test_a_plain_bank_that_has_lost_its_table_is_named(bank):
     data = plain_banks()

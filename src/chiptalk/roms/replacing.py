@@ -145,7 +145,7 @@ class Site:
         if self._entry.pinned_by:
             yield self._entry.pinned_by
         if self._sharers:
-            yield f"Phrase {listed(self._sharers[:5])} plays the old bytes too."
+            yield f"The old bytes are also played as phrase {listed(self._sharers[:5])}."
             if len(self._twins) == len(self._sharers):
                 yield f"To change them together, give {' '.join(map(as_option, self._own_spans))}."
         if any(not any(overlap(span, bank) for bank in self._banks) for span in self._free):

@@ -139,10 +139,11 @@ def nmk112_tables(image: bytes) -> dict[int, Table]:
 
 
 def _page(image: bytes, base: int, phrases: range) -> Table:
+    """Silence looks like unused entries, and quiet codes now and then like a good one. So silence counts as bad."""
     page = Table({}, [])
     for phrase in phrases:
         entry = image[base + ENTRY_BYTES * phrase : base + ENTRY_BYTES * (phrase + 1)]
-        if len(entry) < ENTRY_BYTES or is_unused(entry):
+        if len(entry) < ENTRY_BYTES or (is_unused(entry) and (is_clean(entry) or not entry[:6].strip(BLANK))):
             continue
         addresses = addresses_in(entry)
         if addresses and addresses.start > ENTRY_BYTES * phrase and (is_clean(entry) or entry[0] <= entry[3] < 4):

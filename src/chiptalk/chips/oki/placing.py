@@ -43,7 +43,8 @@ class Codes:
         return self._totals[count] - max(self._runs[count - 1].stop - at, 0) if count else 0
 
     def count(self, span: range) -> int:
-        """Its bytes that are not padding."""
+        """Its bytes that are in the image, and are not padding."""
+        span = range(span.start, min(span.stop, len(self._image)))
         return len(span) - self._padding_before(span.stop) + self._padding_before(span.start) if span else 0
 
     def _is_padding(self, at: int) -> bool:

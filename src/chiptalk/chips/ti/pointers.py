@@ -263,6 +263,8 @@ class _Search:
         if table.stride not in (WORD, 2 * WORD) or table.base < 0:
             ways *= RARE_TABLES
         if self._hints.base is None:
+            if table.base % PAGE and (table.ends_at is None or table.shares_ends):
+                ways *= PAGE  # some base makes a few rows of almost any list of rising numbers fit
             ways *= ADDRESSES if table.base % PAGE else ADDRESSES // PAGE
         return math.log2(ways)
 
