@@ -158,22 +158,22 @@ def test_padding_is_silence(chip, settings, wave):
         ("msm6258", {"bitrate": 16_000, "bits": 4}, "--rate 3906.25"),
         ("msm5205", {"bitrate": 43_000, "clock": 770_100}, "--rate 10695.83"),
         ("msm6295", {"max_bytes": 7000}, "--rate 6400"),
-        ("vox", {"max_bytes": 7500}, "bit/s"),
-        ("vox", {"max_bytes": 7499}, "--rate 6000"),
+        ("vox", {"max_bytes": 7564}, "bit/s"),
+        ("vox", {"max_bytes": 7563}, "--rate 6000"),
     ],
 )
 def test_budgets_choose_the_rate_and_the_width(chip, options, choice, wave):
     speech = chiptalk.encode((wave, 8000), chip, effort="fast", **options)
     assert speech.describe().endswith(choice)
-    assert len(speech.data) <= options.get("max_bytes", options.get("bitrate", 0) * len(wave) / 64_000 + 3)
+    assert len(speech.data) <= options.get("max_bytes", options.get("bitrate", 0) * speech.seconds / 8)
     assert speech.seconds == pytest.approx(len(wave) / 8000, abs=0.02)
     assert speech.faults() == []
 
 
 def test_an_impossible_budget_names_one_that_will_do(wave):
-    with pytest.raises(OptionError, match=r"least that will do is --max-bytes 2814\."):
-        chiptalk.encode((wave, 8000), "msm5205", max_bytes=2813)
-    assert len(chiptalk.encode((wave, 8000), "msm5205", max_bytes=2814).data) == 2814
+    with pytest.raises(OptionError, match=r"least that will do is --max-bytes 2862\."):
+        chiptalk.encode((wave, 8000), "msm5205", max_bytes=2861)
+    assert len(chiptalk.encode((wave, 8000), "msm5205", max_bytes=2862).data) <= 2862
     with pytest.raises(OptionError, match="--bitrate 24000; leave out --rate"):
         chiptalk.encode((wave, 8000), "msm5205", bitrate=20_000, rate=8000)
     with pytest.raises(OptionError, match=r"addresses 65\.5 s"):

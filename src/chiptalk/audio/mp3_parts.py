@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import BinaryIO, NamedTuple
 
-from chiptalk.audio.parts import CUT_SHORT, DAMAGED, NO_END, TAG_SIGNATURES, Part, bytes_at
+from chiptalk.audio.parts import CUT_SHORT, DAMAGED, NO_END, TAG_SIGNATURES, TORN, Part, bytes_at
 from chiptalk.workers import stop_if_cancelled
 
 MPEG_1 = 3
@@ -29,6 +29,7 @@ ID3_HEADER_BYTES = 10
 FRAMES_TO_BE_SURE = 3  # in a row, since other bytes can look like one header
 HEAD_BYTES = 48  # of a frame, which hold any Xing tag's count
 SEARCHED_BYTES = 4096  # at a time
+LONGEST_GLITCH_BYTES = 2048  # about one frame at the highest bit rate
 LONGEST_LEAD_BYTES = 1 << 16  # before the first frame, tags apart
 
 
@@ -59,19 +60,19 @@ def mp3_parts(file: BinaryIO, start: int, size: int) -> Iterator[Part]:
     for frame in _frames(file, start, size):
         is_new = first is None or frame.header.kind != first.header.kind or _stated_count(frame) is not None
         if first and (is_new or frame.follows_damage or count - 1 == _stated_count(first)):
-            yield _part(first, count, stop, size, frame.follows_damage)
+            yield _part(first, count, stop, size, frame.start - stop if frame.follows_damage else 0)
             first = None
         if first is None:
             first, count = frame, 0
         count, stop = count + 1, frame.start + frame.header.frame_bytes
     if first:
-        yield _part(first, count, stop, size, False)
+        yield _part(first, count, stop, size, 0)
 
 
-def _part(first: Frame, count: int, stop: int, size: int, is_damaged: bool) -> Part:
+def _part(first: Frame, count: int, stop: int, size: int, damaged_bytes: int) -> Part:
     stated, fault = _stated_count(first), None
-    if is_damaged:
-        fault = DAMAGED
+    if damaged_bytes:
+        fault = TORN if damaged_bytes > LONGEST_GLITCH_BYTES else DAMAGED
     elif stated and count < stated:  # some encoders count the tag's own frame
         fault = CUT_SHORT
     elif stop > size:

@@ -17,6 +17,7 @@ CUT_SHORT = "is shorter than its header says"
 RUNS_ON = "is longer than its header says"
 NO_END = "has no proper end, so it may have been cut short"
 DAMAGED = "is damaged, and some of its sound is lost"
+TORN = "is damaged: a stretch in the middle is not sound"  # this one is refused
 
 UNKNOWN_LENGTH = 0x7F000000  # programs that write to a pipe claim about 2 or 4 GB
 TAG_SIGNATURES = (b"ID3", b"TAG", b"APETAGEX", b"LYRICS")

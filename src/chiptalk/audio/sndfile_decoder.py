@@ -12,7 +12,7 @@ import soundfile
 
 from chiptalk.audio.decoder import BLOCK_SAMPLES, Block, Decoder, not_a_recording
 from chiptalk.audio.mp3_parts import mp3_parts
-from chiptalk.audio.parts import CUT_SHORT, Part, PartFile, bytes_at, flac_parts, ogg_parts, only_part, wav_parts
+from chiptalk.audio.parts import CUT_SHORT, TORN, Part, PartFile, bytes_at, flac_parts, ogg_parts, only_part, wav_parts
 from chiptalk.errors import InputError
 
 DITHER_LEVELS = {"PCM_U8": 1 / 128, "PCM_S8": 1 / 128, "PCM_16": 1 / 32768}  # "silence" wobbles by one step
@@ -37,6 +37,8 @@ class SndfileDecoder(Decoder):
         parts = list(islice(find(file, start, self._size), MOST_PARTS + 1))
         if len(parts) > MOST_PARTS:
             raise InputError(f"{label} is joined from more than {MOST_PARTS:,} parts. Export it again as one.")
+        if any(part.fault == TORN for part in parts):
+            raise InputError(f"{label} {TORN}. Get a whole copy, or export it again from a sound editor.")
         self.fault = next((part.fault for part in parts if part.fault), None)
         self._parts = [part for part in parts if part.stop > part.start]
         if not self._parts:
