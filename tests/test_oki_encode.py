@@ -183,8 +183,8 @@ def test_an_impossible_budget_names_one_that_will_do(wave):
 def test_the_shortest_recording_and_bare_codes_on_the_6295(wave):
     with pytest.warns(ChiptalkWarning, match="no sound"):
         assert len(chiptalk.encode((np.zeros(1), 8000), "msm6295").render().samples) == 4
-    with pytest.raises(InputError, match="no MSM6295 phrase table"):
-        Speech(chiptalk.encode((np.tile(wave, 9), 8000), "vox", effort="fast").data, "msm6295").render()
+    bare = Speech(chiptalk.encode((np.tile(wave, 9), 8000), "vox", effort="fast").data, "msm6295")
+    assert "no-table" in [fault.kind for fault in bare.faults()]
 
 
 def test_another_chip_keeps_the_rate_if_it_can(wave):
