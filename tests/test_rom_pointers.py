@@ -67,6 +67,12 @@ def test_starts_are_exact_where_a_scan_is_early():
         assert list(Rom(data, "tms5220").offsets.values()) == starts
 
 
+@pytest.mark.parametrize("kind", ["starts", "exclusive"])
+def test_a_long_table_is_read_whole(kind):
+    data, _, starts = game(streams(8) * 25, KINDS[kind][0])
+    assert list(Rom(data, "tms5220", bit_order="chip").offsets.values()) == starts
+
+
 def test_mirrored_speech_with_plain_pointers():
     data, table_at, starts = game([mirrored(each) for each in streams()], KINDS["exclusive"][0])
     image = Rom(data, "tms5220")

@@ -220,6 +220,10 @@ class _Search:
             run = self._without_strays(run, offsets)
         if not run or (seed.shares_ends and not end_bits[run[-1]]):
             return None
+        if seed.shares_ends and len(run) > 1:
+            end_bits[: run[-1]] = 0  # these words have been counted already, as starts
+        elif seed.ends_at == seed.at + WORD and not seed.has_lengths and self._skips_streams(offsets[run], ends[run]):
+            return None
         rows = range(0 if is_given else run[0], run[-1] + 1)
         by_stream = {int(starts.stops[offsets[row]]): start_bits[row] + end_bits[row] for row in run}
         shift = seed.stride * (rows.start + first_row)
@@ -236,6 +240,13 @@ class _Search:
         if not is_given and self._goes_on_rising(table):
             bits -= RISING_START_BITS * (len(by_stream) - 1) + RISING_END_BITS * np.count_nonzero(end_bits[run])
         return _Found(bits - self._search_bits(table), table)
+
+    def _skips_streams(self, offsets: Ints, ends: Ints) -> bool:
+        """Whether most of the ends start streams that no row leads to. The words are then all starts."""
+        is_skipped = (self._starts.bits[self._starts.inside(ends)] > 0) & ~np.isin(
+            self._starts.stops[self._starts.inside(ends)], self._starts.stops[offsets]
+        )
+        return bool(2 * np.count_nonzero(is_skipped) > max(len(ends), 2))
 
     def _goes_on_rising(self, table: Table) -> bool:
         before, after = np.arange(-RISING_ROWS, 1), table.count - 1 + np.arange(RISING_ROWS + 1)
