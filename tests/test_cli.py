@@ -167,8 +167,8 @@ def test_no_sound_card(run, monkeypatch):
     ],
 )
 def test_a_mistake_is_one_message_and_changes_nothing(run, command, cause):
-    for name in ("old.bin", "old.h"):
-        Path(name).write_text("precious")
+    run("convert word.bin -o old.h")
+    Path("old.bin").write_text("precious")
     before = files()
     (message,) = run(command, status=1).stderr.splitlines()
     assert cause in message
@@ -183,7 +183,7 @@ def test_a_full_disk_changes_nothing(run, monkeypatch):
         if len(content) > 100:
             raise OSError(errno.ENOSPC, "No space left on device")
 
-    Path("old.hex").write_text("precious")
+    run("convert word.bin -o old.hex")
     before = files()
     monkeypatch.setattr(Path, "write_bytes", fill_up)
     assert "no space left" in run("decode word.bin --chip tms5220 -o old.hex -o a.wav", status=1).stderr

@@ -46,6 +46,7 @@ OPTIONS = {
     "--chords": "lowest",
     "--vibrato": "100",
     "--transpose": "3",
+    "--lead": "1",
     "--name": "other",
     "--format": "hex",
     "--wav-rate": "11025",

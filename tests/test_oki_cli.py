@@ -70,7 +70,8 @@ def test_a_change_of_format_keeps_a_whole_image(run):
     rom = bytes(8) + bytes.fromhex("0000180000190000 00001a00001b0000 08080808 ffff")
     Path("a.rom").write_bytes(rom)
     run("convert a.rom --chip msm6295 -o a.h")
-    assert chiptalk.load("a.h")[0].data == rom
+    run("convert a.h -o again.rom")
+    assert Path("again.rom").read_bytes() == rom
     run("decode a.rom --chip msm6295 -o each/")
     assert sorted(path.name for path in Path("each").iterdir()) == ["a_1.wav", "a_2.wav"]
 

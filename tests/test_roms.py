@@ -385,7 +385,7 @@ def test_a_vox_file_goes_into_an_msm6295_image(run):
     replace = "rom replace a.bin --chip msm6295 --phrase 2 -o b.bin --data"
     run(replace, "new.vox")
     assert new.data in Path("b.bin").read_bytes()
-    assert "--chip vox" in run(replace, "new.bin").output
+    assert "--chip vox" in run(replace, "new.bin", status=1).output
 
 
 def test_a_digit_that_is_both_a_name_and_a_number_is_asked_about(tmp_path):

@@ -195,10 +195,10 @@ def test_hostile_text_stays_harmless(run):
 )
 def test_a_mistake_is_one_message(run, command, cause):
     Path("empty.txt").touch()
-    Path("old.txt").write_text("precious")
+    Path("old.txt").write_text("0x01, 0x02\n")  # as we write it
     (message,) = run(command, status=1).stderr.splitlines()
     assert cause in message
-    assert Path("old.txt").read_text() == "precious"
+    assert Path("old.txt").read_text() == "0x01, 0x02\n"
 
 
 def test_a_fresh_process_gives_the_same_bytes_and_imports_little():

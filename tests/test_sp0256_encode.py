@@ -189,7 +189,7 @@ def test_it_plays_with_no_rom_to_find(run, card):
 
 
 def test_faults_in_codes():
-    assert [fault.kind for fault in Speech(bytes([27, 200]), "sp0256-al2").faults()] == ["no-pause", "high-code"]
+    assert [fault.kind for fault in Speech(bytes([200, 27]), "sp0256-al2").faults()] == ["no-pause", "high-code"]
     assert Speech(bytes([27, 64]), "sp0256-al2").faults() == []
 
 

@@ -66,6 +66,7 @@ def test_ctrl_c_in_a_long_search_changes_nothing(spoken):
             "old.h",
             "-o",
             "new/",
+            "--force",
         ],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -79,7 +80,7 @@ def test_ctrl_c_in_a_long_search_changes_nothing(spoken):
 
 
 def test_ctrl_c_stops_a_worker_that_reports_no_progress():
-    started, stopped = threading.Event(), []
+    started, stopped = threading.Event(), threading.Event()
 
     def interrupt(_):
         started.wait()
@@ -92,11 +93,11 @@ def test_ctrl_c_stops_a_worker_that_reports_no_progress():
                 stop_if_cancelled()
         with pytest.raises(CancelledError):
             encode((vowel(120, 0.1), 16_000))
-        stopped.append(True)
+        stopped.set()
 
     with pytest.raises(KeyboardInterrupt):
         side_by_side(job, 1, interrupt)
-    assert stopped
+    assert stopped.wait(60)
 
 
 def test_ctrl_c_while_writing_leaves_no_draft_or_folder(monkeypatch):

@@ -1,10 +1,11 @@
 """What chiptalk raises and warns of. Each message names the cause and, where there is one, the way forward."""
 
-import inspect
+import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from types import FrameType
 
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
@@ -46,7 +47,8 @@ def warn(message: str) -> None:
     if (collected := _collected.get()) is not None:
         collected.append(message)
         return
-    level, frame = 1, inspect.currentframe()
+    level = 1
+    frame: FrameType | None = sys._getframe()
     while frame and frame.f_globals.get("__name__", "").startswith("chiptalk."):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, ChiptalkWarning, stacklevel=level)

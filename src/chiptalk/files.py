@@ -7,9 +7,10 @@ import sys
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext, suppress
 from pathlib import Path
-from typing import BinaryIO, TextIO
+from typing import IO, Any, BinaryIO, TextIO
 
 from chiptalk.errors import InputError, OutputError
+from chiptalk.interrupts import tidying_on_ctrl_c
 
 PathLike = str | os.PathLike[str]
 
@@ -68,15 +69,18 @@ def check_writable(path: PathLike) -> None:
             raise OutputError(f"Cannot write {path}: it is a folder.")
         if not target.parent.is_dir():
             raise OutputError(f"Cannot write {path}: there is no folder {Path(path).parent}.")
-        places = [target] * target.exists() + [target.parent] * (not _is_pipe_or_device(path))  # for the draft
+        places = [target] if target.exists() else []
+        if not is_pipe_or_device(path):
+            places.append(target.parent)  # for the draft
         if not all(os.access(place, os.W_OK) for place in places):
             raise OutputError(f"Cannot write {path}: permission denied.")
         if sys.platform == "win32" and target.is_file():  # which cannot replace a file that a player holds open
             target.open("r+b").close()
     except (OSError, ValueError) as error:
-        raise _unwritable(path, error) from None
+        raise unwritable(path, error) from None
 
 
+@tidying_on_ctrl_c()
 def write_files(contents: Mapping[str, bytes], folders: Iterable[str] = ()) -> None:
     """Write each file beside its target first, so that a full disk or an interruption leaves the old files alone."""
     drafts: dict[str, tuple[Path, Path]] = {}
@@ -87,7 +91,7 @@ def write_files(contents: Mapping[str, bytes], folders: Iterable[str] = ()) -> N
             new_folders += [folder for folder in (*reversed(Path(path).parents), Path(path)) if not folder.exists()]
             Path(path).mkdir(parents=True, exist_ok=True)
         for path, content in contents.items():
-            if path == STANDARD_STREAM or _is_pipe_or_device(path):
+            if path == STANDARD_STREAM or is_pipe_or_device(path):
                 continue
             check_writable(path)
             target = Path(os.path.realpath(path))  # through a link, not over it
@@ -108,7 +112,7 @@ def write_files(contents: Mapping[str, bytes], folders: Iterable[str] = ()) -> N
     except BrokenPipeError:
         raise
     except (OSError, ValueError) as error:
-        raise _unwritable(path, error) from None
+        raise unwritable(path, error) from None
     finally:
         for draft, _ in drafts.values():
             with suppress(OSError, ValueError):
@@ -116,6 +120,18 @@ def write_files(contents: Mapping[str, bytes], folders: Iterable[str] = ()) -> N
         for folder in reversed(new_folders):
             with suppress(OSError, ValueError):
                 folder.rmdir()
+
+
+def write_to_open_file(file: IO[Any], content: bytes, is_text: bool) -> None:
+    if not hasattr(file, "write"):
+        raise OutputError(f"An output is a file's name or an open file, not {type(file).__name__}.")
+    takes_text = hasattr(file, "encoding")
+    if takes_text and not is_text:
+        raise OutputError('This format is not text. Open the file with the mode "wb", or give another format.')
+    try:
+        file.write(content.decode() if takes_text else content)
+    except (OSError, ValueError) as error:
+        raise unwritable(str(getattr(file, "name", "the file")), error) from None
 
 
 def _write_standard_output(content: bytes) -> None:
@@ -139,11 +155,15 @@ def _bytes_under(stream: TextIO | None) -> BinaryIO:
     return stream.buffer
 
 
-def _is_pipe_or_device(path: PathLike) -> bool:
-    return Path(path).is_fifo() or Path(path).is_char_device()
+def is_pipe_or_device(path: PathLike) -> bool:
+    try:
+        mode = Path(path).stat().st_mode
+    except (OSError, ValueError):
+        return False
+    return stat.S_ISFIFO(mode) or stat.S_ISCHR(mode)
 
 
-def _unwritable(path: PathLike, error: OSError | ValueError) -> OutputError:
+def unwritable(path: PathLike, error: OSError | ValueError) -> OutputError:
     return OutputError(f"Cannot write {'standard output' if path == STANDARD_STREAM else path}: {_cause(error)}.")
 
 

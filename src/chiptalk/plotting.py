@@ -7,6 +7,7 @@ import numpy as np
 
 from chiptalk.audio.recording import Recording
 from chiptalk.errors import OptionError, missing_extra
+from chiptalk.seal import PICTURE_MAKER
 from chiptalk.speech import Speech
 from chiptalk.track.pictures import FLOOR_DB, Picture, picture_of
 
@@ -51,7 +52,7 @@ def plot(speech: Speech, original: Recording | None, format: str) -> bytes:
         parse_math=False,
     )
     file = io.BytesIO()
-    figure.savefig(file, format=format, dpi=110)
+    figure.savefig(file, format=format, dpi=110, metadata={"Creator": PICTURE_MAKER})
     return file.getvalue()
 
 

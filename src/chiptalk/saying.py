@@ -45,6 +45,7 @@ def say(
     symbols: "arpabet" or "ipa", if the whole text is phones; or "gi", "lord" or "ssi" for the sounds of those chips.
     language: "en", or with eSpeak NG "fr", "de", "it" or "es".
     name: by default, the first few words.
+    gain: in dB, against the level that the chip would otherwise have.
 
     The other arguments are those of `encode`.
     """

@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
+
+import numpy as np
 
 from chiptalk.audio.sound import Sound
 from chiptalk.chips import DEFAULT_CHIP, chip_of_files, find_chip
@@ -15,10 +18,11 @@ from chiptalk.chips.chip import Chip, Fault, Frame
 from chiptalk.chips.rendering import Rendering
 from chiptalk.chips.settings import Settings, Value, given_names
 from chiptalk.errors import InputError, OptionError
-from chiptalk.files import STANDARD_STREAM, PathLike, head_of, read_bytes
+from chiptalk.files import STANDARD_STREAM, PathLike, head_of, read_bytes, write_to_open_file
 from chiptalk.fitting.goal import Effort, Goal
 from chiptalk.formats.oki_wav import HEAD_BYTES, is_oki_wav, read_oki_wav
 from chiptalk.formats.reading import OKI_WAV_CHIP
+from chiptalk.formats.suffixes import BINARY_FORMATS, FORMAT_OF_SUFFIX
 from chiptalk.formats.text import LARGEST_FILE
 from chiptalk.formats.writing import Outputs
 from chiptalk.machines import with_preset
@@ -115,9 +119,10 @@ class Speech:
 
     def save(
         self,
-        path: PathLike,
+        path: PathLike | IO[Any],
         *,
         format: str | None = None,
+        force: bool = False,
         machine: str | None = None,
         wav_rate: int | None = None,
         signal: str | None = None,
@@ -125,9 +130,18 @@ class Speech:
     ) -> None:
         """Write the bytes (.bin, .h, .asm and so on) or the sound (.wav, .flac), whole or not at all.
 
+        path: a file's name, or an open file. If that has no name with a suffix, give `format`, or it gets raw bytes.
+        force: replace a source or sound file that chiptalk did not write.
         machine: whose assembler an .asm file is for, and whose program a .bas file gets.
         """
-        Outputs([path], format, machine=machine, wav_rate=wav_rate, signal=signal, filter=filter).write([self])
+        outputs_to = partial(Outputs, machine=machine, wav_rate=wav_rate, signal=signal, filter=filter)
+        if isinstance(path, str | os.PathLike):
+            outputs_to([path], format, force=force).write([self])
+            return
+        by_suffix = FORMAT_OF_SUFFIX.get(Path(str(getattr(path, "name", ""))).suffix.lower())
+        outputs = outputs_to([STANDARD_STREAM], format or by_suffix)
+        content = outputs.contents([self])[STANDARD_STREAM]
+        write_to_open_file(path, content, is_text=outputs.each[0].format not in BINARY_FORMATS)
 
     def convert(self, chip: str | None = None, **settings: Value | None) -> Speech:
         """The same phrase for another chip, or with other settings.
@@ -145,7 +159,8 @@ class Speech:
             from chiptalk.audio.recording import Recording
             from chiptalk.track.recorded import RecordedTrack
 
-            samples = source.render(self._data, self._settings)
+            parts = source.split(self._data, self._settings)
+            samples = np.concatenate([source.render(part, self._settings) for part in parts])
             track = RecordedTrack(Recording.from_samples(samples, self.rate, self._name or "the phrase"))
             return encode_track(track, target, wanted, Goal(gain=source.conversion_gain(target, samples)), self._name)
         return Speech(data, target.name, name=self._name, **target.for_playing(wanted))

@@ -1,6 +1,7 @@
 """Several encodings at once, on every core. The kernels release the GIL, so threads do."""
 
 import os
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
@@ -41,11 +42,11 @@ def side_by_side(job: Callable[[int, Progress], Result], count: int, progress: P
         return results
     finally:
         cancelled.set()
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=not isinstance(sys.exception(), KeyboardInterrupt), cancel_futures=True)
 
 
 def stop_if_cancelled() -> None:
-    """For long loops that report no progress. Ctrl-C reaches only the main thread, which then waits for the workers."""
+    """For long loops that report no progress. Ctrl-C reaches only the main thread, and not the workers."""
     if (cancelled := _cancelled.get()) and cancelled.is_set():
         raise CancelledError
 

@@ -9,6 +9,7 @@ import numpy as np
 from chiptalk.analogue.filter import Filter
 from chiptalk.analogue.parts import marked
 from chiptalk.errors import missing_extra
+from chiptalk.seal import BLANK_SEAL, PICTURE_MAKER, sealed
 
 
 def labelled_parts(filter: Filter) -> list[tuple[list[str], list[str]]]:
@@ -24,7 +25,7 @@ def labelled_parts(filter: Filter) -> list[tuple[list[str], list[str]]]:
 
 def netlist(filter: Filter) -> bytes:
     """Each follower is an ideal source, to be replaced by a model of the builder's op-amp."""
-    lines = [f"* {filter.title}", "Vin in 0 DC 0 AC 1", "E0 s0 0 in 0 1"]
+    lines = [f"* {filter.title}", f"* {BLANK_SEAL}", "Vin in 0 DC 0 AC 1", "E0 s0 0 in 0 1"]
     for number, (resistors, capacitors) in enumerate(labelled_parts(filter), 1):
         source, junction, plus = f"s{number - 1}", f"j{number}", f"p{number}"
         out = "out" if number == len(filter.stages) else f"s{number}"
@@ -35,7 +36,7 @@ def netlist(filter: Filter) -> bytes:
             lines.append(part.replace(" ", f" {one} {other} "))
         lines.append(f"E{number} {out} 0 {plus} 0 1")
     sweep = f".ac dec 50 {filter.cutoff_hz / 100:g} {filter.cutoff_hz * 10:g}"
-    return "\n".join([*lines, sweep, ".print ac vdb(out)", ".end", ""]).encode()
+    return sealed("\n".join([*lines, sweep, ".print ac vdb(out)", ".end", ""]).encode())
 
 
 def schematic(filter: Filter) -> bytes:
@@ -70,7 +71,7 @@ def schematic(filter: Filter) -> bytes:
         drawing.here = onward
     drawing.add(elements.Dot(open=True).label("out", "right"))
     drawing.add(elements.Label().at((0, -3.5)).theta(0).label(filter.title, halign="left", fontsize=16))
-    return bytes(drawing.get_imagedata("svg"))
+    return sealed(bytes(drawing.get_imagedata("svg")) + f"\n<!-- {BLANK_SEAL} -->\n".encode())
 
 
 def plot(filter: Filter, format: str) -> bytes:
@@ -93,7 +94,8 @@ def plot(filter: Filter, format: str) -> bytes:
         axes.set_xlabel("Frequency, Hz")
     figure.suptitle(filter.title)
     file = io.BytesIO()
-    figure.savefig(file, format=format, dpi=120, metadata={"CreationDate": None} if format == "pdf" else None)
+    no_date = {"CreationDate": None} if format == "pdf" else {}
+    figure.savefig(file, format=format, dpi=120, metadata={"Creator": PICTURE_MAKER, **no_date})
     return file.getvalue()
 
 

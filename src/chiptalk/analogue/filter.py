@@ -17,7 +17,9 @@ from chiptalk.analogue.parts import SERIES, Stage, choose_stages, nearest_stock
 from chiptalk.analogue.prototypes import HALF_POWER_DB, KINDS, sections
 from chiptalk.errors import OptionError, check_range, listed
 from chiptalk.files import PathLike, write_files
+from chiptalk.overwriting import check_distinct, check_replaceable, is_our_picture
 from chiptalk.quantities import quantity
+from chiptalk.seal import has_intact_seal
 
 HIGHEST_ORDER, USUAL_ORDER, USUAL_RIPPLE_DB = 8, 5, 0.5
 CUTOFF_HZ = (200, 40_000)
@@ -65,8 +67,11 @@ class Filter:
         ripple = f",ripple={self.wanted_ripple_db:g}" if self.wanted_ripple_db else ""
         return f"{self.kind},order={self.order}{ripple},cutoff={self.cutoff_hz:g},series={self.series}"
 
-    def save(self, *paths: PathLike) -> None:
-        """Write a schematic (.svg), a response plot (.png, .pdf) or a SPICE netlist (.cir), all or none."""
+    def save(self, *paths: PathLike, force: bool = False) -> None:
+        """Write a schematic (.svg), a response plot (.png, .pdf) or a SPICE netlist (.cir), all or none.
+
+        force: replace a file that chiptalk did not write.
+        """
         from chiptalk.analogue.drawings import DRAWINGS
 
         for path in paths:
@@ -75,6 +80,9 @@ class Filter:
                     f"Cannot tell what to write to {path}. End it in .svg for the schematic, .png or .pdf for the"
                     " response, or .cir for the netlist."
                 )
+            is_plot = Path(path).suffix.lower() in (".png", ".pdf")
+            check_replaceable(os.fspath(path), force, is_our_picture if is_plot else has_intact_seal)
+        check_distinct([os.fspath(path) for path in paths])
         write_files({os.fspath(path): DRAWINGS[Path(path).suffix.lower()](self) for path in paths})
 
 

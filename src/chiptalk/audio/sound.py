@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.errors import OutputError, check_range
+from chiptalk.seal import BLANK_SEAL, sealed
 
 LOWEST_RATE, HIGHEST_RATE = 1_000, 384_000  # Hz
 FULL_SCALE = 32768
@@ -53,14 +54,19 @@ def joined(sounds: Sequence[Sound]) -> Sound:
 
 
 def sound_file(sound: Sound, container: str) -> bytes:
-    """The bytes of a `wav` or `flac` file."""
+    """The bytes of a `wav` or `flac` file, with our seal as its comment."""
     import soundfile
 
-    file = io.BytesIO()
+    content = io.BytesIO()
     try:
-        soundfile.write(file, sound.samples, sound.rate, "PCM_16", format=container)
+        with soundfile.SoundFile(content, "w", sound.rate, 1, "PCM_16", format=container) as file:
+            if container == "flac":
+                file.comment = BLANK_SEAL
+            file.write(sound.samples)
+            if container == "wav":  # after the samples, so that they start at byte 44, as simple players expect
+                file.comment = BLANK_SEAL
     except soundfile.LibsndfileError:
         raise OutputError(
             f"A {container} file cannot hold sound at {sound.rate:,} Hz. Give another --wav-rate."
         ) from None
-    return file.getvalue()
+    return sealed(content.getvalue())

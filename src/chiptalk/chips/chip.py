@@ -142,6 +142,18 @@ class Chip(ABC):
     def repaired(self, data: bytes, settings: Settings) -> bytes:
         """With overload and a missing ending cured, by the least change."""
 
+    def split(self, data: bytes, settings: Settings) -> list[bytes]:
+        """The data as several phrases, if more speech follows the place where the chip would stop."""
+        return [data]
+
+    def played_bytes(self, data: bytes, settings: Settings) -> int:
+        """How far the chip reads before it stops."""
+        return len(data)
+
+    def without_stops(self, data: bytes, settings: Settings) -> bytes:
+        """Data that plays on where this would stop."""
+        raise OptionError(f"The chip {self.name} has no stop frames to play through. Leave out --through-stops.")
+
     def pieces(self, data: bytes, settings: Settings, most_bytes: int) -> list[bytes]:
         """The phrase as several that are played in turn, for a player that takes no more than so many bytes."""
         raise OptionError(f"The machine's program takes {most_bytes} bytes at most, and the phrase has {len(data)}.")

@@ -1,5 +1,6 @@
 """The command line: a thin caller of the library."""
 
+import io
 import os
 import sys
 import warnings
@@ -12,7 +13,8 @@ from chiptalk.cli.capacity import capacity
 from chiptalk.cli.chips import chips
 from chiptalk.cli.compare import compare
 from chiptalk.cli.completion import add_completions
-from chiptalk.cli.data import convert, decode, play
+from chiptalk.cli.convert import convert
+from chiptalk.cli.data import decode, play
 from chiptalk.cli.encode import encode
 from chiptalk.cli.filter import filter_command
 from chiptalk.cli.inspect import inspect
@@ -36,8 +38,10 @@ class _Commands(click.Group):
         for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
             if getattr(sys, name) is None:  # closed by the caller, or under pythonw
                 setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))  # noqa: PTH123, SIM115
+        if isinstance(sys.stderr, io.TextIOWrapper) and not sys.stderr.isatty():
+            sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")  # as `show` does for standard output
         try:
-            return super().main(*args, **options)
+            return super().main(*args, **{"windows_expand_args": False, **options})  # see expanded_patterns
         except OSError as error:  # such as from Click's own help, on a full disk
             tell(f"Error: {error}.")
             with suppress(OSError):

@@ -1,26 +1,27 @@
-"""chiptalk decode, play and convert"""
+"""chiptalk decode and play"""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import fields
 from typing import Any
 
 import click
 
+from chiptalk.chips.chip import Fault
 from chiptalk.chips.ranking import ranked
-from chiptalk.chips.settings import given_names
 from chiptalk.cli.messages import tell, titled
 from chiptalk.cli.options import (
     data_options,
-    files_in,
     output_options,
     outputs_for,
     rendering_options,
-    setting_options,
+    setting_names,
     warn_of_misfit,
     write_out,
 )
-from chiptalk.errors import OptionError, listed, warn
-from chiptalk.formats.writing import Outputs
-from chiptalk.loading import load, load_whole
-from chiptalk.machines import with_preset
+from chiptalk.errors import OptionError, warn
+from chiptalk.formats.phrase import Contents
+from chiptalk.loading import MOST_STRAY_BYTES, Selection, load, read_data, unplayed_bytes
 from chiptalk.speech import NO_CHIP, Speech, name_of, renamed
 
 
@@ -35,7 +36,10 @@ def decode(path: str, writing: dict[str, Any], **reading: Any) -> None:
       chiptalk decode vocabulary.cpp --chip talkie -o words/
     """
     outputs = outputs_for(**writing, default="wav")
-    _write(load_for_sound(path, reading), outputs, [path, *files_in(reading)])
+    phrases = load_for_sound(path, reading)
+    outputs.check([speech.name for speech in phrases])
+    _warn_of_faults(phrases)
+    write_out(phrases, outputs)
 
 
 @click.command()
@@ -51,6 +55,7 @@ def play(path: str, signal: str | None, filter: str | None, **reading: Any) -> N
 
     phrases = load_for_sound(path, reading)
     with Loudspeaker() as loudspeaker:
+        _warn_of_faults(phrases)
         for speech in phrases:
             sound = speech.render(signal=signal, filter=filter)
             loudspeaker.wait()
@@ -58,55 +63,18 @@ def play(path: str, signal: str | None, filter: str | None, **reading: Any) -> N
             loudspeaker.play(sound)
 
 
-@click.command()
-@output_options()
-@data_options
-@click.option("--to-chip", metavar="NAME", help="Move the phrases to this chip.")
-@click.option("--to-machine", metavar="NAME", help="Move them to this machine's chip, and write its syntax.")
-@click.option("--repair", is_flag=True, help="Cure overload and missing endings, with the least change.")
-@setting_options("to-", for_encoding=True)
-def convert(path: str, writing: dict[str, Any], to_machine: str | None, repair: bool, **options: Any) -> None:
-    """Write data in another format, or for another chip.
-
-    A change of format alone keeps every byte, and needs no --chip. Each of a chip's settings has a twin for the
-    output, such as --to-rate, --to-model and --to-pad.
-
-    \b
-      chiptalk convert hello.bin -o hello.h
-      chiptalk convert word.h --chip tms5220 --repair -o mended.h
-      chiptalk convert dump.bin --chip tms5200 --bit-order reversed --to-bit-order chip -o word.bin
-      chiptalk convert hello.bin --chip tms5220 --to-chip talkie -o hello.h
-    """
-    outputs = outputs_for(**writing | ({"machine": to_machine} if to_machine else {}))
-    inputs = [path, *files_in(options)]
-    changes = {name.removeprefix("to_"): options.pop(name) for name in list(options) if name.startswith("to_")}
-    chip, settings = with_preset(to_machine, changes.pop("chip"), changes)
-    changes = {"chip": chip, **settings}
-    keeps_bytes = options["phrase"] is None and not repair and set(given_names(changes)) <= {"bit_order", "pad"}
-    phrases = _load_named(path, options, whole=keeps_bytes and not any(output.is_folder for output in outputs.each))
-    if repair:
-        phrases = [_repaired(speech) for speech in phrases]
-    if given_names(changes):
-        outputs.check([speech.name for speech in phrases], inputs)
-        phrases = [speech.convert(**changes) for speech in phrases]
-    _write(phrases, outputs, inputs)
+def read_contents(path: str, reading: dict[str, Any]) -> Contents:
+    """`reading` has the options of `data_options`."""
+    settings = {name: value for name, value in reading.items() if name in setting_names()}
+    return read_data(path, reading["format"], reading["machine"], reading["chip"], settings)
 
 
-def _repaired(speech: Speech) -> Speech:
-    before = speech.faults()
-    if misread := [fault for fault in before if fault.kind.endswith("-order")]:
-        raise OptionError(f"{speech.name} cannot be repaired as it is being read. {misread[0].message}")
-    mended = speech.repaired()
-    left = mended.faults()
-    if cured := [fault.kind for fault in before if fault.kind not in {each.kind for each in left}]:
-        tell(f"{speech.name}: cured {listed(cured)}")
-    for fault in left:
-        warn(f"{speech.name} still has a fault. {fault.message}")
-    return mended
+def selection_in(reading: dict[str, Any]) -> Selection:
+    return Selection(*(reading[field.name] for field in fields(Selection)))
 
 
 def load_for_sound(path: str, reading: dict[str, Any]) -> list[Speech]:
-    phrases = _load_named(path, reading)
+    phrases = named_after(path, load(path, **reading))
     if phrases[0].chip is None:
         likely = ranked([speech.data for speech in phrases])
         raise OptionError(
@@ -116,15 +84,26 @@ def load_for_sound(path: str, reading: dict[str, Any]) -> list[Speech]:
     return phrases
 
 
-def _load_named(path: str, reading: dict[str, Any], whole: bool = False) -> list[Speech]:
+def named_after(path: str, phrases: Sequence[Speech]) -> list[Speech]:
     """Bytes that have no name in their file are called after it."""
-    chip, phrase, format = (reading.pop(key) for key in ("chip", "phrase", "format"))
-    phrases = (
-        load_whole(path, chip, format, reading) if whole else load(path, chip, phrase=phrase, format=format, **reading)
-    )
     return [renamed(speech, speech.name or name_of(path)) for speech in phrases]
 
 
-def _write(phrases: list[Speech], outputs: Outputs, inputs: list[str]) -> None:
-    outputs.check([speech.name for speech in phrases], inputs)
-    write_out(phrases, outputs)
+def _warn_of_faults(phrases: Sequence[Speech]) -> None:
+    """Each kind once, as `inspect` words it."""
+    by_kind = defaultdict[str, list[tuple[Speech, Fault]]](list)
+    for speech in phrases:
+        for fault in speech.faults():
+            by_kind[fault.kind].append((speech, fault))
+    for (speech, fault), *others in by_kind.values():
+        if len(phrases) == 1:
+            warn(fault.message)
+        else:
+            warn(f"In {speech.name}{f' and {len(others)} more' if others else ''}: {fault.message}")
+    for speech in phrases:
+        if (unplayed := unplayed_bytes(speech)) > MOST_STRAY_BYTES:
+            warn(
+                f"{speech.name or 'The data'} has {unplayed} bytes after its stop frame, which do not look like speech."
+                " To hear them all the same, give --through-stops."
+            )
+            break

@@ -13,21 +13,22 @@ from chiptalk.cli.options import (
     check_chip_options,
     chip_to_encode_for,
     encoding_options,
-    files_in,
+    expanded_patterns,
     hint_at_talkie,
     output_options,
     outputs_for,
     write_out,
 )
-from chiptalk.errors import OptionError
-from chiptalk.files import STANDARD_STREAM
+from chiptalk.errors import OptionError, listed
+from chiptalk.files import STANDARD_STREAM, file_identity
 from chiptalk.fitting.goal import Goal
 from chiptalk.formats.phrase import made_unique
+from chiptalk.formats.writing import Output
 from chiptalk.workers import Progress
 
 
 @click.command()
-@click.argument("recordings", nargs=-1, required=True, type=A_FILE)
+@click.argument("recordings", nargs=-1, required=True, type=A_FILE, callback=expanded_patterns)
 @output_options()
 @click.option("--trim", is_flag=True, help="Leave out the silence at both ends.")
 @encoding_options
@@ -40,7 +41,8 @@ def encode(
 ) -> None:
     """Turn recordings into a chip's bytes.
 
-    Takes WAV, FLAC, Ogg, MP3 and AIFF files, or - for standard input.
+    Takes WAV, FLAC, Ogg, MP3 and AIFF files, or - for standard input. With the extra `media`, it also takes
+    M4A, AAC, MP4, WebM and AMR.
 
     \b
       chiptalk encode hello.wav --chip tms5220 -o hello.bin -o preview.wav
@@ -58,17 +60,26 @@ def encode(
     Goal(options["bitrate"], options["max_bytes"], options["effort"], options["gain"])
     Prosody(options["speed"], options["pitch"], options["monotone"])
     names = made_unique(name or speech.name_of(path) or "phrase" for path in recordings)
-    outputs.check(names, [*recordings, *files_in(options)])
+    outputs.check(names)
 
     def job(index: int, progress: Progress) -> speech.Speech:
         return speech.encode(recordings[index], chip_name, name=names[index], progress=progress, **options)
 
     with libraries_silenced():
         phrases = run_batch(job, len(recordings))
-    if phrases:
+    failures = len(recordings) - len(phrases)
+    kept = [output for output in outputs.each if failures and _is_old_combined_file(output)]
+    outputs.each = [output for output in outputs.each if output not in kept]
+    if phrases and outputs.each:
         write_out(phrases, outputs)
         hint_at_talkie(chip, outputs)
-    if len(phrases) < len(recordings):
-        if len(recordings) > 1:
-            tell(f"{len(recordings) - len(phrases)} of the {len(recordings)} recordings could not be encoded.")
+    if failures and len(recordings) > 1:
+        left = f", so {listed(output.path for output in kept)} stayed as before" if kept else ""
+        tell(f"{failures} of the {len(recordings)} recordings could not be encoded{left}.")
+    if failures:
         sys.exit(1)
+
+
+def _is_old_combined_file(output: Output) -> bool:
+    """Such a file may have all the phrases, and must not give way to one that lacks some."""
+    return output.path != STANDARD_STREAM and not output.is_folder and file_identity(output.path) is not None

@@ -7,6 +7,7 @@ import click
 from chiptalk.analogue.prototypes import KINDS
 from chiptalk.chips import find_chip
 from chiptalk.cli.messages import show, table
+from chiptalk.cli.options import force_option
 from chiptalk.errors import OptionError
 from chiptalk.quantities import quantity
 
@@ -33,8 +34,15 @@ USUAL_RATE = 8000
     multiple=True,
     help="May repeat: .svg for the schematic, .png or .pdf for the response, .cir for a SPICE netlist.",
 )
+@force_option
 def filter_command(
-    rate: str | None, chip: str | None, clock: str | None, source: str | None, paths: tuple[str, ...], **design: Any
+    rate: str | None,
+    chip: str | None,
+    clock: str | None,
+    source: str | None,
+    paths: tuple[str, ...],
+    force: bool,
+    **design: Any,
 ) -> None:
     """Design the low-pass filter that follows a chip's DAC.
 
@@ -57,7 +65,7 @@ def filter_command(
     if source:
         source_ohms = quantity("source impedance", source, 100, 10_000_000, "ohms")
     filter = design_filter(rate_hz, **design)
-    filter.save(*paths)
+    filter.save(*paths, force=force)
 
     rows = [
         {

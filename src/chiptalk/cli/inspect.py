@@ -8,23 +8,25 @@ from typing import Any
 import click
 
 from chiptalk.chips.ranking import Reading, ranked
+from chiptalk.cli.data import read_contents, selection_in
 from chiptalk.cli.messages import show, table, tell, titled
-from chiptalk.cli.options import data_options, files_in, warn_of_misfit
+from chiptalk.cli.options import A_FILE, data_options, force_option, input_files, warn_of_misfit
 from chiptalk.errors import OptionError, listed
-from chiptalk.files import check_writable, write_files
-from chiptalk.formats.writing import check_not_input
-from chiptalk.loading import load_numbered
-from chiptalk.speech import Speech, recording_of
+from chiptalk.files import write_files
+from chiptalk.loading import numbered_phrases
+from chiptalk.overwriting import check_distinct, check_replaceable, is_our_picture
+from chiptalk.speech import Speech, name_of, recording_of
 
 MOST_READINGS = 3
 
 
 @click.command()
 @click.option("--json", "as_json", is_flag=True, help="Print everything, for another program to read.")
-@click.option("-o", "--output", metavar="FILE", type=click.Path(), help="Draw the phrase, as .png, .svg or .pdf.")
-@click.option("--original", metavar="RECORDING", type=click.Path(), help="Draw this recording beside it.")
+@click.option("-o", "--output", metavar="FILE", type=A_FILE, help="Draw the phrase, as .png, .svg or .pdf.")
+@click.option("--original", metavar="RECORDING", type=A_FILE, help="Draw this recording beside it.")
+@force_option
 @data_options
-def inspect(path: str, as_json: bool, output: str | None, original: str | None, **reading: Any) -> None:
+def inspect(path: str, as_json: bool, output: str | None, original: str | None, force: bool, **reading: Any) -> None:
     """Show the phrases in a file, their frames and their faults. With no chip, rank the likely ones.
 
     \b
@@ -34,12 +36,11 @@ def inspect(path: str, as_json: bool, output: str | None, original: str | None, 
     """
     if original and not output:
         raise OptionError("--original is for a plot. Name one with -o, such as -o plot.png.")
-    inputs = [path, *files_in(reading), *filter(None, [original])]
-    numbered = load_numbered(path, **reading)
+    numbered = numbered_phrases(read_contents(path, reading), name_of(path), selection_in(reading))
     phrases = list(numbered.values())
     readings = [] if phrases[0].chip else ranked([speech.data for speech in phrases])[:MOST_READINGS]
     if output:
-        _draw(phrases, readings, output, original, inputs)
+        _draw(phrases, readings, output, original, force)
     if as_json:
         likely = {} if phrases[0].chip else {"likely": [_reading_as_json(reading) for reading in readings]}
         show([json.dumps({"phrases": [phrase_as_json(speech) for speech in phrases], **likely})])
@@ -118,7 +119,7 @@ def _settings_as_json(settings: Mapping[str, object]) -> dict[str, object]:
     return {name: value.hex() if isinstance(value, bytes) else value for name, value in settings.items()}
 
 
-def _draw(phrases: list[Speech], readings: list[Reading], path: str, original: str | None, inputs: list[str]) -> None:
+def _draw(phrases: list[Speech], readings: list[Reading], path: str, original: str | None, force: bool) -> None:
     from chiptalk.plotting import PLOT_SUFFIXES, plot
 
     speech, suffix = phrases[0], Path(path).suffix.lower()
@@ -130,7 +131,7 @@ def _draw(phrases: list[Speech], readings: list[Reading], path: str, original: s
         raise OptionError(
             f"A plot needs the chip. {f'It looks like {readings[0].options}.' if readings else 'Give --chip.'}"
         )
-    check_not_input(path, inputs)
-    check_writable(path)
+    check_distinct([path], input_files())
+    check_replaceable(path, force, is_our_picture)
     write_files({path: plot(speech, recording_of(original) if original else None, suffix[1:])})
     tell(titled(speech))

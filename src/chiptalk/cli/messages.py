@@ -17,8 +17,10 @@ def tell(message: str) -> None:
 
 
 def show(lines: Iterable[str]) -> None:
+    """A file or a pipe gets UTF-8. On Windows, Python would give it a code page that has no IPA."""
     text = "".join(f"{printable(line)}\n" for line in lines)
-    write_files({STANDARD_STREAM: text.encode(sys.stdout.encoding or "utf-8", "backslashreplace")})
+    encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
+    write_files({STANDARD_STREAM: text.encode(encoding, "backslashreplace")})
 
 
 def printable(text: str) -> str:

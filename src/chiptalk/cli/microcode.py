@@ -4,12 +4,13 @@ from typing import Any
 
 import click
 
-from chiptalk.cli.options import A_FILE, output_options, outputs_for, write_out
+from chiptalk.cli.options import A_FILE, force_option, output_options, outputs_for, write_out
 from chiptalk.files import STANDARD_STREAM, write_files
 from chiptalk.formats.reading import INPUT_FORMATS
-from chiptalk.formats.writing import check_not_input
 from chiptalk.loading import load
+from chiptalk.overwriting import check_distinct, check_replaceable
 from chiptalk.plain_text import read_text
+from chiptalk.seal import BLANK_SEAL, sealed
 from chiptalk.speech import Speech, name_of
 
 CHIP = "sp0256"
@@ -27,7 +28,7 @@ def assemble(path: str, writing: dict[str, Any]) -> None:
     from chiptalk.chips.sp0256.assembler import assemble
 
     outputs = outputs_for(**writing)
-    outputs.check([name_of(path)], [path])
+    outputs.check([name_of(path)])
     write_out([Speech(assemble(read_text(path)), CHIP, name=name_of(path), bit_order="chip")], outputs)
 
 
@@ -38,7 +39,8 @@ def assemble(path: str, writing: dict[str, Any]) -> None:
 @click.option(
     "--input-format", "format", type=click.Choice(INPUT_FORMATS, case_sensitive=False), help="How to read IMAGE."
 )
-def disassemble(path: str, output: str, phrase: str | None, format: str | None) -> None:
+@force_option
+def disassemble(path: str, output: str, phrase: str | None, format: str | None, force: bool) -> None:
     """Show an SP0256 ROM image as microcode, which `assemble` takes.
 
     \b
@@ -46,8 +48,10 @@ def disassemble(path: str, output: str, phrase: str | None, format: str | None) 
     """
     from chiptalk.chips.sp0256.disassembler import disassemble
 
-    check_not_input(output, [path])
+    check_distinct([output], [path])
+    check_replaceable(output, force)
     image, *others = load(path, phrase=phrase, format=format)
     if others:
         raise click.UsageError(f"{path} holds {1 + len(others)} phrases. Choose one with --phrase.")
-    write_files({output: disassemble(image.data).encode()})
+    seal = "" if output == STANDARD_STREAM else f"; {BLANK_SEAL}\n"
+    write_files({output: sealed((disassemble(image.data) + seal).encode())})

@@ -1,9 +1,12 @@
 """The options that several commands share. Those for settings are built from the registry."""
 
+import glob
+import os
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import wraps
+from pathlib import Path
 from typing import Any
 
 import click
@@ -17,16 +20,45 @@ from chiptalk.errors import OptionError, warn
 from chiptalk.files import STANDARD_STREAM
 from chiptalk.fitting.goal import EFFORTS
 from chiptalk.formats.reading import INPUT_FORMATS
-from chiptalk.formats.suffixes import SOUND_FORMATS, SUFFIXES
+from chiptalk.formats.suffixes import BINARY_FORMATS, SUFFIXES
 from chiptalk.formats.writing import Outputs
 from chiptalk.machines import find_machine, with_preset
 from chiptalk.speech import Speech
+from chiptalk.voice.piper_names import files_of_voice
 from chiptalk.voice.presets import VOICES
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
-A_FILE = click.Path(readable=False, allow_dash=True)
+OUTPUT_PARAMETERS = ("paths", "output", "symbol_file", "work")  # every other file that a command is given is an input
+
+
+class FileName(click.Path):
+    """The shells of Windows do not expand `~`."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return super().convert(os.path.expanduser(value) if _is_windows() else value, param, ctx)  # noqa: PTH111
+
+
+A_FILE = FileName(readable=False, allow_dash=True)
+
+
+def _is_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def expanded_patterns(_: click.Context, __: click.Parameter, names: tuple[str, ...]) -> tuple[str, ...]:
+    """Nor do they expand `*.wav`. Click would do that to every argument, even to text such as `*now*`."""
+    if not _is_windows():
+        return names
+    files: list[str] = []
+    for name in names:
+        matches = [] if Path(name).exists() else sorted(glob.glob(name, recursive=True))  # noqa: PTH207
+        files += matches or [name]
+    return tuple(files)
+
+
+force_option = click.option("--force", is_flag=True, help="Replace a file that chiptalk did not write.")
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -51,6 +83,7 @@ def setting_options(prefix: str = "", for_encoding: bool = False) -> Decorator:
                 setting.option.replace("--", f"--{prefix}"),
                 is_flag=setting.placeholder is None,
                 default=None,
+                type=A_FILE if isinstance(setting, Image) else None,
                 metavar="|".join(dict.fromkeys(placeholders[name])),
                 help=setting.help,
                 hidden=bool(prefix),
@@ -81,15 +114,25 @@ def machine_option(command: Command) -> Command:
     def with_machine(machine: str | None, **options: Any) -> Any:
         settings = {name: options[name] for name in setting_names() if name in options}
         chip, settings = with_preset(machine, options["chip"], settings)
+        return command(**options | settings | {"chip": chip})
+
+    return plain_machine_option(with_machine)
+
+
+def plain_machine_option(command: Command) -> Command:
+    """Tells the outputs whose syntax to write, and leaves the chip and its settings to the command."""
+
+    @wraps(command)
+    def with_outputs_told(machine: str | None, **options: Any) -> Any:
         holder = options.get("writing", options)
         if machine and holder.get("filter"):
             holder["filter"] = find_machine(machine).filter_named(holder["filter"])
         if "writing" in options:
             options["writing"] |= {"machine": machine}
-        return command(**options | settings | {"chip": chip})
+        return command(machine=machine, **options)
 
     help = "A preset for the chip, its clock, the bit order and the syntax; see `chiptalk machines`."
-    return click.option("--machine", metavar="NAME", help=help)(with_machine)
+    return click.option("--machine", metavar="NAME", help=help)(with_outputs_told)
 
 
 def setting_names() -> set[str]:
@@ -109,11 +152,26 @@ rendering_options = together(
     ),
 )
 
+INDEX_HELP = "The layout: vm61002, ti99, acorn, speak-and-spell, philips, sp0256, msm6295 or chiptalk."
+BOARDS_HELP = "Games have pointers, nmk112, nmk112-unpaged, fixed-64k, fixed-128k, fixed-192k or fixed-224k."
+
+layout_options = together(
+    click.option(
+        "--index",
+        metavar="NAME",
+        help=f"{INDEX_HELP} {BOARDS_HELP} none scans for TI streams. By default each is tried.",
+    ),
+    click.option("--table", metavar="ADDRESS", help="Where a game's own table of pointers to TI data lies."),
+    click.option("--base", metavar="ADDRESS", help="Where that game's CPU sees the image's first byte."),
+)
+
 data_options = together(
     click.argument("path", metavar="DATA", type=A_FILE),
     click.option("--chip", metavar="NAME", help="The chip that the data is for; see `chiptalk chips`."),
-    machine_option,
+    plain_machine_option,
     click.option("--phrase", metavar="NAME|N", help="Only this phrase, by name or by number from 1."),
+    click.option("--through-stops", is_flag=True, help="Play on through TI's stop frames, to the end of the bytes."),
+    layout_options,
     click.option(
         "--input-format",
         "format",
@@ -149,8 +207,11 @@ def output_options(required: bool = True) -> Decorator:
             "--wav-rate", type=int, metavar="HZ", help="Resample the sound. By default it keeps the chip's samples."
         ),
         rendering_options,
+        force_option,
         gathered(
-            "writing", paths="paths", format="output_format", wav_rate="wav_rate", signal="signal", filter="filter"
+            "writing",
+            format="output_format",
+            **{key: key for key in ("paths", "wav_rate", "signal", "filter", "force")},
         ),
     )
 
@@ -162,7 +223,10 @@ budget_options = together(
         "--effort", type=click.Choice(EFFORTS, case_sensitive=False), default="normal", help="Time against quality."
     ),
     click.option(
-        "--gain", type=float, metavar="DB", help="A fixed gain. By default the level is set to suit the chip."
+        "--gain",
+        type=float,
+        metavar="DB",
+        help="Louder or quieter: than the usual level for text, or than itself for a recording.",
     ),
 )
 
@@ -180,7 +244,7 @@ language_options = together(
     click.option(
         "--lexicon",
         metavar="FILE",
-        type=click.Path(readable=False),
+        type=FileName(readable=False),
         help="Your own words: on each line, one and then its phones.",
     ),
 )
@@ -239,26 +303,32 @@ def check_chip_options(chip: str, options: dict[str, Any], outputs: Outputs) -> 
     )
 
 
-def files_in(options: dict[str, Any]) -> list[str]:
-    """Those that settings name, which are inputs too."""
-    names = {setting.name for chip in all_chips() for setting in chip.settings if isinstance(setting, Image)}
-    return [value for name, value in options.items() if name.removeprefix("to_") in names and value]
+def input_files() -> list[str]:
+    """Every file that the present command was given to read."""
+    context, files = click.get_current_context(), list[str]()
+    for parameter in context.command.params:
+        value = context.params.get(parameter.name or "")
+        if value and isinstance(parameter.type, click.Path) and parameter.name not in OUTPUT_PARAMETERS:
+            files += value if isinstance(value, tuple) else [value]
+        elif parameter.name == "voice":
+            files += files_of_voice(str(value))
+    return files
 
 
 def outputs_for(**writing: Any) -> Outputs:
-    outputs = Outputs(**writing)
+    outputs = Outputs(**{"inputs": input_files(), **writing})
     for output in outputs.each:
-        if (
-            output.path == STANDARD_STREAM
-            and output.format in ("bin", "oki-wav", *SOUND_FORMATS)
-            and sys.stdout.isatty()
-        ):
+        if output.path == STANDARD_STREAM and output.format in BINARY_FORMATS and sys.stdout.isatty():
             raise OptionError("Will not send raw bytes to a terminal. Redirect them, or give --format hex.")
     return outputs
 
 
 def write_out(phrases: Sequence[Speech], outputs: Outputs) -> None:
     outputs.write(phrases)
+    report_written(phrases, outputs)
+
+
+def report_written(phrases: Sequence[Speech], outputs: Outputs) -> None:
     summarise(phrases)
     for output in outputs.each:
         owner = chip_of_files(output.path)
@@ -268,9 +338,8 @@ def write_out(phrases: Sequence[Speech], outputs: Outputs) -> None:
 
 def warn_of_misfit(phrases: Sequence[Speech]) -> None:
     first = phrases[0]
-    if first.chip and (
-        better := better_reading([each.data for each in phrases], find_chip(first.chip), first.settings)
-    ):
+    alike = [each.data for each in phrases if (each.chip, each.settings) == (first.chip, first.settings)]
+    if first.chip and (better := better_reading(alike, find_chip(first.chip), first.settings)):
         warn(f"The data fits {better.options} much better than it fits this.")
 
 

@@ -8,7 +8,6 @@ import click
 from chiptalk.cli.inspect import phrase_as_json
 from chiptalk.cli.messages import show, table
 from chiptalk.cli.options import (
-    files_in,
     output_options,
     outputs_for,
     write_out,
@@ -104,5 +103,4 @@ def extract(writing: dict[str, Any], phrase: str | None, **options: Any) -> None
         for number in (names if phrase is None else [chosen_number(names, phrase)])
         if (speech := image.phrases[number])
     ]
-    outputs.check([speech.name for speech in phrases], [*options["images"], *files_in(options)])
     write_out(phrases, outputs)

@@ -5,35 +5,29 @@ from typing import Any, NamedTuple
 
 import click
 
-from chiptalk.chips import chip_of_files
+from chiptalk.chips import chip_of_files, find_chip
+from chiptalk.chips.settings import with_defaults
 from chiptalk.cli.options import (
     A_FILE,
+    expanded_patterns,
+    layout_options,
     machine_option,
     setting_options,
     together,
 )
 from chiptalk.errors import InputError, listed, warn
 from chiptalk.files import label_of, read_bytes
+from chiptalk.formats.phrase import Origin, Placing
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX, SOUND_FORMATS
 from chiptalk.formats.text import LARGEST_FILE
-from chiptalk.loading import load_placed
-from chiptalk.roms.records import Placing
+from chiptalk.loading import read_data
 from chiptalk.roms.rom import Rom
 
-INDEX_HELP = "The layout: vm61002, ti99, acorn, speak-and-spell, philips, sp0256, msm6295 or chiptalk."
-BOARDS_HELP = "Games have pointers, nmk112, nmk112-unpaged, fixed-64k, fixed-128k, fixed-192k or fixed-224k."
-
 image_options = together(
-    click.argument("images", metavar="IMAGE...", nargs=-1, required=True, type=A_FILE),
+    click.argument("images", metavar="IMAGE...", nargs=-1, required=True, type=A_FILE, callback=expanded_patterns),
     click.option("--chip", metavar="NAME", help="The chip that the image is for."),
     machine_option,
-    click.option(
-        "--index",
-        metavar="NAME",
-        help=f"{INDEX_HELP} {BOARDS_HELP} none scans for TI streams. By default each is tried.",
-    ),
-    click.option("--table", metavar="ADDRESS", help="Where a game's own table of pointers to TI data lies."),
-    click.option("--base", metavar="ADDRESS", help="Where that game's CPU sees the image's first byte."),
+    layout_options,
     setting_options(),
 )
 
@@ -43,7 +37,8 @@ class Part(NamedTuple):
 
     path: str
     data: bytes
-    placing: Placing | None
+    placing: Placing | None = None
+    origin: Origin | None = None
 
 
 def is_text(path: str) -> bool:
@@ -53,6 +48,9 @@ def is_text(path: str) -> bool:
 def opened(images: tuple[str, ...], **options: Any) -> tuple[Rom, list[Part]]:
     parts = list(map(_part_in, images))
     options["chip"] = options["chip"] or chip_of_files(*images)
+    origin = parts[0].origin
+    if origin and (options["chip"] is None or find_chip(options["chip"]) == origin.chip):
+        options = with_defaults(options, origin.settings) | {"chip": origin.chip.name}
     try:
         image = Rom(b"".join(part.data for part in parts), **options)
     except InputError as error:
@@ -65,11 +63,11 @@ def opened(images: tuple[str, ...], **options: Any) -> tuple[Rom, list[Part]]:
 def _part_in(path: str) -> Part:
     """Dumps have all manner of suffixes, such as .u3, and are raw unless theirs is a text format's."""
     if not is_text(path):
-        return Part(path, read_bytes(path, LARGEST_FILE), None)
-    (first, *more), placing = load_placed(path)
+        return Part(path, read_bytes(path, LARGEST_FILE))
+    first, *more = read_data(path, None, None, None, {}).phrases
     if more:
         raise InputError(
             f"{path} holds {1 + len(more)} arrays, and an image is one. Take it out with"
             f" `chiptalk convert {path} --phrase {first.name or 1} -o image.bin`."
         )
-    return Part(path, first.data, placing)
+    return Part(path, first.data, first.placing, first.origin)

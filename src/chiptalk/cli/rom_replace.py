@@ -11,6 +11,8 @@ from chiptalk.chips import find_chip
 from chiptalk.cli.messages import tell
 from chiptalk.cli.options import (
     A_FILE,
+    force_option,
+    input_files,
     outputs_for,
     setting_names,
     sound_options,
@@ -20,7 +22,9 @@ from chiptalk.cli.rom_images import image_options, is_text, opened
 from chiptalk.errors import BudgetError, OptionError
 from chiptalk.files import label_of, write_files
 from chiptalk.formats.choosing import chosen_number
+from chiptalk.formats.writing import Output
 from chiptalk.loading import load_for_image
+from chiptalk.overwriting import check_distinct
 from chiptalk.quantities import address_of
 from chiptalk.roms.admitting import admitted
 from chiptalk.roms.rom import Rom
@@ -57,11 +61,18 @@ LEAST_RATE_SHARE = 2 / 3  # of the old phrase's bit rate; only the user may ask 
 )
 @click.option("--in-place", is_flag=True, help="Write over IMAGE, which must be raw, Intel HEX or S-records.")
 @click.option("--trim", is_flag=True, help="Leave out the recording's silence at both ends.")
+@force_option
 @speaker_options
 @sound_options
 @image_options
 def replace(
-    phrase: str, paths: tuple[str, ...], in_place: bool, offset: str | None, free: tuple[str, ...], **options: Any
+    phrase: str,
+    paths: tuple[str, ...],
+    in_place: bool,
+    offset: str | None,
+    free: tuple[str, ...],
+    force: bool,
+    **options: Any,
 ) -> None:
     """Put new speech in the place of one phrase. The image keeps its size and its other phrases.
 
@@ -77,10 +88,17 @@ def replace(
         raise OptionError("Give one of --text, --recording and --data.")
     if in_place == bool(paths) or len(paths) not in (0, 1, len(reading["images"])):
         raise OptionError("Give -o once, or once for each image, or else --in-place.")
-    targets = paths or reading["images"]
-    outputs = [outputs_for(paths=[path], format=None if is_text(path) else "bin") for path in targets]
+    targets, inputs = paths or reading["images"], input_files()
+    if in_place:
+        for path in targets:
+            inputs.remove(path)
+    check_distinct(targets, inputs)
+    outputs = [
+        outputs_for(paths=[path], format=None if is_text(path) else "bin", inputs=inputs, force=force or in_place)
+        for path in targets
+    ]
     for each in outputs:
-        each.check([None], [*reading["images"] * bool(paths), *(sources[key] for key in sources.keys() - {"text"})])
+        each.check([None])
     image, parts = opened(**reading)
     for part in parts:
         if in_place and is_text(part.path) and not part.placing:
@@ -94,11 +112,9 @@ def replace(
     for each, part in zip(outputs, parts, strict=False):
         size = len(part.data if len(outputs) > 1 else rest)
         data, rest, (output,) = rest[:size], rest[size:], each.each
-        format = part.placing.format if part.placing and in_place else output.format
-        if part.placing and format in ("ihex", "srec"):
-            contents[output.path] = part.placing.written(data, format)
-        else:
-            contents |= each.contents([Speech(data, name="speech_rom")])
+        if part.placing and in_place:
+            output = Output(output.path, part.placing.format)
+        contents |= each.contents_of(output, [Speech(data, name="speech_rom")], part.placing)
     write_files(contents)
     start = changed.offsets.get(number, image.offsets[number])
     place = "in the old place" if start == image.offsets[number] else "moved to free space"
@@ -129,7 +145,7 @@ def _fitted(image: Rom, number: int, free: list[range], kind: str, source: str, 
     settings: dict[str, Any] = dict(image.phrases[number].settings)
     if kind == "data":
         order = {"bit_order": given["data_bit_order"]} if given else {}
-        speech, *more = load_for_image(source, find_chip(image.chip), **settings | order)
+        speech, *more = load_for_image(source, find_chip(image.chip), settings, order, None, None)
         if more:
             raise OptionError(f"{source} holds {1 + len(more)} phrases. Take one out with `chiptalk convert --phrase`.")
         return admitted(speech, label_of(source), "--data-bit-order {}").convert(image.chip, **settings)

@@ -7,13 +7,13 @@ import click
 
 from chiptalk.audio.sound import sound_file
 from chiptalk.cli.messages import tell
-from chiptalk.cli.options import A_FILE, files_in, outputs_for, setting_options
+from chiptalk.cli.options import A_FILE, force_option, outputs_for, setting_options
 from chiptalk.errors import InputError, OptionError
 from chiptalk.files import write_files
 from chiptalk.formats.number_list import read_list
 from chiptalk.formats.suffixes import SOUND_FORMATS
 from chiptalk.formats.text import TextError
-from chiptalk.loading import load_placed, load_whole
+from chiptalk.loading import for_machine, phrases_of, read_data
 from chiptalk.quantities import address_of
 
 NOT_CODE = (".asm", ".s", ".z80", ".a80", ".tap", ".tzx", ".sna", ".p")
@@ -29,7 +29,7 @@ NOT_CODE = (".asm", ".s", ".z80", ".a80", ".tap", ".tzx", ".sna", ".p")
     "--output",
     "paths",
     metavar="FILE",
-    type=click.Path(allow_dash=True),
+    type=A_FILE,
     multiple=True,
     help="The sound, as .wav or .flac. With none, it plays.",
 )
@@ -42,6 +42,7 @@ NOT_CODE = (".asm", ".s", ".z80", ".a80", ".tap", ".tzx", ".sna", ".p")
 @click.option("--cycles", type=int, metavar="N", help="Stop with an error after so many. By default, a minute's worth.")
 @click.option("--filter", metavar="KIND[,order=N,...]", help="A low-pass filter, or board for the board's own.")
 @click.option("--wav-rate", type=int, metavar="HZ", help="Resample the sound.")
+@force_option
 @setting_options()
 def run(
     path: str,
@@ -53,6 +54,7 @@ def run(
     string: str | None,
     filter: str | None,
     wav_rate: int | None,
+    force: bool,
     **options: Any,
 ) -> None:
     """Run Z80 machine code against a speech board, and give the sound.
@@ -66,25 +68,26 @@ def run(
     from chiptalk.chips.rendering import through_filter
 
     outputs = outputs_for(
-        paths=paths, default="wav", machine=machine, wav_rate=wav_rate, filter=filter if paths else None
+        paths=paths, default="wav", machine=machine, wav_rate=wav_rate, filter=filter if paths else None, force=force
     )
     if any(output.format not in SOUND_FORMATS or output.is_folder for output in outputs.each):
         raise OptionError("A run gives sound. End the output in .wav or .flac.")
     if not all("=" in each for each in data):
         raise OptionError("--data takes an address and a file, such as 40000=hello.bin.")
     files = {address_of(each.partition("=")[0]): each.partition("=")[2] for each in data}
-    outputs.check([None], [path, *files.values(), *files_in(options), *[string or ""]])
+    outputs.check([None], [*files.values(), string or ""])
     if Path(path).suffix.lower() in NOT_CODE:
         raise InputError(f"{path} is a source or a tape, and `run` takes machine code. Assemble it to a .bin or .hex.")
-    program, placing = load_placed(path)
+    program = read_data(path, None, None, None, {}).phrases
+    placing = program[0].placing
     usual_load = placing.base if placing else running.USUAL_LOAD
     sound = running.run(
         b"".join(part.data for part in program),
         machine,
         load=usual_load if load is None else address_of(load),
         start=None if start is None else address_of(start),
-        memory={address: _bytes_in(file) for address, file in files.items()},
-        string=None if string is None else _codes_or_file(string),
+        memory={address: _bytes_in(file, machine) for address, file in files.items()},
+        string=None if string is None else _codes_or_file(string, machine),
         **options,
     )
     if filter:
@@ -98,12 +101,17 @@ def run(
             loudspeaker.play(sound)
 
 
-def _bytes_in(path: str) -> bytes:
-    return b"".join(speech.data for speech in load_whole(path, None, None, {}))
+def _bytes_in(path: str, machine: str) -> bytes:
+    """Speech that names its own chip is converted for the machine. Any other bytes stay as they are."""
+    contents = read_data(path, None, None, None, {})
+    phrases = phrases_of(contents)
+    if contents.is_described:
+        phrases = for_machine(phrases, machine, None, {})
+    return b"".join(speech.data for speech in phrases)
 
 
-def _codes_or_file(text: str) -> bytes:
+def _codes_or_file(text: str, machine: str) -> bytes:
     try:
         return read_list(text, 10)[0].data
     except TextError:
-        return _bytes_in(text)
+        return _bytes_in(text, machine)

@@ -14,7 +14,6 @@ from chiptalk.cli.options import (
     check_chip_options,
     chip_to_encode_for,
     encoding_options,
-    files_in,
     hint_at_talkie,
     output_options,
     outputs_for,
@@ -27,7 +26,6 @@ from chiptalk.cli.options import (
 from chiptalk.errors import OptionError
 from chiptalk.files import STANDARD_STREAM
 from chiptalk.formats.phrase import made_unique
-from chiptalk.plain_text import read_text
 from chiptalk.speaker import Speaker
 from chiptalk.speech import Speech, renamed
 from chiptalk.workers import Progress
@@ -92,10 +90,9 @@ def say(
     def job(index: int, progress: Progress | None) -> Speech:
         return saying.say(texts[index], chip_name, progress=progress, **options)
 
-    inputs = [path for path in (source, options["lexicon"], *files_in(options)) if path]
     outputs = outputs_for(**writing)
     check_chip_options(chip_name, options, outputs)
-    outputs.check([options["name"]], inputs)
+    outputs.check([options["name"]] if options["name"] else [], [source] if source else [])
     if len(texts) == 1 and len(text) <= QUICK_TEXT:
         phrases = [job(0, None)]
     else:
@@ -105,7 +102,6 @@ def say(
             sys.exit(1)
     names = made_unique(speech.name or "phrase" for speech in phrases)
     phrases = [renamed(speech, name) for speech, name in zip(phrases, names, strict=True)]
-    outputs.check(names, inputs)
     write_out(phrases, outputs)
     hint_at_talkie(chip, outputs)
 
@@ -131,10 +127,12 @@ def pronounce(
 
 def _text_of(words: tuple[str, ...], file: str | None) -> tuple[str, str | None]:
     """The text, and the file that it came from."""
+    from chiptalk.text.documents import read_plain_text
+
     if words and file:
         raise OptionError("Give the text or --file, not both.")
     if words and words != (STANDARD_STREAM,):
         return " ".join(words), None
     if not words and not file and sys.stdin.isatty():
         raise OptionError('Give some text, such as "hello", or --file FILE, or - for standard input.')
-    return read_text(file or STANDARD_STREAM), file or STANDARD_STREAM
+    return read_plain_text(file or STANDARD_STREAM), file or STANDARD_STREAM

@@ -10,7 +10,6 @@ from chiptalk.cli.options import (
     budget_options,
     check_chip_options,
     chip_to_encode_for,
-    files_in,
     hint_at_talkie,
     language_options,
     output_options,
@@ -51,9 +50,7 @@ def sing(score: str, chip: str | None, transpose: str | None, writing: dict[str,
     if writing["paths"]:
         outputs = outputs_for(**writing)
         check_chip_options(chip_name, options, outputs)
-        outputs.check(
-            [options["name"] or name_of(score)], [score, *filter(None, [options["lexicon"]]), *files_in(options)]
-        )
+        outputs.check([options["name"] or name_of(score)])
     else:
         refuse_file_options(writing, name=options["name"])
 

@@ -14,6 +14,7 @@ import click
 from chiptalk.cli.messages import show, tell
 from chiptalk.cli.options import setting_options
 from chiptalk.errors import warn
+from chiptalk.interrupts import tidying_on_ctrl_c
 from chiptalk.machines import with_preset
 
 
@@ -25,6 +26,7 @@ from chiptalk.machines import with_preset
 @click.option("--chip", metavar="NAME", help="The chip that FILE is for, or to start with.")
 @click.option("--machine", metavar="NAME", help="The machine, likewise.")
 @setting_options()
+@tidying_on_ctrl_c()
 def studio(
     path: str | None,
     port: int | None,

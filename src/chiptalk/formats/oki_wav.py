@@ -3,6 +3,7 @@
 import struct
 
 from chiptalk.errors import InputError, warn
+from chiptalk.seal import BLANK_SEAL, sealed
 
 OKI_TAG, DIALOGIC_TAG = 0x0010, 0x0017  # the same codes under two names
 FORMAT = struct.Struct("<HHIIHH")  # tag, channels, samples a second, bytes a second, block size, bits in a sample
@@ -33,13 +34,15 @@ def read_oki_wav(content: bytes, label: str) -> tuple[bytes, int]:
 
 
 def write_oki_wav(codes: bytes, rate: int) -> bytes:
+    comment = BLANK_SEAL.encode() + b"\0"
     chunks = {
         b"fmt ": FORMAT.pack(OKI_TAG, 1, rate, rate // 2, 1, 4) + struct.pack("<HH", 2, 0),  # and no pole
         b"fact": struct.pack("<I", 2 * len(codes)),
         b"data": codes,
+        b"LIST": b"INFO" + CHUNK.pack(b"ICMT", len(comment)) + comment,
     }
     body = b"".join(CHUNK.pack(name, len(chunk)) + chunk + bytes(len(chunk) % 2) for name, chunk in chunks.items())
-    return CHUNK.pack(b"RIFF", 4 + len(body)) + b"WAVE" + body
+    return sealed(CHUNK.pack(b"RIFF", 4 + len(body)) + b"WAVE" + body)
 
 
 def _chunks(content: bytes) -> dict[bytes, tuple[int, int]]:

@@ -6,10 +6,31 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from chiptalk.chips.chip import Chip
-from chiptalk.chips.settings import Value
+from chiptalk.chips.settings import Settings, Value
 
 LONGEST_NAME = 60  # characters; C promises that 63 are significant
 PREFIX = re.compile(r"sp(?:[a-z0-9]?_|(?=[A-Z0-9]))")  # Talkie's spZERO, sp2_ZERO and spt_ZERO, and our sp_zero
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The chip and settings that a file names for a phrase."""
+
+    chip: Chip
+    settings: Settings
+
+
+@dataclass(frozen=True)
+class Placing:
+    """Where the bytes of an Intel HEX or S-record file lie."""
+
+    format: str  # ihex or srec
+    spans: tuple[range, ...]  # of addresses, in order
+    entry: int | None  # where execution starts
+
+    @property
+    def base(self) -> int:
+        return self.spans[0].start
 
 
 @dataclass(frozen=True)
@@ -18,16 +39,21 @@ class Phrase:
     data: bytes
     comment: str = ""  # ours, never the user's text: written above the bytes where the format allows
     is_ten_bit: bool = False  # each two bytes are one word of an Intellivision
+    origin: Origin | None = None
+    placing: Placing | None = None
 
 
 @dataclass(frozen=True)
 class Contents:
-    """The chip and settings are the user's, or else those that the file names."""
+    """The chip and settings are the user's, or else those that the file shows. A phrase's origin gives the rest."""
 
     phrases: list[Phrase]
     chip: Chip | None
     settings: Mapping[str, Value | None]
-    is_described: bool = False  # the chip is known only from our own comments, and the phrases are as we wrote them
+
+    @property
+    def is_described(self) -> bool:
+        return all(phrase.origin for phrase in self.phrases)
 
 
 def bare_name(name: str) -> str:

@@ -8,7 +8,7 @@ from chiptalk.chips import chip_of_files, find_chip
 from chiptalk.chips.chip import Chip
 from chiptalk.chips.settings import Value, given_names
 from chiptalk.errors import InputError, OptionError, listed, warn
-from chiptalk.files import PathLike, label_of, read_bytes
+from chiptalk.files import STANDARD_STREAM, PathLike, label_of, read_bytes
 from chiptalk.formats import tokenised
 from chiptalk.formats.oki_wav import is_oki_wav, read_oki_wav
 from chiptalk.formats.phrase import Contents, Phrase
@@ -25,11 +25,17 @@ LEAST_ASCII_SHARE = 0.7  # of a list or a source file, unless its comments are l
 ROW_OF_NUMBERS = re.compile(r"(?:(?:0[xX]|[$>&])?[0-9A-Fa-f]{1,3}, ?){3}")
 
 
-def read_file(path: PathLike, format: str | None, chip: Chip | None, settings: Mapping[str, Value | None]) -> Contents:
-    if format not in (None, *INPUT_FORMATS):
-        raise OptionError(f"There is no input format {format!r}: give {listed(INPUT_FORMATS, 'or')}.")
-    folder = None if str(path) == "-" else Path(path).parent
-    return read_content(read_bytes(path, LARGEST_FILE), label_of(path), format, chip, settings, folder)
+class DataFile:
+    """A file's bytes, which can be read for more than one chip. Standard input gives them only once."""
+
+    def __init__(self, path: PathLike, format: str | None) -> None:
+        if format not in (None, *INPUT_FORMATS):
+            raise OptionError(f"There is no input format {format!r}: give {listed(INPUT_FORMATS, 'or')}.")
+        self._content, self._label, self._format = read_bytes(path, LARGEST_FILE), label_of(path), format
+        self._folder = None if path == STANDARD_STREAM else Path(path).parent
+
+    def read(self, chip: Chip | None, settings: Mapping[str, Value | None]) -> Contents:
+        return read_content(self._content, self._label, self._format, chip, settings, self._folder)
 
 
 def read_content(

@@ -1,14 +1,18 @@
 """Intel HEX and Motorola's S-records, by way of bincopy."""
 
 import re
-from typing import Any
+from dataclasses import replace
+
+import numpy as np
 
 from chiptalk.errors import warn
-from chiptalk.formats.phrase import Phrase
-from chiptalk.formats.text import LINE_BYTES, MOST_BYTES, TextError, quoted
+from chiptalk.formats.phrase import Phrase, Placing
+from chiptalk.formats.text import LINE_BYTES, MOST_BYTES, TextError
 
 A_RECORD = re.compile(r"\s*+(?:(?:[#;]|//).*+\s++)*+(:[0-9a-f]{10}|S\d[0-9a-f]{8})", re.IGNORECASE)
-ERASED = b"\xff"
+A_LINE = re.compile(r"(?m)^[ \t]*+(?![#;]|//)(\S.*)")  # that is not a comment
+INTEL_END = ":00000001"
+ERASED = 0xFF
 
 
 def holds_records(text: str) -> bool:
@@ -17,44 +21,48 @@ def holds_records(text: str) -> bool:
 
 def read_records(text: str, label: str) -> list[Phrase]:
     """From the lowest address. Gaps read as an erased EPROM does."""
-    image, is_intel, has_end = parsed_records(text)
-    if is_intel and not has_end:
-        warn(f"{label} has no end record. Was it cut short?")
-    return [Phrase(None, bytes(image.as_binary(padding=ERASED)))]
-
-
-def parsed_records(text: str) -> tuple[Any, bool, bool]:
-    """bincopy's image, whether it is Intel's kind, and whether it has Intel's end record."""
     import bincopy
 
-    lines = {found.start(): found[1].upper() for found in re.finditer(r"(?m)^[ \t]*+(?![#;]|//)(\S.*)", text)}
-    ends = [at for at, line in lines.items() if line.startswith(":00000001")]
-    lines = {at: line for at, line in lines.items() if not ends or at <= ends[0]}
-    is_intel = next(iter(lines.values()), ":").startswith(":")
+    records, end, _ = "\n".join(A_LINE.findall(text)).upper().partition(INTEL_END)
+    is_intel = not records.startswith("S")
     image = bincopy.BinFile()
     try:
-        (image.add_ihex if is_intel else image.add_srec)("\n".join(lines.values()))
-    except (bincopy.Error, ValueError, IndexError):
-        for at, line in lines.items():
-            try:
-                (bincopy.unpack_ihex if is_intel else bincopy.unpack_srec)(line.strip())
-            except (bincopy.Error, ValueError, IndexError) as error:
-                problem = "has the wrong checksum" if "crc" in str(error) else "is malformed or cut short"
-                raise TextError(f"the record {quoted(line)} {problem}. Get a fresh copy of the file", at) from None
-        raise TextError("its records overlap, or are of an unknown type") from None
+        (image.add_ihex if is_intel else image.add_srec)(records)
+    except bincopy.AddDataError:
+        raise TextError("its records overlap") from None
+    except (bincopy.Error, ValueError, IndexError) as error:
+        raise TextError(
+            f"a record is malformed, or has the wrong checksum ({str(error)[:120]}). Get a fresh copy of the file"
+        ) from None
     if image.minimum_address is None:
         raise TextError("its records hold no data")
     if image.maximum_address - image.minimum_address > MOST_BYTES:
         raise TextError(f"its addresses span more than the limit of {MOST_BYTES >> 20} MiB")
-    return image, is_intel, any(line[7:9] == "01" for line in lines.values())
+    if is_intel and not end:
+        warn(f"{label} has no end record. Was it cut short?")
+    spans = tuple(range(each.minimum_address, each.maximum_address) for each in image.segments if each.data)
+    if not spans:
+        raise TextError("its records hold no data")
+    placing = Placing("ihex" if is_intel else "srec", spans, image.execution_start_address or None)
+    return [Phrase(None, bytes(image.as_binary(spans[0].start, padding=bytes([ERASED]))), placing=placing)]
 
 
-def write_records(data: bytes, is_intel: bool) -> str:
+def write_records(data: bytes, format: str, placing: Placing | None) -> str:
+    """From address 0, or else where the data was read from. A gap stays one, as far as it is still erased."""
     import bincopy
 
+    placing = placing or Placing(format, (range(len(data)),), None)
+    if len(data) != placing.spans[-1].stop - placing.base:  # the data has been made anew, so its gaps mean nothing
+        placing = replace(placing, spans=(range(placing.base, placing.base + len(data)),))
+    is_held = np.frombuffer(data, np.uint8) != ERASED
+    for span in placing.spans:
+        is_held[span.start - placing.base : span.stop - placing.base] = True
     image = bincopy.BinFile()
-    image.add_binary(data)
-    if is_intel:
-        return str(image.as_ihex(LINE_BYTES, 16 if len(data) <= 1 << 16 else 32))
-    image.header, image.execution_start_address = "speech", 0
-    return str(image.as_srec(LINE_BYTES, 16 if len(data) <= 1 << 16 else 32))
+    for start, stop in np.flatnonzero(np.diff(is_held, prepend=False, append=False)).reshape(-1, 2).tolist():
+        image.add_binary(data[start:stop], placing.base + start)
+    address_bits = 16 if max(placing.base + len(data) - 1, placing.entry or 0) < 1 << 16 else 32
+    if format == "ihex":
+        image.execution_start_address = placing.entry
+        return str(image.as_ihex(LINE_BYTES, address_bits if placing.entry is None else 32))
+    image.header, image.execution_start_address = "speech", placing.entry or 0
+    return str(image.as_srec(LINE_BYTES, address_bits))

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -13,9 +13,11 @@ from chiptalk.chips.settings import Image, Settings
 from chiptalk.errors import InputError, OptionError, listed
 from chiptalk.formats.phrase import Phrase, made_unique
 from chiptalk.formats.text import TextError, quoted
+from chiptalk.seal import BLANK_SEAL
 
 VERSION = 1
 DELIMITERS = ",;\t|"
+LONGEST_HEADING_ROW = 2000  # characters
 MOST_TITLE_ROWS = 50
 FORMULA_STARTS = tuple("=+-@'")
 
@@ -37,9 +39,9 @@ def write_sheet(phrases: Sequence[Phrase], chip: Chip, settings: Settings) -> st
         raise OptionError(f"The data of {chip.name} is not made of frames, so it has no sheet. Write another format.")
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(
-        ["phrase", "frame", "ms", "kind", *(each.name for each in columns), "tail", "chip", "settings", "version"]
-    )
+    codes = [column.name for column in columns]
+    writer.writerow(["phrase", "frame", "ms", "kind", *codes, "tail", "chip", "settings", "version", "check"])
+    seal = BLANK_SEAL
     given = chip.differences(settings).items()
     options = " ".join(f"{name}={value!s}" for name, value in given if not isinstance(value, bytes))
     for name, phrase in zip(made_unique(_as_text(phrase.name) for phrase in phrases), phrases, strict=True):
@@ -52,8 +54,9 @@ def write_sheet(phrases: Sequence[Phrase], chip: Chip, settings: Settings) -> st
             cells = [column.spelled(row.get(column.name)) for column in columns]
             last = f"x{tail.hex()}" if tail and number == len(rows) - 1 else ""
             writer.writerow(
-                [name, number, round(1000 * frame.start), frame.kind, *cells, last, chip.name, options, VERSION]
+                [name, number, round(1000 * frame.start), frame.kind, *cells, last, chip.name, options, VERSION, seal]
             )
+            seal = ""
     return text.getvalue()
 
 
@@ -68,25 +71,31 @@ def sheet_in(text: str, column_sets: Sequence[Sequence[Column]], is_expected: bo
     lines = text[: 1 << 16].split("\n")[:MOST_TITLE_ROWS]
     wanted = [{column.name for column in columns} for columns in column_sets if columns]
     for number, line in enumerate(lines):
-        for delimiter in DELIMITERS:
-            headings = [cell.strip(' "').lower().replace(" ", "_") for cell in line.split(delimiter)]
-            is_sure = is_expected or {"chip", "version"} <= set(headings)
-            if is_sure and any(2 * len(names.intersection(headings)) > len(names) for names in wanted):
-                return Sheet(headings, list(_rows(text, number + 1, delimiter, headings)))
+        row = line[:LONGEST_HEADING_ROW].lower()
+        headings = [cell.strip(' "').replace(" ", "_") for cell in re.split(f"[{DELIMITERS}]", row)]
+        is_sure = is_expected or {"chip", "version"} <= set(headings)
+        if is_sure and any(2 * len(names.intersection(headings)) > len(names) for names in wanted):
+            return _sheet_from(text, number, has_one_column=len(headings) == 1)
     return None
 
 
-def _rows(text: str, skipped: int, delimiter: str, headings: list[str]) -> Iterator[tuple[int, dict[str, str]]]:
+def _sheet_from(text: str, heading_row: int, has_one_column: bool) -> Sheet:
     source = io.StringIO(text)
-    at = sum(map(len, islice(source, skipped)))
+    at = sum(map(len, islice(source, heading_row)))
     try:
+        row = source.readline()[:LONGEST_HEADING_ROW]
+        delimiter = "," if has_one_column else csv.Sniffer().sniff(row, DELIMITERS).delimiter
+        headings = next(csv.reader([row], delimiter=delimiter, skipinitialspace=True))
+        sheet = Sheet([heading.strip().lower().replace(" ", "_") for heading in headings])
+        at = source.tell()
         for cells in csv.reader(iter(source.readline, ""), delimiter=delimiter):
             if any(cell.strip() for cell in cells[len(headings) :]):
                 raise TextError("the row has more cells than there are headings", at)
-            yield at, dict(zip(headings, (cell.strip() for cell in cells), strict=False))
+            sheet.rows.append((at, dict(zip(sheet.headings, (cell.strip() for cell in cells), strict=False))))
             at = source.tell()
     except csv.Error as error:
         raise TextError(f"it is not well-formed CSV: {error}", at) from None
+    return sheet
 
 
 def settings_in(sheet: Sheet, chip: Chip) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """Which format each file suffix stands for."""
 
 SOUND_FORMATS = ("wav", "flac")
+BINARY_FORMATS = ("bin", "oki-wav", *SOUND_FORMATS)
 ONE_PHRASE_FORMATS = ("bin", "ihex", "srec", "dump", "oki-wav")
 SUFFIXES = {  # the first of each is the one that we give to files in a folder
     "bin": (".bin", ".rom", ".mea", ".vox"),

@@ -1,5 +1,6 @@
 """What the text formats share."""
 
+BANNER = "Speech data, written by chiptalk."  # the first comment of a source file
 LINE_BYTES = 16  # in what we write
 LARGEST_FILE = 256 << 20  # bytes: four hours of ADPCM at 32 kHz
 MOST_BYTES = 64 << 20  # that a text file may stand for, by its gaps, repeats and declared sizes

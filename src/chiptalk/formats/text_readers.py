@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,9 +11,9 @@ from chiptalk.chips.chip import Chip
 from chiptalk.chips.settings import Value, with_defaults
 from chiptalk.errors import InputError, OptionError, warn
 from chiptalk.formats import dumps, json_lists, records, sheets
-from chiptalk.formats.descriptions import described
+from chiptalk.formats.descriptions import descriptions_in, with_origins
 from chiptalk.formats.number_list import read_list, words_in
-from chiptalk.formats.phrase import Contents, Phrase
+from chiptalk.formats.phrase import Contents, Origin, Phrase
 from chiptalk.formats.source import arrays, assembly, assembly_lines, basic, c_files, dialects, includes
 from chiptalk.formats.source.assembly_writer import SYNTAXES
 from chiptalk.formats.source.names import Names
@@ -73,10 +74,7 @@ def _read(
                 f"{label} is in the notation of {owners[0].name}. Name no chip or machine, or use --to-chip."
             )
         chip = chip or owners[0]
-        if stated := described(text, None, chip):
-            settings = with_defaults(settings, stated[1])
-        found = chip.from_notation(text, label, chip.resolve(settings))
-        return Contents([Phrase(name, data) for name, data in found], chip, settings)
+        return _notation(text, label, chip, settings)
 
     namer = next(each for each in (chip, *all_chips()) if each and each.symbol_codes(each.resolve({})))
     codes = namer.symbol_codes(namer.resolve(settings if namer == chip else {}))
@@ -88,11 +86,20 @@ def _read(
     phrases = _phrases_or_their_place(text, label, "hex" if is_tools_hex else language, names)
     if names.uses and chip and chip != namer:
         warn(f"{label} uses the names of {namer.name}, and is being read as {chip.name} data.")
-    if stated := described(text, [len(phrase.data) for phrase in phrases], chip):
-        return Contents(phrases, stated[0], with_defaults(settings, stated[1]), is_described=chip is None)
+    phrases = with_origins(phrases, descriptions_in(text), chip, label)
+    if phrases[0].origin and all(phrase.origin for phrase in phrases):
+        return Contents(phrases, phrases[0].origin.chip, settings)
     if chip is None and phrases[0].is_ten_bit:
         chip, settings = _ten_bit_reading(settings)
     return Contents(phrases, chip or (namer if names.uses else None), settings)
+
+
+def _notation(text: str, label: str, chip: Chip, settings: Options) -> Contents:
+    """Phonemes by name have no bytes until they are laid out, so the comments' sizes do not matter."""
+    origins = [each.origin for each in descriptions_in(text) if each.origin and each.origin.chip == chip]
+    origin = origins[0] if origins and all(each == origins[0] for each in origins) else None
+    found = chip.from_notation(text, label, chip.resolve(with_defaults(settings, origin.settings if origin else {})))
+    return Contents([Phrase(name, data, origin=origin) for name, data in found], chip, settings)
 
 
 def _lists_only_allophones(text: str, chip: Chip) -> bool:
@@ -185,8 +192,11 @@ def _sheet(text: str, is_expected: bool, chip: Chip | None, settings: Options) -
         chip = chip or find_chip(sheet.chip or "")
     except OptionError as error:
         raise TextError(f"its chip column is wrong. {error}") from None
-    settings = with_defaults(settings, sheets.settings_in(sheet, chip))
-    return Contents(sheets.read_sheet(sheet, chip, chip.resolve(settings)), chip, settings)
+    stated = sheets.settings_in(sheet, chip)
+    phrases = sheets.read_sheet(sheet, chip, chip.resolve(with_defaults(settings, stated)))
+    if sheet.chip is None:
+        return Contents(phrases, chip, with_defaults(settings, stated))
+    return Contents([replace(phrase, origin=Origin(chip, stated)) for phrase in phrases], chip, settings)
 
 
 def _ten_bit_reading(settings: Options) -> tuple[Chip, Options]:

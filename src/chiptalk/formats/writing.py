@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
@@ -12,14 +13,20 @@ from chiptalk.audio.sound import Sound, check_rate, joined, sound_file
 from chiptalk.chips import find_chip
 from chiptalk.chips.settings import Settings
 from chiptalk.errors import OptionError, OutputError, listed
-from chiptalk.files import STANDARD_STREAM, PathLike, check_writable, file_identity, write_files
+from chiptalk.files import STANDARD_STREAM, PathLike, file_identity, write_files
+from chiptalk.formats.descriptions import write_description
 from chiptalk.formats.oki_wav import write_oki_wav
-from chiptalk.formats.phrase import Phrase, file_stem, made_unique
+from chiptalk.formats.phrase import Phrase, Placing, file_stem, made_unique
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX, ONE_PHRASE_FORMATS, SOUND_FORMATS, SUFFIXES
 from chiptalk.machines import Machine, find_machine
+from chiptalk.overwriting import check_distinct, check_replaceable
+from chiptalk.seal import sealed
 
 if TYPE_CHECKING:
     from chiptalk.analogue.filter import Filter
+
+FORMATS_OF_PHRASES = (*SOUND_FORMATS, "oki-wav", "csv", "intybasic")
+FORMATS_OF_ONE_CHIP = ("csv", "basic", "intybasic", "cp1610")
 
 
 class Saveable(Protocol):
@@ -40,16 +47,25 @@ class Saveable(Protocol):
     @property
     def rate(self) -> float: ...
 
+    @property
+    def seconds(self) -> float: ...
+
     def render(self, *, signal: str | None, filter: Filter | str | None) -> Sound: ...
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Output:
     """A file, standard output, or a folder that takes a file for each phrase."""
 
     path: str
     format: str
     is_folder: bool = False
+
+    def needs_phrases(self, machine: Machine | None, chip: str | None) -> bool:
+        """Whether it sounds, lists or speaks its phrases, and so cannot hold an image as one run of bytes."""
+        is_program = self.format == "basic" and machine is not None and bool(machine.program)
+        is_notation = self.format == "text" and chip is not None and bool(find_chip(chip).alphabets)
+        return self.is_folder or is_program or is_notation or self.format in FORMATS_OF_PHRASES
 
     def files(self, names: Sequence[str | None]) -> dict[str, range]:
         """Each file, and which of the phrases go into it."""
@@ -78,46 +94,66 @@ class Outputs:
         wav_rate: int | None = None,
         signal: str | None = None,
         filter: Filter | str | None = None,
+        inputs: Iterable[PathLike] = (),
+        force: bool = False,
     ) -> None:
-        """`default` is the format for folders and standard output, which have no suffix."""
+        """`default` is the format for folders and standard output, which have no suffix.
+
+        No output may be one of the `inputs`. With `force`, one may replace a file that chiptalk did not write.
+        """
         if format not in (None, *SUFFIXES):
             raise OptionError(f"There is no format {format!r}: give {listed(SUFFIXES, 'or')}.")
         self.machine = None if machine is None else find_machine(machine)
         self.each = [
             _for_machine(_output(os.fspath(path), format, default, len(paths) == 1), self.machine) for path in paths
         ]
+        self.inputs, self.force = list(inputs), force
         self.wav_rate, self.signal, self.filter = wav_rate, signal, filter
         if wav_rate is not None:
             check_rate(wav_rate)
         for option, value in {"--wav-rate": wav_rate, "--signal": signal, "--filter": filter}.items():
             if value is not None and not any(output.format in SOUND_FORMATS for output in self.each):
-                retune = " To retune the chip, give --rate." * (option == "--wav-rate")
+                retune = " To retune the chip, give --rate." if option == "--wav-rate" else ""
                 raise OptionError(f"{option} is for sound files, and no output is one.{retune}")
 
     def check(self, names: Sequence[str | None], inputs: Iterable[PathLike] = ()) -> None:
-        """Refuse now whatever would fail later, or overwrite an input."""
-        protected = {file_identity(path) for path in inputs}
-        for output in self.each:
+        """Refuse now whatever would fail later, or replace a file that it must not."""
+        self.check_files({output: output.files(names) for output in self.each}, inputs)
+
+    def check_files(self, files: Mapping[Output, Iterable[str]], inputs: Iterable[PathLike] = ()) -> None:
+        check_distinct([path for paths in files.values() for path in paths], [*self.inputs, *inputs])
+        for output, paths in files.items():
             if output.is_folder and file_identity(output.path.rstrip("/" + os.sep)):
                 raise OutputError(f"Cannot write into {output.path}: it is not a folder.")
-            for path in output.files(names):
-                if path == STANDARD_STREAM:
-                    continue
-                _check_unprotected(path, protected)
-                if not output.is_folder or _is_folder(output.path):
-                    check_writable(path)
+            if output.is_folder and not _is_folder(output.path):
+                continue
+            for path in paths:
+                has_raw_suffix = FORMAT_OF_SUFFIX.get(Path(path).suffix.lower()) == "bin"
+                check_replaceable(path, self.force or has_raw_suffix, partial(_is_ours, path, output.format))
 
     def write(self, phrases: Sequence[Saveable]) -> None:
-        write_files(self.contents(phrases), folders=[output.path for output in self.each if output.is_folder])
+        self.write_each(dict.fromkeys(self.each, phrases))
+
+    def write_each(self, phrases: Mapping[Output, Sequence[Saveable]], placing: Placing | None = None) -> None:
+        """Each output's own phrases. `placing` has the addresses for Intel HEX and S-records."""
+        self.check_files({output: output.files([each.name for each in own]) for output, own in phrases.items()})
+        contents: dict[str, bytes] = {}
+        for output, own in phrases.items():
+            contents |= self.contents_of(output, own, placing)
+        write_files(contents, folders=[output.path for output in phrases if output.is_folder])
 
     def contents(self, phrases: Sequence[Saveable]) -> dict[str, bytes]:
+        return {path: content for output in self.each for path, content in self.contents_of(output, phrases).items()}
+
+    def contents_of(
+        self, output: Output, phrases: Sequence[Saveable], placing: Placing | None = None
+    ) -> dict[str, bytes]:
         return {
-            path: self._content([phrases[index] for index in indices], output.format)
-            for output in self.each
+            path: self._content([phrases[index] for index in indices], output.format, placing)
             for path, indices in output.files([phrase.name for phrase in phrases]).items()
         }
 
-    def _content(self, phrases: Sequence[Saveable], format: str) -> bytes:
+    def _content(self, phrases: Sequence[Saveable], format: str, placing: Placing | None) -> bytes:
         if format in SOUND_FORMATS:
             sound = joined([phrase.render(signal=self.signal, filter=self.filter) for phrase in phrases])
             return sound_file(sound.resampled(self.wav_rate or sound.rate), format)
@@ -127,11 +163,30 @@ class Outputs:
         if format == "oki-wav":
             rate = round(first.rate)
             return write_oki_wav(find_chip(str(first.chip)).oki_codes(first.data, first.settings), rate)
+        if any((each.chip, each.settings) != (first.chip, first.settings) for each in phrases):
+            if format in FORMATS_OF_ONE_CHIP:
+                raise OptionError(
+                    f"The phrases differ in their chip or settings, which {format} cannot show."
+                    " Choose one with --phrase, or move them all with `convert --to-chip`."
+                )
+            chip = None
         from chiptalk.formats.text_writers import text_of
 
-        plain = [Phrase(phrase.name, phrase.data, phrase.describe()) for phrase in phrases]
+        plain = [Phrase(phrase.name, phrase.data, _comment(phrase), placing=placing) for phrase in phrases]
         text = text_of(plain, format, chip, first.settings, self.machine)
-        return text.encode(errors="replace")  # a name may come from a file name that is not Unicode
+        return sealed(text.encode(errors="replace"))  # a name may come from a file name that is not Unicode
+
+
+def _comment(phrase: Saveable) -> str:
+    if phrase.chip is None:
+        return phrase.describe()
+    return write_description(find_chip(phrase.chip), phrase.settings, len(phrase.data), phrase.seconds)
+
+
+def _is_ours(path: str, format: str, content: bytes) -> bool:
+    from chiptalk.formats.authorship import is_our_output, may_be_our_raw_output
+
+    return may_be_our_raw_output(path, content) if format == "bin" else is_our_output(content)
 
 
 def _for_machine(output: Output, machine: Machine | None) -> Output:
@@ -139,16 +194,6 @@ def _for_machine(output: Output, machine: Machine | None) -> Output:
     if output.format == "asm":
         return replace(output, format=machine.syntax if machine and machine.syntax != "c" else "6502")
     return replace(output, format=machine.basic) if machine and output.format == "basic" else output
-
-
-def check_not_input(path: str, inputs: Iterable[PathLike]) -> None:
-    if path != STANDARD_STREAM:
-        _check_unprotected(path, {file_identity(each) for each in inputs})
-
-
-def _check_unprotected(path: str, protected: set[tuple[int, int] | None]) -> None:
-    if (identity := file_identity(path)) and identity in protected:
-        raise OutputError(f"Will not write over the input {path}. Give another name for the output.")
 
 
 def _is_folder(path: str) -> bool:

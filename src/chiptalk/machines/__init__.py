@@ -37,6 +37,7 @@ class Machine:
     settings: Settings = field(default_factory=dict)
     aliases: tuple[str, ...] = ()
     ports: str = ""
+    index: str | None = None  # of its speech ROMs, where it reads no other
     basic: str = "basic"  # the format of a .bas file
     program: str = ""
     data_line: str = "DATA {decimal}"

@@ -7,7 +7,7 @@ from chiptalk.chips.ranking import better_reading
 from chiptalk.errors import InputError, warn
 from chiptalk.speech import Speech
 
-NO_STOP = "no-stop"
+NO_STOP, NO_TABLE = "no-stop", "no-table"
 
 
 def admitted(speech: Speech, label: str, order_option: str) -> Speech:
@@ -20,6 +20,9 @@ def admitted(speech: Speech, label: str, order_option: str) -> Speech:
         return re.sub(r"--bit-order (\w+)", lambda found: order_option.format(found[1]), message)
 
     faults = speech.faults()
+    for fault in faults:
+        if fault.kind == NO_TABLE:
+            raise InputError(f"In {label}: {fault.message}")
     if misread := [reworded(fault.message) for fault in faults if fault.kind.endswith("-order")]:
         if any(fault.kind == NO_STOP for fault in faults):
             raise InputError(f"{label} has no stop frame as it is being read. {misread[0]}")

@@ -18,7 +18,7 @@ from chiptalk.errors import ChiptalkError, InputError, warn
 from chiptalk.files import read_bytes
 from chiptalk.formats.oki_wav import is_oki_wav
 from chiptalk.formats.reading import RECORDING_SIGNATURES, read_content
-from chiptalk.loading import numbered
+from chiptalk.loading import Selection, numbered_phrases
 from chiptalk.machines import with_preset
 from chiptalk.plain_text import as_text
 from chiptalk.songs.midi import is_midi
@@ -29,7 +29,10 @@ from chiptalk.vocabulary.building import build
 from chiptalk.vocabulary.file import Vocabulary, read_vocabulary
 
 LARGEST_UPLOAD, SCORE_HEAD_BYTES = 128 << 20, 4096
-RECORDING_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3", ".aif", ".aiff", ".m4a")
+RECORDING_SUFFIXES = (
+    *(".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".caf"),
+    *(".m4a", ".aac", ".mp4", ".mov", ".3gp", ".webm", ".mkv", ".amr", ".wma"),
+)
 
 
 def start(
@@ -89,7 +92,7 @@ def _pieces_in(session: Session, name: str, content: bytes, like: Piece, is_chip
         warn(f"{name} does not say which chip it is for, and is being read as {chip.name} data.")
         contents = replace(contents, chip=chip, settings=settings)
     machine = like.machine if contents.chip == find_chip(like.chip) else None
-    phrases = numbered(contents, stem, None, may_scan=True).values()
+    phrases = numbered_phrases(contents, stem, Selection(), may_scan=True).values()
     return [replace(workshop.of_data(speech, machine), name=speech.name or stem) for speech in phrases]
 
 

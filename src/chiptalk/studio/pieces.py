@@ -102,9 +102,7 @@ class Workshop:
 
     def _make_track(self, text: str, voice: str, language: str, recording: str, speed: float, pitch: float) -> Track:
         if not recording:
-            track = Speaker(voice, language=language).track(text, Prosody(speed, pitch))[0]
-            _check_length(track.seconds)
-            return track
+            return Speaker(voice, language=language).track(text, Prosody(speed, pitch), _check_length)[0]
         samples = np.frombuffer(self.store.get(recording), "<i2")
         return RecordedTrack(Recording.from_samples(samples, SOURCE_RATE)).spoken_with(Prosody(speed, pitch))
 
@@ -173,7 +171,9 @@ def recording_of(sound: Sound) -> Recording:
 
 def excerpt_of(track: Track, start: float, stop: float) -> Track:
     wave = track.waveform(SOURCE_RATE)[round(start * SOURCE_RATE) : round(stop * SOURCE_RATE)]
-    return RecordedTrack(Recording.from_samples(wave, SOURCE_RATE, track.label))
+    excerpt = RecordedTrack(Recording.from_samples(wave, SOURCE_RATE, track.label))
+    excerpt.has_own_level = track.has_own_level
+    return excerpt
 
 
 def _check_length(seconds: float) -> None:

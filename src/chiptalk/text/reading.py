@@ -18,6 +18,7 @@ from chiptalk.text.phones import Clause, Phones, Word
 from chiptalk.text.symbols import ALPHABETS, looks_like_phones, words_of_phones
 from chiptalk.text.weak_forms import with_weak_forms
 from chiptalk.text.words import phones_of
+from chiptalk.workers import stop_if_cancelled
 
 LONGEST_TEXT = 1_000_000  # characters
 LONGEST_PAUSE = 60  # seconds
@@ -175,6 +176,7 @@ def _gathered(items: list[_Item], lexicon: Lexicon) -> Iterator[Clause]:
     if runs and (runs[0][0].pause is not None or runs[0][0].token in ENDINGS):
         runs.insert(0, [])
     for number in range(0, len(runs), 2):
+        stop_if_cancelled()
         spoken, marks = runs[number], runs[number + 1] if number + 1 < len(runs) else []
         written = [mark.token for mark in marks]
         ending = next((ending for ending in "?!.," if ending in written), "." if number + 2 >= len(runs) else ",")

@@ -72,10 +72,7 @@ def _kept_data(vocabulary: Vocabulary) -> list[str]:
 class _Builder:
     def __init__(self, vocabulary: Vocabulary, index: Index, cache: Cache, progress: Progress) -> None:
         self._vocabulary, self._index, self._cache, self._progress = vocabulary, index, cache, progress
-        given = phrase_settings(index.chip, type(index), vocabulary.settings)
-        self._takes = [
-            Takes(each, index.chip, given, index.settings, cache, vocabulary.label) for each in vocabulary.phrases
-        ]
+        self._takes = [Takes(each, vocabulary, index.settings, cache) for each in vocabulary.phrases]
         self._names = [each.name for each in vocabulary.phrases]
         self.budget = min(vocabulary.max_bytes or math.inf, vocabulary.pad_to or math.inf, index.MOST_BYTES)
         self._done = 0.0

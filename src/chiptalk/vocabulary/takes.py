@@ -7,8 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from chiptalk.chips.chip import Chip
-from chiptalk.chips.settings import Settings
+from chiptalk.chips.settings import Settings, with_defaults
 from chiptalk.errors import BudgetError, InputError, collected_warnings
 from chiptalk.files import read_bytes
 from chiptalk.fitting.goal import Goal
@@ -17,12 +16,12 @@ from chiptalk.formats.text import LARGEST_FILE
 from chiptalk.loading import load_for_image
 from chiptalk.roms.admitting import admitted
 from chiptalk.singing import Arrangement, song_track
-from chiptalk.speaker import Speaker
+from chiptalk.speaker import Speaker, length_check
 from chiptalk.speech import Speech, encode_track, recording_of
 from chiptalk.track.recorded import RecordedTrack
 from chiptalk.track.track import Prosody, Track
 from chiptalk.vocabulary.cache import Cache, digest
-from chiptalk.vocabulary.file import EXISTING, Wanted, blamed_on
+from chiptalk.vocabulary.file import EXISTING, Vocabulary, Wanted, blamed_on
 from chiptalk.workers import Progress
 
 
@@ -34,23 +33,22 @@ class Take(NamedTuple):
 
 
 class Takes:
-    """Existing data is read with the settings that were `given`. A budget may have made the image's cheaper."""
+    """`settings` are the image's, which a budget may have made cheaper than the vocabulary's."""
 
-    def __init__(
-        self, wanted: Wanted, chip: Chip, given: Settings, settings: Settings, cache: Cache, label: str
-    ) -> None:
-        self.wanted, self._chip, self._cache = wanted, chip, cache
-        self._place = f"{label}, phrase {wanted.name}"
-        names = [setting.name for setting in chip.settings]
+    def __init__(self, wanted: Wanted, vocabulary: Vocabulary, settings: Settings, cache: Cache) -> None:
+        self.wanted, self._chip, self._cache = wanted, vocabulary.chip, cache
+        self._place = f"{vocabulary.label}, phrase {wanted.name}"
+        self._data_chip, self._data_settings = vocabulary.data_chip, vocabulary.data_settings
+        names = [setting.name for setting in (self._data_chip if wanted.source in EXISTING else self._chip).settings]
         self._options = {key: value for key, value in wanted.options.items() if key not in names}
         self._own = {key: value for key, value in wanted.options.items() if key in names}
-        self._given_settings, self._image_settings = given, settings
+        self._image_settings = settings
 
     @cached_property
     def _identity(self) -> str:
         contents = {path: hashlib.sha256(read_bytes(path, LARGEST_FILE)).hexdigest() for path in self.wanted.files}
         given = {self.wanted.source: self.wanted.value, **self.wanted.options}
-        settings = [dict(self._given_settings), dict(self._image_settings)]
+        settings = [self._data_chip.name, dict(self._data_settings), dict(self._image_settings)]
         return digest([self._chip.name, settings, {k: contents.get(v, v) for k, v in given.items()}])
 
     def at(self, most_bytes: int | None, progress: Progress, is_probe: bool = False) -> Take:
@@ -112,18 +110,18 @@ class Takes:
     @cached_property
     def _as_read(self) -> tuple[Speech, list[str]]:
         """With the warnings about it, which every take repeats."""
-        options: dict[str, Any] = {
-            key: value
-            for key, value in self._chip.for_playing(self._given_settings).items()
-            if not self._own.keys() & {key, *("clock", "rate") * (key in ("clock", "rate"))}
-        } | dict(self.wanted.options)
+        chip = self._data_chip
+        settings = chip.for_playing(chip.resolve(self._data_settings))
         with collected_warnings() as warnings:
             if self.wanted.source == "hex":
-                label, speech = "Its hex", Speech(self._hex_bytes(), self._chip.name, name=None, **options)
+                label = "Its hex"
+                speech = Speech(self._hex_bytes(), chip.name, name=None, **with_defaults(self._own, settings))
+                if len(streams := chip.split(speech.data, speech.settings)) > 1:
+                    raise InputError(f"Its hex holds {len(streams)} phrases. Give each a [[phrase]] of its own.")
             else:
-                label, (speech, *more) = (
-                    Path(self.wanted.value).name,
-                    load_for_image(self.wanted.value, self._chip, **options),
+                label, get = Path(self.wanted.value).name, self._options.get
+                speech, *more = load_for_image(
+                    self.wanted.value, chip, settings, self._own, get("phrase"), get("format")
                 )
                 if more:
                     raise InputError(
@@ -151,7 +149,8 @@ class Takes:
     @cached_property
     def _track(self) -> Track:
         if self.wanted.source == "text":
-            return self._speaker.track(self.wanted.value, self._prosody)[0]
+            check = length_check(self._chip, self._image_settings, Goal())
+            return self._speaker.track(self.wanted.value, self._prosody, check)[0]
         if self.wanted.source == "score":
             manner = Arrangement(**self._picked(*Arrangement._fields))
             return song_track(self.wanted.value, self._chip, self._image_settings, self._speaker, manner)

@@ -17,3 +17,9 @@ def model_and_speaker(voice: str) -> tuple[str, str | None]:
 
 def is_model_file(model: str) -> bool:
     return model.lower().endswith(".onnx")
+
+
+def files_of_voice(voice: str) -> list[str]:
+    """The model and its settings, if the voice is a file."""
+    model, _ = model_and_speaker(voice)
+    return [model, f"{model}.json"] if is_model_file(model) else []

@@ -168,7 +168,7 @@ class Ssi263(Chip):
 
         if track.seconds * self.sample_rate(settings) > 0.9 * MOST_SAMPLES:
             raise _too_long()
-        if _row_bytes(settings) == 1 and (goal.gain is not None or track.pitch_is_exact):
+        if _row_bytes(settings) == 1 and (goal.gain or track.pitch_is_exact):
             raise OptionError("Bare phonemes have a fixed level and pitch. Leave out --layout phonemes.")
         clock, size, mode = _inner_clock(settings), _row_bytes(settings), int(settings["mode"])
         rows = (

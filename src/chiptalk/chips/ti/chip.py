@@ -13,7 +13,7 @@ from chiptalk.chips.chip import Chip, Fault, Frame
 from chiptalk.chips.columns import Column, Row
 from chiptalk.chips.indexes import MIRRORED
 from chiptalk.chips.settings import Settings, Value, clock_and_rate
-from chiptalk.chips.ti import rewriting
+from chiptalk.chips.ti import rewriting, streams
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE, Engine
 from chiptalk.chips.ti.faults import HEADER_FAULT, evidence, find_faults, strings_in
 from chiptalk.chips.ti.listing import list_frames
@@ -73,7 +73,21 @@ class TiChip(Chip):
         return find_faults(self.engine(settings), _ordered(data, settings), other_order)
 
     def repaired(self, data: bytes, settings: Settings) -> bytes:
-        return _ordered(rewriting.repaired(self.engine(settings), _ordered(data, settings)), settings)
+        engine = self.engine(settings)
+        parts = (rewriting.repaired(engine, _ordered(part, settings)) for part in self.split(data, settings))
+        return _ordered(b"".join(parts), settings)
+
+    def split(self, data: bytes, settings: Settings) -> list[bytes]:
+        engine, ordered = self.engine(settings), _ordered(data, settings)
+        if strings_in(engine, ordered):  # those are a fault, with a cure of its own
+            return [data]
+        return [_ordered(part, settings) for part in streams.split_at_stops(engine, ordered)]
+
+    def played_bytes(self, data: bytes, settings: Settings) -> int:
+        return streams.first_stream_bytes(self.engine(settings), _ordered(data, settings))
+
+    def without_stops(self, data: bytes, settings: Settings) -> bytes:
+        return _ordered(streams.without_stops(self.engine(settings), _ordered(data, settings)), settings)
 
     def pieces(self, data: bytes, settings: Settings, most_bytes: int) -> list[bytes]:
         parts = rewriting.pieces(self.engine(settings), _ordered(data, settings), most_bytes)
@@ -117,9 +131,15 @@ class TiChip(Chip):
     def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
         if not isinstance(other, TiChip):
             return None
-        ours, theirs, stream = self.engine(settings), other.engine(other_settings), _ordered(data, settings)
-        recoded = stream if ours == theirs else rewriting.translated(ours, stream, theirs)
-        return recoded and _ordered(recoded, other_settings)
+        ours, theirs = self.engine(settings), other.engine(other_settings)
+        if ours == theirs:
+            return _ordered(_ordered(data, settings), other_settings)
+        recoded = bytearray()
+        for part in self.split(data, settings):
+            if (translated := rewriting.translated(ours, _ordered(part, settings), theirs)) is None:
+                return None
+            recoded += translated
+        return _ordered(bytes(recoded), other_settings)
 
     def inherited(self, source: Chip, settings: Settings) -> Settings:
         """One of TI's chips takes another's place on its board, and so its clock."""

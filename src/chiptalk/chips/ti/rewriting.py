@@ -24,17 +24,17 @@ def repaired(engine: Engine, data: bytes) -> bytes:
     """Whatever follows a stop frame stays."""
     if streams := strings_in(engine, data):
         rows = np.vstack([engine.layout.unpack(stream)[0] for stream in streams])
-        data = engine.layout.pack(_stopped(engine, rows[rows[:, ENERGY] != STOP])) if streams[1:] else streams[0]
+        data = engine.layout.pack(stopped(engine, rows[rows[:, ENERGY] != STOP])) if streams[1:] else streams[0]
     rows, rest = engine.layout.unpack(data)
     has_stop = STOP in rows[-1:, ENERGY]
-    calm = cured(engine, rows if has_stop else _stopped(engine, rows), most_dampings=0)
+    calm = cured(engine, rows if has_stop else stopped(engine, rows), most_dampings=0)
     return engine.layout.pack(calm, rest if has_stop else None).ljust(STARTING_BYTES * engine.is_52xx, b"\0")
 
 
 def translated(engine: Engine, data: bytes, other: Engine) -> bytes | None:
     """Each code becomes the nearest that the other chip has. None if the frames cannot keep their lengths."""
     rows = engine.layout.unpack(data)[0]
-    rows = rows.copy() if STOP in rows[-1:, ENERGY] else _stopped(engine, rows)
+    rows = rows.copy() if STOP in rows[-1:, ENERGY] else stopped(engine, rows)
     lengths = engine.lengths(rows)
     rows[:, RATE] = 4 - lengths // 50 if other.variable else ABSENT
     if engine.is_talkie or other.is_talkie or engine.rate != other.rate or (other.lengths(rows) != lengths).any():
@@ -69,7 +69,7 @@ def pieces(engine: Engine, data: bytes, most_bytes: int) -> list[bytes]:
         if count < len(rows):
             cuts = range(2 * count // 3 + 1, count + 1)
             count = min(cuts, key=lambda cut: (_borrows_filter(rows[cut:]), rows[cut - 1, ENERGY], -cut))
-        parts.append(engine.layout.pack(_stopped(engine, rows[:count])).ljust(STARTING_BYTES, b"\0"))
+        parts.append(engine.layout.pack(stopped(engine, rows[:count])).ljust(STARTING_BYTES, b"\0"))
         rows = rows[count:]
     return parts
 
@@ -78,7 +78,7 @@ def _borrows_filter(rows: Rows) -> bool:
     return bool(next((row[REPEAT] for row in rows if row[ENERGY]), 0))
 
 
-def _stopped(engine: Engine, rows: Rows) -> Rows:
+def stopped(engine: Engine, rows: Rows) -> Rows:
     stop = np.full((1, COLUMNS), ABSENT, np.int16)
     stop[0, ENERGY] = STOP
     stop[0, RATE] = 0 if engine.variable else ABSENT

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from chiptalk.formats.phrase import Phrase, bare_name, lower_case_names, plain_name
+from chiptalk.formats.text import BANNER
 
 ITEMS_IN_LINE = 8  # within the 60 columns that TI's assembler reads
 
@@ -35,7 +36,7 @@ def write_assembly(phrases: Sequence[Phrase], format: str) -> str:
     syntax = SYNTAXES[format]
     names = [phrase.name for phrase in phrases]
     labels = symbols_for([*names, *(f"{plain_name(name)}_size" for name in names)], syntax)
-    lines = [f"{syntax.comment} Speech data, written by chiptalk."]
+    lines = [f"{syntax.comment} {BANNER}"]
     for phrase, label, size in zip(phrases, labels, labels[len(names) :], strict=False):
         lines += [syntax.comment, f"{syntax.comment} {phrase.comment}", *_data_lines(phrase, label, size, format)]
     return "\n".join([*lines, *([f"       {EVEN[format]}"] if format in EVEN else []), ""])

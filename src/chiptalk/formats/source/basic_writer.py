@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from chiptalk.errors import OptionError
 from chiptalk.formats.phrase import Phrase, lower_case_names, plain_name
 from chiptalk.formats.source.names import INTYBASIC_NAMES
+from chiptalk.formats.text import BANNER
 from chiptalk.machines import Machine
 
 FIRST_DATA_LINE, LAST_LINE = 1000, 9998  # Sinclair's line numbers have four digits
@@ -41,7 +42,7 @@ def write_intybasic(phrases: Sequence[Phrase], codes: Mapping[str, int]) -> str:
     names = {code: own.get(name, name) for name, code in codes.items()}
     if "PA1" not in codes or any(code not in names for phrase in phrases for code in phrase.data):
         raise OptionError("IntyBASIC's VOICE takes allophones. Give --chip sp0256-al2, or write an .asm file.")
-    lines = ["' Speech data, written by chiptalk."]
+    lines = [f"' {BANNER}"]
     for label, phrase in zip(lower_case_names([phrase.name for phrase in phrases]), phrases, strict=True):
         items = [*(names[code] for code in phrase.data), "0"]
         lines += ["", f"' VOICE PLAY {label}", f"{label}:"]

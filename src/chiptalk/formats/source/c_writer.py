@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from chiptalk.formats.phrase import PREFIX, Phrase, made_unique, plain_name
-from chiptalk.formats.text import hex_lines
+from chiptalk.formats.text import BANNER, hex_lines
 
 PREAMBLE = """\
 #include <stdint.h>
@@ -26,7 +26,7 @@ def array_name(name: str | None) -> str:
 def write_c(phrases: Sequence[Phrase]) -> str:
     names = made_unique(array_name(phrase.name) for phrase in phrases)
     guard = f"CHIPTALK_{names[0]}"
-    parts = [f"/* Speech data, written by chiptalk. */\n#ifndef {guard}\n#define {guard}\n", PREAMBLE]
+    parts = [f"/* {BANNER} */\n#ifndef {guard}\n#define {guard}\n", PREAMBLE]
     for name, phrase in zip(names, phrases, strict=True):
         body = "".join(f"    {line}\n" for line in hex_lines(phrase.data))
         parts.append(f"/* {phrase.comment} */\nconst uint8_t {name}[] PROGMEM = {{\n{body}}};\n")

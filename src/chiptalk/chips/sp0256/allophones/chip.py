@@ -160,7 +160,7 @@ class Al2(Sp0256Base):
         """They are heard unrounded, which is nearest to a real chip."""
         from chiptalk.chips.sp0256.allophones.matching import nearest_codes
 
-        if goal.gain is not None or goal.effort != "normal" or track.pitch_is_exact:
+        if goal.gain or goal.effort != "normal" or track.pitch_is_exact:
             raise OptionError(
                 "Allophones have their own level and pitch, and one search. Leave out --gain, --monotone and --effort."
             )

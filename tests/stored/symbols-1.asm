@@ -1,0 +1,12 @@
+sp_kept = 1
+sp_spelt = 2
+sp_no = 3
+sp_score_1 = 4
+sp_kept_at = 22
+sp_spelt_at = 151
+sp_no_at = 280
+sp_score_1_at = 419
+sp_kept_size = 129
+sp_spelt_size = 129
+sp_no_size = 139
+sp_score_1_size = 374

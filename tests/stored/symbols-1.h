@@ -1,0 +1,12 @@
+#define SP_KEPT 1
+#define SP_SPELT 2
+#define SP_NO 3
+#define SP_SCORE_1 4
+#define SP_KEPT_AT 22
+#define SP_SPELT_AT 151
+#define SP_NO_AT 280
+#define SP_SCORE_1_AT 419
+#define SP_KEPT_SIZE 129
+#define SP_SPELT_SIZE 129
+#define SP_NO_SIZE 139
+#define SP_SCORE_1_SIZE 374
