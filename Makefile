@@ -52,6 +52,7 @@ $(VENV)/has-pip:
 	touch $@
 
 $(VENV)/has-chiptalk: $(VENV)/has-pip pyproject.toml setup.py $(KERNELS)
+	find src -name '*.so' -delete  # an old binary would hide the new one
 	$(BIN)/python -m pip install --quiet --editable '.[all]'
 	touch $@
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 RECORDING = CHECKOUT / "examples" / "dashwood.flac"
-HAS_THE_STUDIOS_PAGE = "import pkgutil; pkgutil.get_data('chiptalk.studio', 'static/index.html')"
+HAS_THE_STUDIOS_PAGE = "import pkgutil; pkgutil.get_data('chiptalk.apps.studio', 'static/index.html')"
 os.environ["CHIPTALK_EXTRA_FLAGS"] = "-O0"  # it is the packaging that is on trial, and this builds far sooner
 
 

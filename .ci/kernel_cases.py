@@ -16,8 +16,8 @@ import numpy as np
 import chiptalk
 from chiptalk import ChiptalkError, ChiptalkWarning, Speech
 from chiptalk.chips import all_chips
-from chiptalk.chips.chip import Chip
-from chiptalk.chips.settings import Choice, Count, Switch, Value
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.common.settings import Choice, Count, Switch, Value
 
 TIMES = int(os.environ.get("CHIPTALK_FUZZ", "1"))
 SEED = os.environ.get("CHIPTALK_FUZZ_SEED", "0")

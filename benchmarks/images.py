@@ -14,8 +14,8 @@ from measuring import RECORDINGS, finish, report
 from pystoi import stoi
 
 import chiptalk
-from chiptalk.fitting.loss import LOSS_RATE, loss_of
-from chiptalk.speaker import Speaker
+from chiptalk.api.speaker import Speaker
+from chiptalk.search.loss import LOSS_RATE, loss_of
 from chiptalk.track.track import Prosody
 
 GAME = tomllib.loads((Path(__file__).parents[1] / "examples/game.toml").read_text())

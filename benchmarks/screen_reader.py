@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from measuring import finish, report
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests/helpers"))
 from screen_reader_support import Host
 
 SENTENCES = [

@@ -9,7 +9,7 @@ from pathlib import Path
 from measuring import finish, report
 from playwright.sync_api import sync_playwright
 
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
+sys.path.append(str(Path(__file__).parents[1] / "tests/helpers"))
 from studio_support import BROWSER_FLAGS, running_studio, settle
 
 EDIT = """async (steps) => {

@@ -8,10 +8,10 @@ import pytest
 import soundfile
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
-from support import EXAMPLE
+from support import EXAMPLE, lacking
 
 from chiptalk import load
-from chiptalk.cli import main
+from chiptalk.apps.cli import main
 
 settings.register_profile(
     "seeded",
@@ -22,13 +22,6 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
-
-
-def lacking(what):
-    """CI has everything, so a test that would be skipped there has gone wrong."""
-    if os.environ.get("CHIPTALK_REQUIRE_ALL"):
-        pytest.fail(f"CI lacks {what}")
-    pytest.skip(f"needs {what}")
 
 
 @pytest.fixture(scope="session")

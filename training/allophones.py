@@ -14,23 +14,23 @@ from pathlib import Path
 
 import numpy as np
 
+from chiptalk.api.speaker import Speaker
 from chiptalk.audio.windows import excerpt
 from chiptalk.chips.sp0256 import encoder
 from chiptalk.chips.sp0256.allophones import table
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES, PAUSES, PITCH_REGISTER, Allophone
-from chiptalk.chips.sp0256.codebook import LENGTH, OP, Codebook
-from chiptalk.chips.sp0256.guess import Guide
+from chiptalk.chips.sp0256.fit.codebook import LENGTH, OP, Codebook
+from chiptalk.chips.sp0256.fit.guess import Guide
+from chiptalk.chips.sp0256.fit.player import FULL_SCALE
 from chiptalk.chips.sp0256.microcode import FrameCode, as_bytes, entry_bits, image_of
-from chiptalk.chips.sp0256.player import FULL_SCALE
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import LOAD_C, NOISE_PERIOD, NOMINAL_RATE, PAUSE, PAUSE_PERIOD, PR, SIX_STAGES
-from chiptalk.fitting.target import Target
-from chiptalk.speaker import Speaker
+from chiptalk.search.target import Target
 from chiptalk.track.grid import ENVELOPE_HZ, SILENT_DB, STEP_SECONDS, between_rows
 from chiptalk.track.track import Prosody, Track
-from chiptalk.voice.clarity import level_of
-from chiptalk.voice.presets import find_voice
-from chiptalk.voice.speaking import clause_tracks
+from chiptalk.tts.voice.clarity import level_of
+from chiptalk.tts.voice.presets import find_voice
+from chiptalk.tts.voice.speaking import clause_tracks
 
 ROM = Path(table.__file__).with_name("free-al2.rom")
 ROM_BYTES = 2048

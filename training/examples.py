@@ -9,9 +9,9 @@ from typing import TypeVar
 import numpy as np
 
 from chiptalk.audio.recording import Recording
-from chiptalk.text.phones import Clause
 from chiptalk.track.recorded import RecordedTrack
-from chiptalk.voice.inputs import token_features
+from chiptalk.tts.text.phones import Clause
+from chiptalk.tts.voice.inputs import token_features
 
 Example = dict[str, np.ndarray]
 Line = TypeVar("Line")

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import wordfreq
 
-from chiptalk.text.languages import foreign_words
-from chiptalk.text.phones import Clause
+from chiptalk.tts.text.languages import foreign_words
+from chiptalk.tts.text.phones import Clause
 
 TURNS = ("fr", "de", "it", "es", "fr", "de")  # Italian and Spanish have fewer sounds to learn
 COMMON_WORDS = 20_000

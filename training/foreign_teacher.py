@@ -11,9 +11,9 @@ import onnx
 import onnxruntime
 from huggingface_hub import hf_hub_download
 
-from chiptalk.text.languages import unmarked
-from chiptalk.text.phones import Clause, Word
 from chiptalk.track.grid import STEP_SECONDS
+from chiptalk.tts.text.languages import unmarked
+from chiptalk.tts.text.phones import Clause, Word
 from training.examples import Example, example_of, halves_of, record_shards
 from training.foreign_script import passages
 

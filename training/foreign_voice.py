@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from chiptalk.voice import model as runtime
-from chiptalk.voice.clarity import level_of
-from chiptalk.voice.inputs import FEATURE_OFFSETS, FEATURE_SIZES
+from chiptalk.tts.voice import model as runtime
+from chiptalk.tts.voice.clarity import level_of
+from chiptalk.tts.voice.inputs import FEATURE_OFFSETS, FEATURE_SIZES
 from training.examples import Example, examples_in
 from training.voice import Voice, teach
 

@@ -1,4 +1,4 @@
-"""The layers of chiptalk.network in PyTorch, and the loop that trains them."""
+"""The layers of chiptalk.tts.network in PyTorch, and the loop that trains them."""
 
 import math
 import random
@@ -11,7 +11,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from chiptalk.network import NORM_EPSILON
+from chiptalk.tts.network import NORM_EPSILON
 
 Batch = TypeVar("Batch")
 

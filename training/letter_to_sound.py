@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from chiptalk.text.letter_to_sound import CLASSES, DILATIONS, LETTERS, SLOTS, WEIGHTS, letter_codes
+from chiptalk.tts.text.letter_to_sound import CLASSES, DILATIONS, LETTERS, SLOTS, WEIGHTS, letter_codes
 from training.dictionary import entries
 from training.layers import Head, Stack, padded, save, train
 

@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from chiptalk.text.dictionary import look_up
-from chiptalk.text.phones import Clause, Word
-from chiptalk.text.weak_forms import WEAK_WORDS, with_weak_forms
+from chiptalk.tts.text.dictionary import look_up
+from chiptalk.tts.text.phones import Clause, Word
+from chiptalk.tts.text.weak_forms import WEAK_WORDS, with_weak_forms
 
 WORDNET = Path(os.environ.get("WNSEARCHDIR", "/usr/share/wordnet"))
 TEST_PHRASES = Path(__file__).parents[1] / "benchmarks" / "phrases.txt"

@@ -9,8 +9,8 @@ import onnxruntime
 from huggingface_hub import hf_hub_download
 from piper.patch_voice_with_alignment import add_alignment_output
 
-from chiptalk.text.phones import Clause, Phones, is_vowel
 from chiptalk.track.grid import STEP_SECONDS
+from chiptalk.tts.text.phones import Clause, Phones, is_vowel
 from training.examples import Example, example_of, halves_of, record_shards
 from training.script import clauses
 

@@ -7,8 +7,8 @@ import torch
 from torch import Tensor, nn
 
 from chiptalk.track.grid import ENVELOPE_HZ
-from chiptalk.voice import model as runtime
-from chiptalk.voice.inputs import FEATURE_SIZES, POSITION_FEATURES, step_features
+from chiptalk.tts.voice import model as runtime
+from chiptalk.tts.voice.inputs import FEATURE_SIZES, POSITION_FEATURES, step_features
 from training.examples import Example, examples_in
 from training.layers import Head, Stack, padded, save, train
 

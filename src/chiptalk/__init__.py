@@ -7,33 +7,33 @@ speech.save("turn_left.h")
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from chiptalk.errors import BudgetError, ChiptalkError, ChiptalkWarning, InputError, OptionError, OutputError
+from chiptalk.support.errors import BudgetError, ChiptalkError, ChiptalkWarning, InputError, OptionError, OutputError
 
 if TYPE_CHECKING:
-    from chiptalk.analogue.filter import Filter, design_filter
+    from chiptalk.api.loading import load
+    from chiptalk.api.rom.image import Rom
+    from chiptalk.api.rom.vocabulary.building import build_rom
+    from chiptalk.api.running import run
+    from chiptalk.api.saying import say, speak
+    from chiptalk.api.singing import sing
+    from chiptalk.api.speech import Speech, device, encode, tone
+    from chiptalk.audio.analogue.filter import Filter, design_filter
     from chiptalk.audio.sound import Sound
     from chiptalk.chips.sp0256.assembler import assemble
     from chiptalk.chips.sp0256.disassembler import disassemble
-    from chiptalk.loading import load
-    from chiptalk.roms.rom import Rom
-    from chiptalk.running import run
-    from chiptalk.saying import say, speak
-    from chiptalk.singing import sing
-    from chiptalk.speech import Speech, device, encode, tone
-    from chiptalk.vocabulary.building import build_rom
 
 _LOADED_ON_USE = {  # since start-up counts, and the command must come before NumPy
-    **dict.fromkeys(("Filter", "design_filter"), "analogue.filter"),
+    **dict.fromkeys(("Filter", "design_filter"), "audio.analogue.filter"),
     "Sound": "audio.sound",
     "assemble": "chips.sp0256.assembler",
     "disassemble": "chips.sp0256.disassembler",
-    "load": "loading",
-    "Rom": "roms.rom",
-    "run": "running",
-    **dict.fromkeys(("say", "speak"), "saying"),
-    "sing": "singing",
-    **dict.fromkeys(("Speech", "device", "encode", "tone"), "speech"),
-    "build_rom": "vocabulary.building",
+    "load": "api.loading",
+    "Rom": "api.rom.image",
+    "run": "api.running",
+    **dict.fromkeys(("say", "speak"), "api.saying"),
+    "sing": "api.singing",
+    **dict.fromkeys(("Speech", "device", "encode", "tone"), "api.speech"),
+    "build_rom": "api.rom.vocabulary.building",
 }
 
 __all__ = [

@@ -10,7 +10,7 @@ def main() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     # We use none of BLAS's threads, and starting them takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from chiptalk import cli
+    from chiptalk.apps import cli
 
     cli.main(prog_name="chiptalk")
 

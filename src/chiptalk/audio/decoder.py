@@ -7,7 +7,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.errors import InputError
+from chiptalk.support.errors import InputError
 
 BLOCK_SAMPLES = 1 << 16
 

@@ -14,8 +14,8 @@ import numpy as np
 
 from chiptalk.audio.decoder import BLOCK_SAMPLES, Block, Decoder, not_a_recording
 from chiptalk.audio.parts import CUT_SHORT, DAMAGED
-from chiptalk.errors import InputError, missing_extra
-from chiptalk.workers import stop_if_cancelled
+from chiptalk.support.errors import InputError, missing_extra
+from chiptalk.support.workers import stop_if_cancelled
 
 TIMED_FORMATS = ("mov", "matroska")  # FFmpeg only estimates how long the others are
 SLACK_SECONDS = 0.15  # an encoder's delay and padding, which a stated length may or may not count

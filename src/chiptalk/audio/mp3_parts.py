@@ -14,7 +14,7 @@ from functools import lru_cache
 from typing import BinaryIO, NamedTuple
 
 from chiptalk.audio.parts import CUT_SHORT, DAMAGED, NO_END, TAG_SIGNATURES, TORN, Part, bytes_at
-from chiptalk.workers import stop_if_cancelled
+from chiptalk.support.workers import stop_if_cancelled
 
 MPEG_1 = 3
 LAYER_2, LAYER_3 = 2, 1

@@ -11,7 +11,7 @@ import struct
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
-from chiptalk.workers import stop_if_cancelled
+from chiptalk.support.workers import stop_if_cancelled
 
 CUT_SHORT = "is shorter than its header says"
 RUNS_ON = "is longer than its header says"

@@ -9,7 +9,7 @@ import numpy as np
 
 from chiptalk.audio.chatter import libraries_silenced
 from chiptalk.audio.sound import Sound
-from chiptalk.errors import OutputError
+from chiptalk.support.errors import OutputError
 
 DEVICE_RATE = 48_000  # we resample, because miniaudio's own linear method dulls the sound and adds aliases
 BUFFER_SECONDS = 0.06

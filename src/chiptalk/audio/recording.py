@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from chiptalk.audio.decoder import BLOCK_SAMPLES
 from chiptalk.audio.recording_file import RecordingFile, check_recorded_rate
-from chiptalk.errors import InputError, warn
-from chiptalk.files import PathLike
-from chiptalk.workers import stop_if_cancelled
+from chiptalk.support.errors import InputError, warn
+from chiptalk.support.files import PathLike
+from chiptalk.support.workers import stop_if_cancelled
 
 Wave = NDArray[np.float32]  # mono, with full scale at 1
 Blocks = Callable[[], Iterator[NDArray[np.float64]]]  # starts again on each call; each block is (samples, channels)

@@ -17,8 +17,8 @@ from chiptalk.audio.ffmpeg_decoder import FfmpegDecoder
 from chiptalk.audio.mp3_parts import ID3_HEADER_BYTES, id3_bytes
 from chiptalk.audio.parts import bytes_at
 from chiptalk.audio.sound import HIGHEST_RATE, LOWEST_RATE
-from chiptalk.errors import InputError
-from chiptalk.files import STANDARD_STREAM, PathLike, label_of, read_bytes, unreadable
+from chiptalk.support.errors import InputError
+from chiptalk.support.files import STANDARD_STREAM, PathLike, label_of, read_bytes, unreadable
 
 LARGEST_HELD_BYTES = 1 << 30  # what comes through a pipe must be held in memory
 HEAD_BYTES = 64

@@ -13,7 +13,7 @@ import soundfile
 from chiptalk.audio.decoder import BLOCK_SAMPLES, Block, Decoder, not_a_recording
 from chiptalk.audio.mp3_parts import mp3_parts
 from chiptalk.audio.parts import CUT_SHORT, TORN, Part, PartFile, bytes_at, flac_parts, ogg_parts, only_part, wav_parts
-from chiptalk.errors import InputError
+from chiptalk.support.errors import InputError
 
 DITHER_LEVELS = {"PCM_U8": 1 / 128, "PCM_S8": 1 / 128, "PCM_16": 1 / 32768}  # "silence" wobbles by one step
 UNKNOWN_SAMPLES = 1 << 62  # libsndfile gives more than this if the file does not say

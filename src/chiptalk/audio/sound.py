@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.errors import OutputError, check_range
-from chiptalk.seal import BLANK_SEAL, sealed
+from chiptalk.support.errors import OutputError, check_range
+from chiptalk.support.seal import BLANK_SEAL, sealed
 
 LOWEST_RATE, HIGHEST_RATE = 1_000, 384_000  # Hz
 FULL_SCALE = 32768

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from chiptalk.workers import stop_if_cancelled
+from chiptalk.support.workers import stop_if_cancelled
 
 Floats = NDArray[np.float32]
 

@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import Path
 
 from chiptalk.chips import mea8000, oki, sp0256, ssi263, ti
-from chiptalk.chips.chip import Chip
-from chiptalk.errors import OptionError, suggestion
-from chiptalk.files import PathLike
+from chiptalk.chips.common.chip import Chip
+from chiptalk.support.errors import OptionError, suggestion
+from chiptalk.support.files import PathLike
 
 FAMILIES: list[Sequence[Chip]] = [ti.CHIPS, sp0256.CHIPS, mea8000.CHIPS, ssi263.CHIPS, oki.CHIPS]
 DEFAULT_CHIP = "tms5220"  # where a recording goes in; data never gets a default, since it does not say whose it is

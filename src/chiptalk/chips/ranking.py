@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from chiptalk.chips import all_chips
-from chiptalk.chips.chip import Chip
-from chiptalk.chips.evidence import CLEARLY_MORE_BITS, is_clearly_more
-from chiptalk.chips.settings import Settings
-from chiptalk.errors import ChiptalkError
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.common.evidence import CLEARLY_MORE_BITS, is_clearly_more
+from chiptalk.chips.common.settings import Settings
+from chiptalk.support.errors import ChiptalkError
 
 MOST_PHRASES = 12  # from all through a library
 LEAST_BITS = 3  # less is chance

@@ -14,8 +14,8 @@ from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX, SOUND_FORMATS
 from chiptalk.formats.symbols import LINES as SYMBOL_LINES
 from chiptalk.formats.text import BANNER, LINE_BYTES
 from chiptalk.machines import Machine, all_machines
-from chiptalk.plain_text import as_text
-from chiptalk.seal import has_intact_seal
+from chiptalk.support.plain_text import as_text
+from chiptalk.support.seal import has_intact_seal
 
 JUDGED_BYTES = 4096  # of a file that may be raw
 NAME = r"(?:(?i:sp)\w++|[A-Z][A-Z0-9]{0,5})"  # with our prefix, or in the six letters of TI's assembler

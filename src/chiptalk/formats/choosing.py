@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from chiptalk.errors import OptionError, listed, suggestion, warn
 from chiptalk.formats.phrase import bare_name
+from chiptalk.support.errors import OptionError, listed, suggestion, warn
 
 MOST_LISTED = 8
 

@@ -12,11 +12,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from chiptalk.chips import find_chip
-from chiptalk.chips.chip import Chip
-from chiptalk.chips.settings import Image, Settings
-from chiptalk.errors import OptionError, warn
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.common.settings import Image, Settings
 from chiptalk.formats.phrase import Origin, Phrase
 from chiptalk.formats.text import TextError
+from chiptalk.support.errors import OptionError, warn
 
 VERSION = 2
 A_DESCRIPTION = re.compile(

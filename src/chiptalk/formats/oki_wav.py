@@ -2,8 +2,8 @@
 
 import struct
 
-from chiptalk.errors import InputError, warn
-from chiptalk.seal import BLANK_SEAL, sealed
+from chiptalk.support.errors import InputError, warn
+from chiptalk.support.seal import BLANK_SEAL, sealed
 
 OKI_TAG, DIALOGIC_TAG = 0x0010, 0x0017  # the same codes under two names
 FORMAT = struct.Struct("<HHIIHH")  # tag, channels, samples a second, bytes a second, block size, bits in a sample

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from chiptalk.chips.chip import Chip
-from chiptalk.chips.settings import Settings, Value
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.common.settings import Settings, Value
 
 LONGEST_NAME = 60  # characters; C promises that 63 are significant
 PREFIX = re.compile(r"sp(?:[a-z0-9]?_|(?=[A-Z0-9]))")  # Talkie's spZERO, sp2_ZERO and spt_ZERO, and our sp_zero

@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from chiptalk.chips import chip_of_files, find_chip
-from chiptalk.chips.chip import Chip
-from chiptalk.chips.settings import Value, given_names
-from chiptalk.errors import InputError, OptionError, listed, warn
-from chiptalk.files import STANDARD_STREAM, PathLike, label_of, read_bytes
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.common.settings import Value, given_names
 from chiptalk.formats import tokenised
 from chiptalk.formats.oki_wav import is_oki_wav, read_oki_wav
 from chiptalk.formats.phrase import Contents, Phrase
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX
 from chiptalk.formats.text import LARGEST_FILE
-from chiptalk.plain_text import LARGEST_TEXT_FILE, as_text
+from chiptalk.support.errors import InputError, OptionError, listed, warn
+from chiptalk.support.files import STANDARD_STREAM, PathLike, label_of, read_bytes
+from chiptalk.support.plain_text import LARGEST_TEXT_FILE, as_text
 
 INPUT_FORMATS = ("bin", "hex", "decimal", "c", "asm", "basic", "python", "json", "csv", "dump", "records")
 RECORDING_SIGNATURES = (b"RIFF", b"fLaC", b"OggS", b"FORM", b"ID3")

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from chiptalk.errors import warn
 from chiptalk.formats.phrase import Phrase, Placing
 from chiptalk.formats.text import LINE_BYTES, MOST_BYTES, TextError
+from chiptalk.support.errors import warn
 
 A_RECORD = re.compile(r"\s*+(?:(?:[#;]|//).*+\s++)*+(:[0-9a-f]{10}|S\d[0-9a-f]{8})", re.IGNORECASE)
 A_LINE = re.compile(r"(?m)^[ \t]*+(?![#;]|//)(\S.*)")  # that is not a comment

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from chiptalk.chips.chip import Chip
-from chiptalk.chips.columns import Column, Row, RowError
-from chiptalk.chips.settings import Image, Settings
-from chiptalk.errors import InputError, OptionError, listed
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.common.columns import Column, FieldError, Fields
+from chiptalk.chips.common.settings import Image, Settings
 from chiptalk.formats.phrase import Phrase, made_unique
 from chiptalk.formats.text import TextError, quoted
-from chiptalk.seal import BLANK_SEAL
+from chiptalk.support.errors import InputError, OptionError, listed
+from chiptalk.support.seal import BLANK_SEAL
 
 VERSION = 1
 DELIMITERS = ",;\t|"
@@ -112,7 +112,7 @@ def read_sheet(sheet: Sheet, chip: Chip, settings: Settings) -> list[Phrase]:
         raise TextError(f"it lacks the columns of {chip.name}{': ' + listed(missing) if missing else ''}")
     if twice := [column.name for column in columns if sheet.headings.count(column.name) > 1]:
         raise TextError(f"it has two columns called {twice[0]}")
-    phrases: list[tuple[str | None, list[Row], list[int], bytearray]] = []
+    phrases: list[tuple[str | None, list[Fields], list[int], bytearray]] = []
     for at, cells in sheet.rows:
         if not any(cells.get(column.name) for column in columns) or cells.get(columns[-1].name) == columns[-1].name:
             continue
@@ -132,10 +132,10 @@ def read_sheet(sheet: Sheet, chip: Chip, settings: Settings) -> list[Phrase]:
     return [Phrase(name, _packed(rows, offsets, chip, settings) + tail) for name, rows, offsets, tail in phrases]
 
 
-def _packed(rows: list[Row], offsets: list[int], chip: Chip, settings: Settings) -> bytes:
+def _packed(rows: list[Fields], offsets: list[int], chip: Chip, settings: Settings) -> bytes:
     try:
         return chip.from_rows(rows, settings)
-    except RowError as error:
+    except FieldError as error:
         raise TextError(error.problem, offsets[error.row]) from None
     except InputError as error:
         raise TextError(str(error)) from None

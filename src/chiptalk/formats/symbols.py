@@ -3,9 +3,9 @@
 import json
 from collections.abc import Sequence
 
-from chiptalk.errors import OptionError
 from chiptalk.formats.phrase import lower_case_names, made_unique, plain_name
 from chiptalk.formats.source.assembly_writer import SYNTAXES, write_equates
+from chiptalk.support.errors import OptionError
 
 LINES = {"c": "#define {} {}\n", "python": "{} = {}\n", "intybasic": "CONST {} = {}\n"}
 

@@ -7,9 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from chiptalk.chips import all_chips, find_chip
-from chiptalk.chips.chip import Chip
-from chiptalk.chips.settings import Value, with_defaults
-from chiptalk.errors import InputError, OptionError, warn
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.common.settings import Value, with_defaults
 from chiptalk.formats import dumps, json_lists, records, sheets
 from chiptalk.formats.descriptions import descriptions_in, with_origins
 from chiptalk.formats.number_list import read_list, words_in
@@ -19,6 +18,7 @@ from chiptalk.formats.source.assembly_writer import SYNTAXES
 from chiptalk.formats.source.names import Names
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX
 from chiptalk.formats.text import TextError
+from chiptalk.support.errors import InputError, OptionError, warn
 
 Options = Mapping[str, Value | None]
 

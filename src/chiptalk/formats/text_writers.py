@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from chiptalk.chips import find_chip
-from chiptalk.chips.chip import Chip
-from chiptalk.chips.settings import Settings
-from chiptalk.errors import OptionError
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.common.settings import Settings
 from chiptalk.formats.dumps import write_dump
 from chiptalk.formats.number_list import write_list
 from chiptalk.formats.phrase import Phrase, lower_case_names, made_unique, plain_name
@@ -18,7 +17,8 @@ from chiptalk.formats.source.basic_writer import write_basic, write_intybasic
 from chiptalk.formats.source.c_writer import write_c
 from chiptalk.formats.text import BANNER, hex_lines
 from chiptalk.machines import Machine
-from chiptalk.seal import BLANK_SEAL
+from chiptalk.support.errors import OptionError
+from chiptalk.support.seal import BLANK_SEAL
 
 
 def text_of(

@@ -10,7 +10,7 @@ from functools import reduce
 from itertools import pairwise, product
 from operator import xor
 
-from chiptalk.errors import InputError, warn
+from chiptalk.support.errors import InputError, warn
 
 LARGEST_PROGRAM = 1 << 20  # bytes; far above the memory of these machines
 LONGEST_LINE = 300  # bytes; the editors take 255 characters

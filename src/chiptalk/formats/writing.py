@@ -11,19 +11,19 @@ from typing import TYPE_CHECKING, Protocol
 
 from chiptalk.audio.sound import Sound, check_rate, joined, sound_file
 from chiptalk.chips import find_chip
-from chiptalk.chips.settings import Settings
-from chiptalk.errors import OptionError, OutputError, listed
-from chiptalk.files import STANDARD_STREAM, PathLike, file_identity, write_files
+from chiptalk.chips.common.settings import Settings
 from chiptalk.formats.descriptions import write_description
 from chiptalk.formats.oki_wav import write_oki_wav
 from chiptalk.formats.phrase import Phrase, Placing, file_stem, made_unique
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX, ONE_PHRASE_FORMATS, SOUND_FORMATS, SUFFIXES
 from chiptalk.machines import Machine, find_machine
-from chiptalk.overwriting import check_distinct, check_replaceable
-from chiptalk.seal import sealed
+from chiptalk.support.errors import OptionError, OutputError, listed
+from chiptalk.support.files import STANDARD_STREAM, PathLike, file_identity, write_files
+from chiptalk.support.overwriting import check_distinct, check_replaceable
+from chiptalk.support.seal import sealed
 
 if TYPE_CHECKING:
-    from chiptalk.analogue.filter import Filter
+    from chiptalk.audio.analogue.filter import Filter
 
 FORMATS_OF_PHRASES = (*SOUND_FORMATS, "oki-wav", "csv", "intybasic")
 FORMATS_OF_ONE_CHIP = ("csv", "basic", "intybasic", "cp1610")

@@ -7,8 +7,8 @@ from functools import cache
 from pathlib import Path
 
 from chiptalk.chips import find_chip
-from chiptalk.chips.settings import Settings, Value, with_defaults
-from chiptalk.errors import OptionError, listed, suggestion
+from chiptalk.chips.common.settings import Settings, Value, with_defaults
+from chiptalk.support.errors import OptionError, listed, suggestion
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,9 @@ import soxr
 from numpy.lib.stride_tricks import sliding_window_view
 
 from chiptalk.audio.windows import Floats
+from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track import pitch
 from chiptalk.track.grid import step_count
-from chiptalk.workers import stop_if_cancelled
 
 Blocks = Callable[[], Iterator[Floats]]  # each call goes through the wave
 

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, hann, power_spectra, windows
+from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.grid import step_centres
-from chiptalk.workers import stop_if_cancelled
 
 ANALYSIS_RATE = 4000  # the first few harmonics carry the pitch
 LOWEST_HZ, HIGHEST_HZ = 50, 800

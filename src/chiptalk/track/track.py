@@ -8,10 +8,10 @@ import numpy as np
 import soxr
 
 from chiptalk.audio.windows import Floats, excerpt
-from chiptalk.errors import check_range
+from chiptalk.support.errors import check_range
+from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track import vocoder
 from chiptalk.track.grid import STEP_SECONDS, between_rows, step_count
-from chiptalk.workers import stop_if_cancelled
 
 BLOCK_SAMPLES = 1 << 16
 SLOWEST, FASTEST = 0.25, 4.0

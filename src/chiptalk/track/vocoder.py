@@ -3,8 +3,8 @@
 import numpy as np
 
 from chiptalk.audio.windows import BLOCK_WINDOWS, Floats, overlap_add, spectra_of
+from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.grid import ENVELOPE_HZ, SILENT_DB, STEP_SECONDS, between_rows
-from chiptalk.workers import stop_if_cancelled
 
 RATE = 16000  # holds the whole envelope
 HOP = round(RATE * STEP_SECONDS)

@@ -10,9 +10,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.chip import Chip, Fault, Frame
-from chiptalk.chips.columns import Column, Row
-from chiptalk.chips.evidence import JUDGED_BYTES, smoothness_bits
+from chiptalk.chips.common.chip import Chip, Fault, Frame
+from chiptalk.chips.common.columns import Column, Fields
+from chiptalk.chips.common.evidence import JUDGED_BYTES, smoothness_bits
+from chiptalk.chips.common.settings import (
+    Choice,
+    Count,
+    Settings,
+    Value,
+    clock_and_rate,
+    clock_setting,
+    model_setting,
+    rate_setting,
+)
 from chiptalk.chips.mea8000.faults import overload_faults, pitch_faults, without_clipping
 from chiptalk.chips.mea8000.files import MOST_FRAMES, SpeechFile, read_files, write_files
 from chiptalk.chips.mea8000.playing import CORES, OVERSAMPLING, corrected, file_lengths, play, through_dac
@@ -28,22 +38,12 @@ from chiptalk.chips.mea8000.tables import (
     faded,
     pack,
 )
-from chiptalk.chips.settings import (
-    Choice,
-    Count,
-    Settings,
-    Value,
-    clock_and_rate,
-    clock_setting,
-    model_setting,
-    rate_setting,
-)
-from chiptalk.errors import OptionError, warn
+from chiptalk.support.errors import OptionError, warn
 
 if TYPE_CHECKING:
-    from chiptalk.chips.device import Device
-    from chiptalk.chips.editor import Editor
-    from chiptalk.fitting.goal import Goal
+    from chiptalk.chips.common.device import Device
+    from chiptalk.chips.common.editor import Editor
+    from chiptalk.search.goal import Goal
     from chiptalk.track.track import Track
 
 RATES = (NOMINAL_RATE, 1_000, 48_000)  # the default, the lowest and the highest
@@ -83,7 +83,7 @@ class Mea8000(Chip):
         return sum(file_lengths(_read(data, settings)[0], str(settings["ending"])))
 
     def frames(self, data: bytes, settings: Settings) -> list[Frame]:
-        from chiptalk.chips.mea8000.listing import list_frames
+        from chiptalk.chips.mea8000.frames import list_frames
 
         files, rate = _read(data, settings)[0], self.sample_rate(settings)
         return list_frames(files, rate, str(settings["model"]), str(settings["ending"]))
@@ -108,10 +108,10 @@ class Mea8000(Chip):
     def columns(self, settings: Settings) -> Sequence[Column]:
         return FRAME_COLUMNS if settings["start_pitch"] else [*HEADER_COLUMNS, *FRAME_COLUMNS]
 
-    def rows(self, data: bytes, settings: Settings) -> list[Row]:
+    def rows(self, data: bytes, settings: Settings) -> list[Fields]:
         return named_rows(_read(data, settings)[0], not settings["start_pitch"])
 
-    def from_rows(self, rows: Sequence[Row], settings: Settings) -> bytes:
+    def from_rows(self, rows: Sequence[Fields], settings: Settings) -> bytes:
         files = files_of(rows, int(settings["start_pitch"]))
         return pack(files[0].rows) if settings["start_pitch"] else write_files(files)
 
@@ -137,7 +137,7 @@ class Mea8000(Chip):
         return data, settings
 
     def pitches(self, settings: Settings) -> NDArray[np.float64]:
-        from chiptalk.chips.mea8000.guess import HIGHEST_PITCH, LOWEST_PITCH
+        from chiptalk.chips.mea8000.fit.guess import HIGHEST_PITCH, LOWEST_PITCH
 
         hz_per_unit = 1 if settings["model"] == "mame" else PITCH_FACTOR
         return np.arange(LOWEST_PITCH, HIGHEST_PITCH + 1) * hz_per_unit * self.sample_rate(settings) / NOMINAL_RATE

@@ -11,6 +11,7 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.chiptalk.chips.common.views import Rows, Samples
 from cython.cimports.chiptalk.chips.mea8000.layout import (
     AMPL,
     BW1,
@@ -25,7 +26,6 @@ from cython.cimports.chiptalk.chips.mea8000.layout import (
     STEP_SAMPLES,
     pitch_change,
 )
-from cython.cimports.chiptalk.chips.views import Rows, Samples
 
 from chiptalk.chips.mea8000 import tables
 

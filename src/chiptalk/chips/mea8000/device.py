@@ -12,7 +12,7 @@ from enum import Enum, auto
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.device import Device
+from chiptalk.chips.common.device import Device
 from chiptalk.chips.mea8000.playing import CORES
 from chiptalk.chips.mea8000.tables import CYCLES_PER_SAMPLE, FRAME_BYTES, STEP_SAMPLES, faded, held, lengths, unpack
 

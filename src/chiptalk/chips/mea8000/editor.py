@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chiptalk.chips.columns import Row
-from chiptalk.chips.editor import Control, Editor, decibels
+from chiptalk.chips.common.columns import Fields
+from chiptalk.chips.common.editor import Control, Editor, decibels
 from chiptalk.chips.mea8000 import tables
 from chiptalk.chips.mea8000.rows import HEADER_COLUMNS
 from chiptalk.chips.mea8000.tables import NOISE, PITCH_CHANGES, PITCH_LIMIT, STEP_SAMPLES
@@ -24,7 +24,7 @@ class MeaEditor(Editor):
     )
     opening_keys = tuple(column.name for column in HEADER_COLUMNS)
 
-    def unpack(self, data: bytes) -> list[Row]:
+    def unpack(self, data: bytes) -> list[Fields]:
         rows, pitch = [], 2 * int(self.settings["start_pitch"])
         for row in super().unpack(data):
             pitch = 2 * row["start_pitch"] if "start_pitch" in row else pitch
@@ -32,8 +32,8 @@ class MeaEditor(Editor):
             rows.append(row | {"pitch": min(max(pitch, 0), PITCH_LIMIT - 1), "voiced": int(row["pi"] != NOISE)})
         return rows
 
-    def pack(self, rows: Sequence[Row]) -> bytes:
-        packed, pitch = list[Row](), 2 * int(self.settings["start_pitch"])
+    def pack(self, rows: Sequence[Fields]) -> bytes:
+        packed, pitch = list[Fields](), 2 * int(self.settings["start_pitch"])
         for row in rows:
             if not self.settings["start_pitch"] and (not packed or "start_pitch" in row):
                 is_in_reach = abs(2 * row.get("start_pitch", -999) - row["pitch"]) <= WIDEST_CHANGE << row["fd"]
@@ -45,7 +45,7 @@ class MeaEditor(Editor):
             packed.append(row | {"pi": change % 32 if row["voiced"] else NOISE})
         return super().pack(packed)
 
-    def values(self, row: Row, control: Control) -> ArrayLike:
+    def values(self, row: Fields, control: Control) -> ArrayLike:
         scale = self.rate / tables.NOMINAL_RATE
         if control.name == "pitch":
             units = np.arange(PITCH_LIMIT)
@@ -55,14 +55,14 @@ class MeaEditor(Editor):
             return decibels(tables.AMPLITUDES)
         return np.multiply(tables.FORMANTS_HZ[int(control.name[-1]) - 1], scale)
 
-    def value(self, row: Row, control: Control) -> float | None:
+    def value(self, row: Fields, control: Control) -> float | None:
         return None if control.name == "pitch" and not row["voiced"] else super().value(row, control)
 
-    def seconds(self, row: Row) -> float:
+    def seconds(self, row: Fields) -> float:
         return (STEP_SAMPLES << row["fd"]) / self.rate
 
-    def with_seconds(self, row: Row, seconds: float) -> Row:
+    def with_seconds(self, row: Fields, seconds: float) -> Fields:
         return min((row | {"fd": code} for code in range(4)), key=lambda each: abs(self.seconds(each) - seconds))
 
-    def flipped(self, row: Row) -> Row:
+    def flipped(self, row: Fields) -> Fields:
         return row | {"voiced": 1 - row["voiced"]}

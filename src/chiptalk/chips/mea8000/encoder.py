@@ -3,23 +3,23 @@
 import numpy as np
 
 from chiptalk.chips.mea8000 import tables
-from chiptalk.chips.mea8000.budget import LONGEST_FRAME, parts_of
 from chiptalk.chips.mea8000.faults import clipping_frames
 from chiptalk.chips.mea8000.files import SpeechFile
-from chiptalk.chips.mea8000.guess import COLUMNS, HIGHEST_PITCH, LONGEST_STEPS, LOWEST_PITCH, Guide
-from chiptalk.chips.mea8000.moves import ENDING_COLUMN, KINDS, LENGTHS, PITCHES
-from chiptalk.chips.mea8000.player import FULL_SCALE, BothModels, steer
+from chiptalk.chips.mea8000.fit.budget import LONGEST_FRAME, parts_of
+from chiptalk.chips.mea8000.fit.guess import COLUMNS, HIGHEST_PITCH, LONGEST_STEPS, LOWEST_PITCH, Guide
+from chiptalk.chips.mea8000.fit.moves import ENDING_COLUMN, KINDS, LENGTHS, PITCHES
+from chiptalk.chips.mea8000.fit.player import FULL_SCALE, BothModels, steer
 from chiptalk.chips.mea8000.playing import CORES, MOST_SAMPLES
 from chiptalk.chips.mea8000.tables import AMPL, FD, FRAME_BYTES, NOISE, PI, Rows
-from chiptalk.errors import InputError, warn
-from chiptalk.fitting.distance import Distance
-from chiptalk.fitting.fit import Plan, fit
-from chiptalk.fitting.goal import Goal
-from chiptalk.fitting.ranges import limited_level, pitch_within
-from chiptalk.fitting.search import HASTY_TUNE, RETUNE, TUNE, Search
-from chiptalk.fitting.target import Ear, Target
+from chiptalk.search.distance import Distance
+from chiptalk.search.fit import Plan, fit
+from chiptalk.search.goal import Goal
+from chiptalk.search.ranges import limited_level, pitch_within
+from chiptalk.search.search import HASTY_TUNE, RETUNE, TUNE, Search
+from chiptalk.search.target import Ear, Target
+from chiptalk.support.errors import InputError, warn
+from chiptalk.support.workers import Progress, stop_if_cancelled
 from chiptalk.track.track import Track
-from chiptalk.workers import Progress, stop_if_cancelled
 
 USUAL_PRICE, BUDGETED_PRICE = 0.004, 0.0002  # the least that a frame must gain, without and with a user's ceiling
 PRICE_SCALE = 0.05  # from the first guess's costs to the search's

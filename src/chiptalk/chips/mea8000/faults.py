@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.chip import Fault
+from chiptalk.chips.common.chip import Fault
 from chiptalk.chips.mea8000.files import SpeechFile
 from chiptalk.chips.mea8000.playing import play
 from chiptalk.chips.mea8000.tables import AMPL, FRAME_BYTES, PITCH_LIMIT, lengths

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.chip import Fault
+from chiptalk.chips.common.chip import Fault
 from chiptalk.chips.mea8000.tables import FD, FRAME_BYTES, PI, PITCH_CHANGES, Rows, faded, pack, unpack
-from chiptalk.errors import InputError
+from chiptalk.support.errors import InputError
 
 HEADER_BYTES = 4
 END_MARK = 0xFFFF  # of an image's index

@@ -9,7 +9,7 @@ from chiptalk.audio.sound import Sound
 from chiptalk.chips.mea8000.core import MameCore, PhilipsCore
 from chiptalk.chips.mea8000.files import SpeechFile
 from chiptalk.chips.mea8000.tables import lengths
-from chiptalk.errors import InputError
+from chiptalk.support.errors import InputError
 
 CORES = {"philips": PhilipsCore, "mame": MameCore}
 MOST_SAMPLES = 1 << 27  # four and a half hours
@@ -52,7 +52,7 @@ def through_dac(files: Sequence[SpeechFile], model: str, ending: str) -> NDArray
 
 def corrected(dac: NDArray[np.int16]) -> NDArray[np.int16]:
     """Philips' filter as it is specified: it undoes the droop of the interpolation, and cuts off above."""
-    from chiptalk.analogue.output import filtered
+    from chiptalk.audio.analogue.output import filtered
 
     def gain(share_of_rate: NDArray[np.float64]) -> NDArray[np.float64]:
         passing = np.cos(np.pi / 2 * np.clip((share_of_rate - PASSED) / (STOPPED - PASSED), 0, 1)) ** 2

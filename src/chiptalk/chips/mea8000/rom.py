@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from chiptalk.chips.indexes import Entry, Index, Listing, as_number, laid_end_to_end, number_at
+from chiptalk.chips.common.indexes import Entry, Index, Listing, as_number, laid_end_to_end, number_at
+from chiptalk.chips.common.settings import Settings
 from chiptalk.chips.mea8000.files import END_MARK, addresses_in, file_at
-from chiptalk.chips.settings import Settings
-from chiptalk.errors import OptionError
+from chiptalk.support.errors import OptionError
 
 
 class Philips(Index):

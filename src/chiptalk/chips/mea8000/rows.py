@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from chiptalk.chips.columns import Column, Row, RowError, code_in
+from chiptalk.chips.common.columns import Column, FieldError, Fields, code_in
 from chiptalk.chips.mea8000.files import MOST_FRAMES, SpeechFile
 from chiptalk.chips.mea8000.tables import FIELD_NAMES, MASKS
 
@@ -13,7 +13,7 @@ FRAME_COLUMNS = [Column(name, highest) for name, highest in zip(FIELD_NAMES, MAS
 HEADER_COLUMNS = [Column("start_pitch", 255), Column("free_byte", 255, is_optional=True)]
 
 
-def named_rows(files: Sequence[SpeechFile], has_headers: bool) -> list[Row]:
+def named_rows(files: Sequence[SpeechFile], has_headers: bool) -> list[Fields]:
     return [
         dict(zip(FIELD_NAMES, codes, strict=True))
         | ({"start_pitch": file.pitch_byte, "free_byte": file.free_byte} if has_headers and not number else {})
@@ -22,7 +22,7 @@ def named_rows(files: Sequence[SpeechFile], has_headers: bool) -> list[Row]:
     ]
 
 
-def files_of(rows: Sequence[Row], start_pitch: int) -> list[SpeechFile]:
+def files_of(rows: Sequence[Fields], start_pitch: int) -> list[SpeechFile]:
     """With a `start_pitch` the rows are bare frames."""
     codes = np.array([[code_in(rows, at, name) for name in FIELD_NAMES] for at in range(len(rows))], np.int16)
     if start_pitch:
@@ -30,7 +30,7 @@ def files_of(rows: Sequence[Row], start_pitch: int) -> list[SpeechFile]:
     starts = [at for at, row in enumerate(rows) if not at or "start_pitch" in row]
     for start, stop in pairwise([*starts, len(rows)]):
         if stop - start > MOST_FRAMES:
-            raise RowError(start + MOST_FRAMES, "the speech file is full. Begin another with a start_pitch")
+            raise FieldError(start + MOST_FRAMES, "the speech file is full. Begin another with a start_pitch")
     return [
         SpeechFile(code_in(rows, start, "start_pitch"), codes[start:stop], free_byte=rows[start].get("free_byte", 0))
         for start, stop in pairwise([*starts, len(rows)])

@@ -14,7 +14,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from chiptalk.chips.indexes import BLANK
+from chiptalk.chips.common.indexes import BLANK
 from chiptalk.chips.oki.placing import Place
 from chiptalk.chips.oki.rom import (
     ADDRESSES,

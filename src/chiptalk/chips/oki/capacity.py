@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from chiptalk.errors import OptionError, check_range, listed, suggestion
+from chiptalk.support.errors import OptionError, check_range, listed, suggestion
 
 KBIT = 1024
 BANDWIDTH_SHARE = 0.425  # of the sample rate

@@ -12,19 +12,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.audio.sound import FULL_SCALE
-from chiptalk.chips.chip import Chip, Fault, Frame
+from chiptalk.chips.common.chip import Chip, Fault, Frame
+from chiptalk.chips.common.settings import Settings, Value
 from chiptalk.chips.oki import signals
 from chiptalk.chips.oki.arithmetic import Arithmetic, shared
 from chiptalk.chips.oki.packing import Packing
 from chiptalk.chips.oki.rates import Timing
 from chiptalk.chips.oki.shaping import Shaping
 from chiptalk.chips.oki.stream import Stream
-from chiptalk.chips.settings import Settings, Value
-from chiptalk.errors import OptionError
+from chiptalk.support.errors import OptionError
 
 if TYPE_CHECKING:
-    from chiptalk.chips.device import Device
-    from chiptalk.fitting.goal import Goal
+    from chiptalk.chips.common.device import Device
+    from chiptalk.search.goal import Goal
     from chiptalk.track.track import Track
 
 
@@ -97,7 +97,7 @@ class OkiChip(Chip):
         return signals.at_pins(self.render(data, settings), name), self.sample_rate(settings)
 
     def frames(self, data: bytes, settings: Settings) -> list[Frame]:
-        from chiptalk.chips.oki.listing import list_frames
+        from chiptalk.chips.oki.frames import list_frames
 
         return list_frames(self.streams(data, settings), self.sample_rate(settings))
 
@@ -126,8 +126,8 @@ class OkiChip(Chip):
         return evidence(self.streams(data, settings)[0])
 
     def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
-        from chiptalk.chips.oki.budget import best_that_fits
         from chiptalk.chips.oki.encoder import encode
+        from chiptalk.chips.oki.fit.budget import best_that_fits
 
         chosen, room = best_that_fits(self, track, settings, goal)
         shaping = self.shaping(chosen)
@@ -138,8 +138,8 @@ class OkiChip(Chip):
         return data, chosen
 
     def cheaper_settings(self, settings: Settings, fixed: Collection[str]) -> Sequence[Settings]:
-        from chiptalk.chips.oki.budget import offers_within
-        from chiptalk.fitting.goal import Goal
+        from chiptalk.chips.oki.fit.budget import offers_within
+        from chiptalk.search.goal import Goal
 
         return offers_within(self, settings, Goal(max_bytes=1, fixed=fixed))
 

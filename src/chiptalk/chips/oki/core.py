@@ -10,7 +10,7 @@ The tables come from arithmetic.py: entry 16 x index + code has the signed move,
 from typing import Any
 
 import cython
-from cython.cimports.chiptalk.chips.views import Bytes, Ints, Reals
+from cython.cimports.chiptalk.chips.common.views import Bytes, Ints, Reals
 
 LAST_INDEX = cython.declare(cython.int, 48)
 SIGN = cython.declare(cython.int, 8)

@@ -9,9 +9,9 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.device import Device
+from chiptalk.chips.common.device import Device
 from chiptalk.chips.oki.arithmetic import STEPS, Arithmetic, Codes
-from chiptalk.errors import OptionError
+from chiptalk.support.errors import OptionError
 
 LATCH_CYCLES = 6  # after VCK falls
 

@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from chiptalk.audio.windows import Floats
-from chiptalk.chips.oki import landing
 from chiptalk.chips.oki.arithmetic import Arithmetic, Codes, State, idle
-from chiptalk.chips.oki.coder import LOOKAHEAD, Coder
+from chiptalk.chips.oki.fit import landing
+from chiptalk.chips.oki.fit.coder import LOOKAHEAD, Coder
 from chiptalk.chips.oki.packing import BLOCK_CODES
-from chiptalk.errors import warn
-from chiptalk.fitting.goal import Goal
+from chiptalk.search.goal import Goal
+from chiptalk.support.errors import warn
+from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.clicks import with_clicks_held_down
 from chiptalk.track.track import Track
-from chiptalk.workers import stop_if_cancelled
 
 USUAL_PEAK = 0.8  # of full scale, as the data book advises; the search needs some room to overshoot
 NOTICEABLE_EXCESS_DB = 1

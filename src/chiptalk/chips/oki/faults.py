@@ -9,12 +9,12 @@ from itertools import islice
 
 import numpy as np
 
-from chiptalk.chips.chip import Fault
-from chiptalk.chips.evidence import JUDGED_BYTES
+from chiptalk.chips.common.chip import Fault
+from chiptalk.chips.common.evidence import JUDGED_BYTES
+from chiptalk.chips.common.settings import Settings
 from chiptalk.chips.oki.compressed.blocks import SIGNATURE, VERSION
-from chiptalk.chips.oki.listing import FRAME_SAMPLES
+from chiptalk.chips.oki.frames import FRAME_SAMPLES
 from chiptalk.chips.oki.stream import Stream
-from chiptalk.chips.settings import Settings
 
 JUDGED_BLOCKS = 8  # about a minute
 SHORTEST_MEAN, LONGEST_MEAN, LEAST_MEANS = 128, 1024, 4  # in samples, and how many

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import ClassVar, cast
 
-from chiptalk.chips.evidence import JUDGED_BYTES
-from chiptalk.chips.indexes import (
+from chiptalk.chips.common.evidence import JUDGED_BYTES
+from chiptalk.chips.common.indexes import (
     BLANK,
     ERASED,
     LEAST_UNLISTED_BITS,

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from chiptalk.chips.settings import Value
-from chiptalk.errors import OptionError, listed
-from chiptalk.quantities import whole_if_possible
+from chiptalk.chips.common.settings import Value
+from chiptalk.support.errors import OptionError, listed
+from chiptalk.support.quantities import whole_if_possible
 
 TOLERANCE_HZ = 1  # people write 7575 or 7576 for 1 MHz / 132
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from chiptalk.chips.oki.coder import Coder
 from chiptalk.chips.oki.faults import ramp_bytes
-from chiptalk.chips.oki.landing import landing
+from chiptalk.chips.oki.fit.coder import Coder
+from chiptalk.chips.oki.fit.landing import landing
 from chiptalk.chips.oki.stream import Stream
 
 

@@ -13,16 +13,16 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
-from chiptalk.chips.chip import Chip, Fault
-from chiptalk.chips.indexes import as_number, laid_end_to_end
+from chiptalk.chips.common.chip import Chip, Fault
+from chiptalk.chips.common.indexes import as_number, laid_end_to_end
+from chiptalk.chips.common.settings import Settings
 from chiptalk.chips.oki.chip import OkiChip
 from chiptalk.chips.oki.faults import evidence
 from chiptalk.chips.oki.stream import Stream
-from chiptalk.chips.settings import Settings
-from chiptalk.errors import listed
+from chiptalk.support.errors import listed
 
 if TYPE_CHECKING:
-    from chiptalk.chips.device import Device
+    from chiptalk.chips.common.device import Device
 
 ADDRESSES = 1 << 18
 WINDOW = 1 << 16  # of an NMK112, which switches each quarter of the addresses by itself

@@ -3,10 +3,10 @@
 import numpy as np
 
 from chiptalk.chips.oki.arithmetic import Codes, State
-from chiptalk.chips.oki.coder import Coder
-from chiptalk.chips.oki.landing import landing
+from chiptalk.chips.oki.fit.coder import Coder
+from chiptalk.chips.oki.fit.landing import landing
 from chiptalk.chips.oki.shaping import Shaping
-from chiptalk.errors import OptionError, check_range, listed
+from chiptalk.support.errors import OptionError, check_range, listed
 
 CYCLE = "409C81"
 LEAD_INS = {0.85: "000BBB7F7F4C00", 1.5: "0003337F7F4C4C", 2.6: "00007F7F7F4C00"}  # by volts from peak to peak, at 5 V

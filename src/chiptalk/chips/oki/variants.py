@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from chiptalk.chips.common.settings import Choice, Count, Setting, Switch, clock_setting, model_setting, rate_setting
 from chiptalk.chips.oki.chip import OkiChip
 from chiptalk.chips.oki.compressed.chip import CompressedChip
 from chiptalk.chips.oki.indexes import INDEXES
 from chiptalk.chips.oki.rates import Timing
 from chiptalk.chips.oki.rom import RomChip
 from chiptalk.chips.oki.signals import SIGNALS
-from chiptalk.chips.settings import Choice, Count, Setting, Switch, clock_setting, model_setting, rate_setting
 
 MODEL = model_setting("chip", "mame", "sox", "ffmpeg")
 BITS = Choice(

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.device import Device
+from chiptalk.chips.common.device import Device
 from chiptalk.chips.oki.arithmetic import FULL_SCALE, Arithmetic, State
 from chiptalk.chips.oki.rom import ADDRESSES, ENTRY_BYTES, WINDOW, addresses_in
-from chiptalk.errors import OptionError, warn
+from chiptalk.support.errors import OptionError, warn
 
 VOICES = 4
 GAINS = (32, 22, 16, 11, 8, 6, 4, 3, 2, 0, 0, 0, 0, 0, 0, 0)  # in 32nds, by attenuation code

@@ -17,7 +17,7 @@ from chiptalk.chips.sp0256.tables import (
     fields_of,
     mirrored,
 )
-from chiptalk.errors import InputError, listed, suggestion
+from chiptalk.support.errors import InputError, listed, suggestion
 
 DIRECTIVES = ("SETPAGE", "ASSUME", "ORG", "BYTE", "BITS")
 LABEL = re.compile(r"\s*([A-Za-z_]\w*)\s*:")

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.chip import Chip, Fault, Frame
-from chiptalk.chips.columns import Column, Row
-from chiptalk.chips.evidence import JUDGED_BYTES
-from chiptalk.chips.indexes import MIRRORED
-from chiptalk.chips.settings import (
+from chiptalk.chips.common.chip import Chip, Fault, Frame
+from chiptalk.chips.common.columns import Column, Fields
+from chiptalk.chips.common.evidence import JUDGED_BYTES
+from chiptalk.chips.common.indexes import MIRRORED
+from chiptalk.chips.common.settings import (
     BIT_ORDER_HELP,
     LAYOUT_HELP,
     Choice,
@@ -34,12 +34,12 @@ from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.rom import EntryTable
 from chiptalk.chips.sp0256.rows import COLUMNS, frame_codes, named_rows, repaired_rows
 from chiptalk.chips.sp0256.tables import CYCLES_PER_SAMPLE, NOMINAL_RATE, REAL_LIMIT
-from chiptalk.errors import OptionError, warn
+from chiptalk.support.errors import OptionError, warn
 
 if TYPE_CHECKING:
-    from chiptalk.chips.device import Device
-    from chiptalk.chips.editor import Editor
-    from chiptalk.fitting.goal import Goal
+    from chiptalk.chips.common.device import Device
+    from chiptalk.chips.common.editor import Editor
+    from chiptalk.search.goal import Goal
     from chiptalk.track.track import Track
 
 RATES = (NOMINAL_RATE, 2_000, 48_000)  # the default, the lowest and the highest
@@ -121,7 +121,7 @@ class Sp0256(Sp0256Base):
         return Program(image, entry_codes(image), model)
 
     def frames(self, data: bytes, settings: Settings) -> list[Frame]:
-        from chiptalk.chips.sp0256.listing import list_frames
+        from chiptalk.chips.sp0256.frames import list_frames
 
         return list_frames(self.program(data, settings), self.sample_rate(settings))
 
@@ -143,10 +143,10 @@ class Sp0256(Sp0256Base):
     def columns(self, settings: Settings) -> Sequence[Column]:
         return () if settings["rom"] else COLUMNS
 
-    def rows(self, data: bytes, settings: Settings) -> list[Row]:
+    def rows(self, data: bytes, settings: Settings) -> list[Fields]:
         return named_rows(replace(self.program(data, settings), model="mame"))
 
-    def from_rows(self, rows: Sequence[Row], settings: Settings) -> bytes:
+    def from_rows(self, rows: Sequence[Fields], settings: Settings) -> bytes:
         return _laid_out(entry_bits(frame_codes(rows)), settings)
 
     def evidence(self, data: bytes, settings: Settings) -> float:
@@ -168,7 +168,7 @@ class Sp0256(Sp0256Base):
         return _laid_out(entry_bits(frames), settings), settings
 
     def pitches(self, settings: Settings) -> NDArray[np.float64]:
-        from chiptalk.chips.sp0256.guess import LONGEST_PERIOD, SHORTEST_PERIOD
+        from chiptalk.chips.sp0256.fit.guess import LONGEST_PERIOD, SHORTEST_PERIOD
 
         return self.sample_rate(settings) / np.arange(SHORTEST_PERIOD, LONGEST_PERIOD + 1)
 

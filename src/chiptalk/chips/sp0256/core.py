@@ -9,6 +9,7 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.chiptalk.chips.common.views import Bytes, Samples
 from cython.cimports.chiptalk.chips.sp0256.layout import (
     ADD,
     AT_HALT,
@@ -29,7 +30,6 @@ from cython.cimports.chiptalk.chips.sp0256.layout import (
     TOP,
 )
 from cython.cimports.chiptalk.chips.sp0256.synthesiser import Synthesiser, forget, sound
-from cython.cimports.chiptalk.chips.views import Bytes, Samples
 
 from chiptalk.chips.sp0256 import tables
 

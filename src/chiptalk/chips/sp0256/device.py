@@ -7,10 +7,10 @@ modelled: the microseconds for which LRQ stays high, and the serial ROMs' own bu
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.device import Device
+from chiptalk.chips.common.device import Device
 from chiptalk.chips.sp0256.core import FIFO_WORDS, HALTED, Core
 from chiptalk.chips.sp0256.tables import AM, BASE, CYCLES_PER_SAMPLE, END, IA
-from chiptalk.errors import OptionError
+from chiptalk.support.errors import OptionError
 
 STATUS, RESET_BOTH = 0x8000, 0x400
 LOWEST_ADDRESS = 32

@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from chiptalk.chips.columns import Row
-from chiptalk.chips.editor import Control, Editor, decibels
+from chiptalk.chips.common.columns import Fields
+from chiptalk.chips.common.editor import Control, Editor, decibels
 from chiptalk.chips.sp0256.rows import PAUSE_ROW
 from chiptalk.chips.sp0256.tables import (
     LOAD_C,
@@ -36,10 +36,10 @@ class MicrocodeEditor(Editor):
         Control("repeats", "Periods", MOST_REPEATS),
     )
 
-    def pack(self, rows: Sequence[Row]) -> bytes:
+    def pack(self, rows: Sequence[Fields]) -> bytes:
         return super().pack([*rows, PAUSE_ROW] if amplitude_of(rows[-1]["am"]) else rows)
 
-    def values(self, row: Row, control: Control) -> ArrayLike:
+    def values(self, row: Fields, control: Control) -> ArrayLike:
         is_present = row[control.name] == CODES
         if control.name == "pr":
             return np.where(CODES >= SHORTEST_PERIOD, self.rate / (CODES + 1), np.nan)
@@ -48,22 +48,22 @@ class MicrocodeEditor(Editor):
         stage = int(control.name[1])
         return np.where((CODES % STEPS[3 + 2 * stage] == 0) | is_present, _turns(row[f"b{stage}"]) * self.rate, np.nan)
 
-    def value(self, row: Row, control: Control) -> float | None:
+    def value(self, row: Fields, control: Control) -> float | None:
         return super().value(row, control) if row["am"] % 32 or control.name == "am" else None
 
-    def with_code(self, row: Row, name: str, code: int) -> Row:
+    def with_code(self, row: Fields, name: str, code: int) -> Fields:
         changed = row | {name: max(code, name == "repeats")}
         if name == "pr" and row["pr"]:
             return self.with_seconds(changed, self.seconds(row))
         return row if name == "pr" else changed
 
-    def seconds(self, row: Row) -> float:
+    def seconds(self, row: Fields) -> float:
         return row["repeats"] * _period(row) / self.rate
 
-    def with_seconds(self, row: Row, seconds: float) -> Row:
+    def with_seconds(self, row: Fields, seconds: float) -> Fields:
         return row | {"repeats": min(max(round(seconds * self.rate / _period(row)), 1), MOST_REPEATS)}
 
-    def flipped(self, row: Row) -> Row:
+    def flipped(self, row: Fields) -> Fields:
         """Noise is at full height all the time, and a pulse only once a period. The power stays the same."""
         factor = 1 / math.sqrt(_period(row)) if row["pr"] else math.sqrt(USUAL_PERIOD)
         amplitude = STEPS[0] * int(np.abs(AMPLITUDES[:: STEPS[0]] - factor * amplitude_of(row["am"])).argmin())
@@ -72,7 +72,7 @@ class MicrocodeEditor(Editor):
         )
 
 
-def _period(row: Row) -> int:
+def _period(row: Fields) -> int:
     return row["pr"] + 1 if row["pr"] else NOISE_PERIOD
 
 

@@ -7,24 +7,24 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.sp0256.codebook import LENGTH, OP, Codebook, Rows
-from chiptalk.chips.sp0256.guess import STEP, Guide
+from chiptalk.chips.sp0256.fit.codebook import LENGTH, OP, Codebook, Rows
+from chiptalk.chips.sp0256.fit.guess import STEP, Guide
+from chiptalk.chips.sp0256.fit.moves import FEWER_STAGES, FILTERS, KINDS, LENGTHS, PITCHES, SMALLER
+from chiptalk.chips.sp0256.fit.player import FULL_SCALE, BothModels
 from chiptalk.chips.sp0256.images import MOST_BYTES
 from chiptalk.chips.sp0256.microcode import FrameCode, entry_bits, image_of
-from chiptalk.chips.sp0256.moves import FEWER_STAGES, FILTERS, KINDS, LENGTHS, PITCHES, SMALLER
-from chiptalk.chips.sp0256.player import FULL_SCALE, BothModels
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import AM, B0, FINE, LOAD_C, MOST_REPEATS, PAUSE, PAUSE_PERIOD, SIX_STAGES
-from chiptalk.errors import OptionError, warn
-from chiptalk.fitting.distance import Distance
-from chiptalk.fitting.ending import ending_of, is_heard, targets_to_try
-from chiptalk.fitting.fit import Plan, fit
-from chiptalk.fitting.goal import Goal
-from chiptalk.fitting.ranges import limited_level
-from chiptalk.fitting.search import HASTY_TUNE, RETUNE, TUNE, Search
-from chiptalk.fitting.target import Ear, Target
+from chiptalk.search.distance import Distance
+from chiptalk.search.ending import ending_of, is_heard, targets_to_try
+from chiptalk.search.fit import Plan, fit
+from chiptalk.search.goal import Goal
+from chiptalk.search.ranges import limited_level
+from chiptalk.search.search import HASTY_TUNE, RETUNE, TUNE, Search
+from chiptalk.search.target import Ear, Target
+from chiptalk.support.errors import OptionError, warn
+from chiptalk.support.workers import Progress, stop_if_cancelled
 from chiptalk.track.track import Track
-from chiptalk.workers import Progress, stop_if_cancelled
 
 USUAL_BITRATE, SHORT_PHRASE_BYTES = 2400, 48  # the ceiling when the user sets none, and what it never goes below
 LEAST_BITRATE = 300  # with fewer, whole syllables would be dropped

@@ -4,12 +4,12 @@ import zlib
 
 import numpy as np
 
-from chiptalk.chips.evidence import JUDGED_BYTES, smoothness_bits
-from chiptalk.chips.indexes import MIRRORED
+from chiptalk.chips.common.evidence import JUDGED_BYTES, smoothness_bits
+from chiptalk.chips.common.indexes import MIRRORED
 from chiptalk.chips.sp0256.microcode import as_bits, jump_target
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import BASE, END, FIFO_ADDRESS, JMP, PR, fields_of
-from chiptalk.errors import InputError
+from chiptalk.support.errors import InputError
 
 MOST_BYTES, MOST_ENTRIES = END - BASE, 256
 KNOWN = {0xB504AC15: "GI's AL2 ROM", 0x0DE7579D: "the Intellivoice's -012 ROM", 0x4BB43724: "the Odyssey 2's -019 ROM"}

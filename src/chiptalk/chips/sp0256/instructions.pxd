@@ -1,5 +1,5 @@
-from chiptalk.fitting.lanes cimport Vector
-from chiptalk.fitting.search cimport Player
+from chiptalk.search.lanes cimport Vector
+from chiptalk.search.search cimport Player
 
 cdef enum:
     CODES = 14  # registers in a row

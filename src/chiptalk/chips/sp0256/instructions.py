@@ -9,6 +9,7 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.chiptalk.chips.common.views import WritableRows
 from cython.cimports.chiptalk.chips.sp0256.instructions import (
     CODES,
     LIKE_BEFORE,
@@ -34,8 +35,7 @@ from cython.cimports.chiptalk.chips.sp0256.layout import (
     SETMSB_A,
     STAGES,
 )
-from cython.cimports.chiptalk.chips.views import WritableRows
-from cython.cimports.chiptalk.fitting.search import Player
+from cython.cimports.chiptalk.search.search import Player
 from cython.cimports.libc.math import fabsf, powf, sqrtf
 from cython.cimports.libc.string import memcpy, memset
 

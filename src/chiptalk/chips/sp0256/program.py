@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.chip import Fault
+from chiptalk.chips.common.chip import Fault
 from chiptalk.chips.sp0256.core import LOOPING, STARVED, Core
 from chiptalk.chips.sp0256.microcode import FrameCode, as_bits, frame_values
 from chiptalk.chips.sp0256.tables import AM, BASE, END, REAL_LIMIT
-from chiptalk.errors import InputError, warn
+from chiptalk.support.errors import InputError, warn
 
 MOST_SAMPLES = 1 << 27  # over three and a half hours
 MOST_CODES = 1 << 20

@@ -7,13 +7,13 @@ second JMP, and its first instruction sets the page back.
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, cast
 
-from chiptalk.chips.indexes import Entry, Index, Listing
-from chiptalk.chips.settings import Settings
+from chiptalk.chips.common.indexes import Entry, Index, Listing
+from chiptalk.chips.common.settings import Settings
 from chiptalk.chips.sp0256.images import MOST_BYTES, MOST_ENTRIES, table_of
 from chiptalk.chips.sp0256.microcode import as_bits, as_bytes, entry_bits, head, image_of, jump, jump_target, value_of
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import BASE, FIFO_ADDRESS, JMP, JSR, RTS, SETMODE, fields_of, mirrored
-from chiptalk.errors import OptionError
+from chiptalk.support.errors import OptionError
 
 if TYPE_CHECKING:
     from chiptalk.chips.sp0256.chip import Sp0256

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
-from chiptalk.chips.columns import Column, Row, RowError, code_in
+from chiptalk.chips.common.columns import Column, FieldError, Fields, code_in
 from chiptalk.chips.sp0256.microcode import FrameCode, entry_bits, image_of
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import (
@@ -34,7 +34,7 @@ COLUMNS = [
 PAUSE_ROW = dict.fromkeys(NAMES, 0) | {"instruction": PAUSE, "repeats": 1, "pr": NOISE_PERIOD}
 
 
-def named_rows(program: Program) -> list[Row]:
+def named_rows(program: Program) -> list[Fields]:
     rows = []
     program.survey()
     for _, core in program.entries():
@@ -45,13 +45,13 @@ def named_rows(program: Program) -> list[Row]:
     return rows
 
 
-def frame_codes(rows: Sequence[Row]) -> list[FrameCode]:
+def frame_codes(rows: Sequence[Fields]) -> list[FrameCode]:
     frames: list[FrameCode] = []
     before, mode = [0] * len(NAMES), 0
     for number, row in enumerate(rows):
         wanted, repeats = [code_in(rows, number, name) for name in NAMES], code_in(rows, number, "repeats")
         if not repeats:
-            raise RowError(number, "repeats is 0. To leave the frame out, delete its row")
+            raise FieldError(number, "repeats is 0. To leave the frame out, delete its row")
         named = [(row["instruction"], row.get("mode", mode))] if row.get("instruction", 0) not in CONTROL else []
         opcode, mode, values = next(
             (*choice, values)
@@ -93,7 +93,7 @@ def _values(opcode: int, mode: int, before: list[int], wanted: list[int]) -> tup
     return tuple(values) if registers == wanted else None
 
 
-def repaired_rows(rows: list[Row]) -> list[Row]:
+def repaired_rows(rows: list[Fields]) -> list[Fields]:
     """Each period starts with an empty filter, so a frame that overloads is itself to blame."""
     if not rows or rows[-1]["am"] % 32 or rows[-1]["ia"]:
         rows.append(PAUSE_ROW)

@@ -26,8 +26,8 @@ def pulses(samples: NDArray[np.int16], full_scale: int) -> NDArray[np.int16]:
 
 def smoothed(points: NDArray[np.int16], rate: float) -> NDArray[np.int16]:
     """Through the two-pole Butterworth filter of Robert Harvey's board, and without the carrier, which nobody hears."""
-    from chiptalk.analogue.output import filtered
-    from chiptalk.analogue.prototypes import response
+    from chiptalk.audio.analogue.output import filtered
+    from chiptalk.audio.analogue.prototypes import response
 
     sound = filtered(Sound(points, round(rate * PULSES * POINTS)), lambda hz: response(CUTOFF_HZ, 0.5**0.5, hz), 0.002)
     return sound.resampled(round(rate * FILTERED_POINTS)).samples

@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.chip import Chip, Fault, Frame
-from chiptalk.chips.columns import Column, code_in
-from chiptalk.chips.columns import Row as NamedRow
-from chiptalk.chips.evidence import JUDGED_BYTES, smoothness_bits
-from chiptalk.chips.settings import LAYOUT_HELP, Choice, Settings, Switch, clock_setting
+from chiptalk.chips.common.chip import Chip, Fault, Frame
+from chiptalk.chips.common.columns import Column, Fields, code_in
+from chiptalk.chips.common.evidence import JUDGED_BYTES, smoothness_bits
+from chiptalk.chips.common.settings import LAYOUT_HELP, Choice, Settings, Switch, clock_setting
 from chiptalk.chips.ssi263 import notation
 from chiptalk.chips.ssi263.core import Core
 from chiptalk.chips.ssi263.end_marks import END_MARK, marked_phrases
@@ -24,7 +23,7 @@ from chiptalk.chips.ssi263.rows import (
     PAUSE,
     POWER_DOWN,
     RECORD_BYTES,
-    Row,
+    Registers,
     nominal,
     records_of,
     rows_of,
@@ -32,12 +31,12 @@ from chiptalk.chips.ssi263.rows import (
     with_pitch,
 )
 from chiptalk.chips.ssi263.tables import CODES, CYCLES_PER_SAMPLE, FRAME_CYCLES, OTHER_SPELLINGS, PHONEMES
-from chiptalk.errors import InputError, OptionError, warn
+from chiptalk.support.errors import InputError, OptionError, warn
 
 if TYPE_CHECKING:
-    from chiptalk.chips.device import Device
-    from chiptalk.chips.editor import Editor
-    from chiptalk.fitting.goal import Goal
+    from chiptalk.chips.common.device import Device
+    from chiptalk.chips.common.editor import Editor
+    from chiptalk.search.goal import Goal
     from chiptalk.track.track import Track
 
 MOST_SAMPLES = 1 << 28  # over an hour
@@ -46,7 +45,7 @@ USUAL_FILTER = 0xD0  # FF is seldom below this in speech
 NOMINAL_RECORDS = np.frombuffer(records_of(map(nominal, range(256))), np.uint8).reshape(-1, RECORD_BYTES)
 COLUMNS = [
     Column("phoneme", len(PHONEMES) - 1, tuple(phoneme.symbol for phoneme in PHONEMES)),
-    *map(Column, Row._fields[1:], notation.HIGHEST.values()),
+    *map(Column, Registers._fields[1:], notation.HIGHEST.values()),
 ]
 SETTINGS = (
     clock_setting(1_000_000, 250_000, 4_000_000),
@@ -72,7 +71,7 @@ class PhonemeFrame(Frame):
     codes: dict[str, int]
 
     def cells(self) -> dict[str, str]:
-        row = notation.write_rows([Row(**self.codes)]).splitlines()[1]
+        row = notation.write_rows([Registers(**self.codes)]).splitlines()[1]
         more = {"ms": f"{1000 * self.seconds:.1f}", notation.HEADING: row, "pitch Hz": f"{self.pitch_hz:.1f}"}
         return super().cells() | more | {"as in": self.example}
 
@@ -120,7 +119,7 @@ class Ssi263(Chip):
 
     def faults(self, data: bytes, settings: Settings) -> list[Fault]:
         faults, records = _faults_of_form(data, settings), _records(data, settings)
-        if len(records) and (last := Row.of(records[-1].tobytes())).phoneme != PAUSE and last.amplitude:
+        if len(records) and (last := Registers.of(records[-1].tobytes())).phoneme != PAUSE and last.amplitude:
             message = "It does not end with PA, so the last phoneme goes on sounding."
             faults.append(Fault("no-pause", f"{message} `convert --repair` adds one."))
         return faults
@@ -141,12 +140,12 @@ class Ssi263(Chip):
     def columns(self, settings: Settings) -> Sequence[Column]:
         return COLUMNS[:2] if _row_bytes(settings) == 1 else COLUMNS
 
-    def rows(self, data: bytes, settings: Settings) -> list[NamedRow]:
+    def rows(self, data: bytes, settings: Settings) -> list[Fields]:
         return [row._asdict() for row in _rows(data, settings)]
 
-    def from_rows(self, rows: Sequence[NamedRow], settings: Settings) -> bytes:
+    def from_rows(self, rows: Sequence[Fields], settings: Settings) -> bytes:
         names = [column.name for column in self.columns(settings)]
-        full = [Row(*(code_in(rows, at, name) for name in names)) for at in range(len(rows))]
+        full = [Registers(*(code_in(rows, at, name) for name in names)) for at in range(len(rows))]
         return _laid_out([nominal(row.record[0]) for row in full] if _row_bytes(settings) == 1 else full, settings)
 
     def evidence(self, data: bytes, settings: Settings) -> float:
@@ -182,7 +181,7 @@ class Ssi263(Chip):
 
     def pitches(self, settings: Settings) -> NDArray[np.float64]:
         counts = np.arange(0, HIGHEST_SUNG, 1 if settings["mode"] == IMMEDIATE else 64)
-        periods = np.array([Row(0).pitch_cycles]) if _row_bytes(settings) == 1 else 8 * (4096 - counts)
+        periods = np.array([Registers(0).pitch_cycles]) if _row_bytes(settings) == 1 else 8 * (4096 - counts)
         return _inner_clock(settings) / periods
 
     def for_singing(self, settings: Settings, fixed: Collection[str]) -> Settings:
@@ -210,7 +209,7 @@ class Ssi263(Chip):
         return [(name, _marked_out(lines, settings)) for name, lines in notation.read_rows(text, label)]
 
     def as_notation(self, data: bytes, settings: Settings) -> str:
-        lines: list[Row | None] = []
+        lines: list[Registers | None] = []
         for speech, marks in marked_phrases(data, _row_bytes(settings)):
             lines += [*_rows(speech, settings), *(None for _ in marks)]
         return notation.write_rows(lines)
@@ -223,7 +222,7 @@ class Ssi263(Chip):
         return Ssi263Device(float(settings["clock"]), bool(settings["div2"]))
 
 
-def _in_mode(rows: list[Row], mode: int, wanted: int) -> list[Row]:
+def _in_mode(rows: list[Registers], mode: int, wanted: int) -> list[Registers]:
     """With the pitches that they had."""
     if mode == wanted:
         return rows
@@ -255,11 +254,11 @@ def _records(data: bytes, settings: Settings) -> NDArray[np.uint8]:
     return whole.reshape(-1, size)[:, :: -1 if settings["layout"] == "reversed" else 1]
 
 
-def _rows(data: bytes, settings: Settings) -> list[Row]:
+def _rows(data: bytes, settings: Settings) -> list[Registers]:
     return rows_of(_records(data, settings).tobytes())
 
 
-def _laid_out(rows: list[Row], settings: Settings) -> bytes:
+def _laid_out(rows: list[Registers], settings: Settings) -> bytes:
     if settings["layout"] == "phonemes":
         if any(row != nominal(row.record[0]) for row in rows):
             warn("As bare phonemes, the rows lose their pitch, rate, amplitude, articulation and filter.")
@@ -267,11 +266,11 @@ def _laid_out(rows: list[Row], settings: Settings) -> bytes:
         if _unmarked(data, settings) == data:
             return data
         warn("As a bare phoneme, LB.3 would be taken for an end mark. It is written as LB.2, which is a frame longer.")
-        return data.replace(END_MARK, Row(CODES["LB"], duration=2).record[:1])
+        return data.replace(END_MARK, Registers(CODES["LB"], duration=2).record[:1])
     return b"".join(row.record[:: -1 if settings["layout"] == "reversed" else 1] for row in rows)
 
 
-def _marked_out(lines: list[Row | None], settings: Settings) -> bytes:
+def _marked_out(lines: list[Registers | None], settings: Settings) -> bytes:
     """Rows, with an end mark for each None among them."""
     data = bytearray()
     for are_marks, run in groupby(lines, lambda line: line is None):
@@ -280,7 +279,7 @@ def _marked_out(lines: list[Row | None], settings: Settings) -> bytes:
     return bytes(data)
 
 
-def _closed(rows: list[Row], settings: Settings) -> list[Row]:
+def _closed(rows: list[Registers], settings: Settings) -> list[Registers]:
     """With a pause after them, if the last one would go on sounding."""
     if not rows or rows[-1].phoneme == PAUSE or not rows[-1].amplitude:
         return rows

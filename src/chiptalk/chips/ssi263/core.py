@@ -12,8 +12,8 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.chiptalk.chips.common.views import Bytes, Samples
 from cython.cimports.chiptalk.chips.ssi263.core import F1, F2, F3, GAIN, NASAL, NOISE, RAMPS, VOICE, Ramp, Tract
-from cython.cimports.chiptalk.chips.views import Bytes, Samples
 from cython.cimports.libc.string import memset
 
 from chiptalk.chips.ssi263 import tables

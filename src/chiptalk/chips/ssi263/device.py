@@ -7,7 +7,7 @@ request; a host that waits for requests sees no difference.
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.device import Device
+from chiptalk.chips.common.device import Device
 from chiptalk.chips.ssi263.core import Core
 from chiptalk.chips.ssi263.tables import CYCLES_PER_SAMPLE
 

@@ -5,11 +5,11 @@ from functools import cached_property
 
 from numpy.typing import ArrayLike
 
-from chiptalk.chips import columns
-from chiptalk.chips.editor import Control, Editor, decibels
-from chiptalk.chips.ssi263.rows import Row, with_length
+from chiptalk.chips.common import columns
+from chiptalk.chips.common.editor import Control, Editor, decibels
+from chiptalk.chips.ssi263.rows import Registers, with_length
 from chiptalk.chips.ssi263.tables import CODES, CYCLES_PER_SAMPLE, FRAME_CYCLES, PHONEMES
-from chiptalk.errors import OptionError
+from chiptalk.support.errors import OptionError
 
 _PAIRS = [pair.split("/") for pair in ["S/Z", "F/V", "TH/THV", "SCH/J", "P/B", "T/D", "K/KV", "HF/HV", "HFC/HVC"]]
 PARTNERS = {CODES[one]: CODES[other] for pair in _PAIRS for one, other in (pair, pair[::-1])}
@@ -36,15 +36,15 @@ class RowEditor(Editor):
     def _clock(self) -> float:
         return self.rate * CYCLES_PER_SAMPLE
 
-    def values(self, row: columns.Row, control: Control) -> ArrayLike:
+    def values(self, row: columns.Fields, control: Control) -> ArrayLike:
         if control.name == "amplitude":
             return decibels(range(16))
         return [self._clock / _of(row | {"inflection": code}).period(int(self.settings["mode"])) for code in range(32)]
 
-    def seconds(self, row: columns.Row) -> float:
+    def seconds(self, row: columns.Fields) -> float:
         return _of(row).cycles / self._clock
 
-    def with_seconds(self, row: columns.Row, seconds: float) -> columns.Row:
+    def with_seconds(self, row: columns.Fields, seconds: float) -> columns.Fields:
         if self.settings["layout"] == "phonemes":
             return min(
                 (row | {"duration": code} for code in range(4)), key=lambda each: abs(self.seconds(each) - seconds)
@@ -53,15 +53,17 @@ class RowEditor(Editor):
             row | with_length(_of(row), seconds * self._clock / FRAME_CYCLES, (row["duration"], 0, 1, 2, 3))._asdict()
         )
 
-    def fresh(self, row: columns.Row) -> columns.Row:
+    def fresh(self, row: columns.Fields) -> columns.Fields:
         """The guide's nominal values, in the same voice."""
-        return row | Row(0, inflection=row["inflection"], extension=row["extension"], filter=row["filter"])._asdict()
+        return (
+            row | Registers(0, inflection=row["inflection"], extension=row["extension"], filter=row["filter"])._asdict()
+        )
 
-    def flipped(self, row: columns.Row) -> columns.Row:
+    def flipped(self, row: columns.Fields) -> columns.Fields:
         if row["phoneme"] not in PARTNERS:
             raise OptionError(f"{PHONEMES[row['phoneme']].symbol} has no partner of the other voicing, as S has in Z.")
         return row | {"phoneme": PARTNERS[row["phoneme"]]}
 
 
-def _of(row: columns.Row) -> Row:
-    return Row(*(row[name] for name in Row._fields))
+def _of(row: columns.Fields) -> Registers:
+    return Registers(*(row[name] for name in Registers._fields))

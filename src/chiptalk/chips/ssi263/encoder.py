@@ -9,19 +9,19 @@ from numpy.typing import NDArray
 from chiptalk.audio.sound import Sound
 from chiptalk.audio.windows import Floats, power_spectra, windows
 from chiptalk.chips.ssi263.core import Core
-from chiptalk.chips.ssi263.player import CYCLES_PER_HEARD, GUESSES, OTHERS, TractPlayer
-from chiptalk.chips.ssi263.rows import PAUSE, Row, nominal, records_of, with_length, with_pitch
+from chiptalk.chips.ssi263.fit.player import CYCLES_PER_HEARD, GUESSES, OTHERS, TractPlayer
+from chiptalk.chips.ssi263.rows import PAUSE, Registers, nominal, records_of, with_length, with_pitch
 from chiptalk.chips.ssi263.tables import CYCLES_PER_SAMPLE, FRAME_CYCLES, PHONEMES
-from chiptalk.errors import warn
-from chiptalk.fitting.distance import Distance
-from chiptalk.fitting.fit import Plan, fit
-from chiptalk.fitting.goal import Goal
-from chiptalk.fitting.ranges import limited_level
-from chiptalk.fitting.search import TUNE, Search
-from chiptalk.fitting.target import WINDOW, Ear, Target, band_powers, loudness_of
+from chiptalk.search.distance import Distance
+from chiptalk.search.fit import Plan, fit
+from chiptalk.search.goal import Goal
+from chiptalk.search.ranges import limited_level
+from chiptalk.search.search import TUNE, Search
+from chiptalk.search.target import WINDOW, Ear, Target, band_powers, loudness_of
+from chiptalk.support.errors import warn
+from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import Track
-from chiptalk.workers import stop_if_cancelled
 
 USUAL_BITRATES, SHORT_PHRASE_ROWS = {5: 1000, 1: 149}, 6  # by the bytes in a row: the ceiling when the user sets none
 LENGTHS = {5: (*range(6, 33, 2), *range(36, 65, 4)), 1: (12, 18, 24)}  # that rows may have, in units of 4096 cycles
@@ -41,7 +41,7 @@ PLANS = {
 }
 
 
-def encode(track: Track, clock: float, goal: Goal, row_bytes: int) -> list[Row]:
+def encode(track: Track, clock: float, goal: Goal, row_bytes: int) -> list[Registers]:
     """They end with a pause. With rows of one byte, only the phoneme and its duration change."""
     rate, is_bare = clock / CYCLES_PER_HEARD, row_bytes == 1
     if track.is_outline:
@@ -62,9 +62,9 @@ def encode(track: Track, clock: float, goal: Goal, row_bytes: int) -> list[Row]:
     lengths = np.array([row.cycles // CYCLES_PER_HEARD for row, _ in layout])
     heard_at = np.cumsum(lengths) - np.rint((1 - HEARD_AT) * lengths).astype(int)
     pitch_hz = np.interp(heard_at / rate / STEP_SECONDS, np.arange(len(track.pitch_hz)), track.pitch_hz)
-    filters = [Row(0).filter] if is_bare else [min(256 - round(clock / (2 * hz)), 0xFC) for hz in FILTER_HZ]
+    filters = [Registers(0).filter] if is_bare else [min(256 - round(clock / (2 * hz)), 0xFC) for hz in FILTER_HZ]
     level = limited_level(track, target.level, LOUD_LEVEL, goal.gain, 1)
-    usual = Row(0) if is_bare else with_pitch(Row(0), clock / float(np.median(pitch_hz)))
+    usual = Registers(0) if is_bare else with_pitch(Registers(0), clock / float(np.median(pitch_hz)))
     guesses = _guesses(wave, heard_at, target, level, usual, filters, is_bare)
 
     rows = np.zeros((len(layout), 16), np.int16)
@@ -77,12 +77,12 @@ def encode(track: Track, clock: float, goal: Goal, row_bytes: int) -> list[Row]:
     player = TractPlayer(guesses, range(filters[0] - 1, filters[-1] + 2), is_bare)
     search = Search(player, Distance(target, level, FULL_SCALE, 1.0), rows, rows[-1:], len(rows))
     fit(search, PLANS[goal.effort], 1, 1e-9, goal.report)
-    fitted = [Row(*row[:9]) for row in search.rows.tolist()]
+    fitted = [Registers(*row[:9]) for row in search.rows.tolist()]
     goal.report(1.0)
     return fitted
 
 
-def _lay_out(wave: Floats, loud_level: float, units: int, is_bare: bool) -> list[tuple[Row, bool]]:
+def _lay_out(wave: Floats, loud_level: float, units: int, is_bare: bool) -> list[tuple[Registers, bool]]:
     """Pauses of that length where there is sound, and fewer, longer ones where there is none. Each says which it is."""
     stop_if_cancelled()
     size = units * UNIT_SAMPLES
@@ -96,10 +96,10 @@ def _lay_out(wave: Floats, loud_level: float, units: int, is_bare: bool) -> list
     sounding[-1] = ends_loud
     longest = 24 if is_bare else 64
 
-    def pause(length: int) -> Row:
-        return nominal(PAUSE + 64 * (4 - length // 6)) if is_bare else with_length(Row(PAUSE), length, (2, 0))
+    def pause(length: int) -> Registers:
+        return nominal(PAUSE + 64 * (4 - length // 6)) if is_bare else with_length(Registers(PAUSE), length, (2, 0))
 
-    layout: list[tuple[Row, bool]] = []
+    layout: list[tuple[Registers, bool]] = []
     for sounds, run in groupby(sounding.tolist()):
         left = units * len(list(run))
         while left:  # the first row of a pause is short, since the sound before it goes on for part of it
@@ -117,14 +117,14 @@ def _guesses(
     centres: NDArray[np.int64],
     target: Target,
     level: float,
-    usual: Row,
+    usual: Registers,
     filters: list[int],
     is_bare: bool,
 ) -> NDArray[np.int16]:
     """By row and rank: a phoneme, A and FF."""
     options = [(code, filter) for filter in filters for code in STEADY]
     steady = np.array([_steady_power(usual._replace(phoneme=code, filter=filter), target) for code, filter in options])
-    amplitudes = np.array([Row(0).amplitude] if is_bare else [1, 2, 3, 4, 6, 8, 11, 15])
+    amplitudes = np.array([Registers(0).amplitude] if is_bare else [1, 2, 3, 4, 6, 8, 11, 15])
     powers = steady[:, None] * (amplitudes[:, None] / 15 / (level * FULL_SCALE)) ** 2
     templates = loudness_of((powers.reshape(-1, steady.shape[1]) + target.floor).astype(np.float32))[:, 1:]
     guesses = np.zeros((len(centres), GUESSES_KEPT, 3), np.int16)
@@ -139,7 +139,7 @@ def _guesses(
     return guesses
 
 
-def _steady_power(row: Row, target: Target) -> Floats:
+def _steady_power(row: Registers, target: Target) -> Floats:
     """In the target's bands, at full amplitude and on the player's scale."""
     rows = [row._replace(amplitude=15, articulation=7, rate=0xD)] * 3
     samples = np.empty(sum(each.cycles for each in rows) // CYCLES_PER_SAMPLE, np.int16)

@@ -9,9 +9,9 @@ A line that says END stands for an end mark. Among the rows, it is None.
 import re
 from collections.abc import Iterable
 
-from chiptalk.chips.ssi263.rows import PAUSE, Row, nominal
+from chiptalk.chips.ssi263.rows import PAUSE, Registers, nominal
 from chiptalk.chips.ssi263.tables import CODES, OTHER_SPELLINGS, PHONEMES
-from chiptalk.errors import InputError, suggestion
+from chiptalk.support.errors import InputError, suggestion
 
 HEADING = "Pho.D T In-S A R E FF"
 HIGHEST = {"D": 3, "T": 7, "In": 0x1F, "S": 7, "A": 0xF, "R": 0xF, "E": 0xF, "FF": 0xFF}
@@ -27,9 +27,9 @@ def holds_rows(text: str) -> bool:
     return bool(A_ROW.search(text))
 
 
-def read_rows(text: str, label: str) -> list[tuple[str | None, list[Row | None]]]:
+def read_rows(text: str, label: str) -> list[tuple[str | None, list[Registers | None]]]:
     """Each phrase, with its name if a line such as `hello:` comes before it."""
-    phrases: list[tuple[str | None, list[Row | None]]] = [(None, [])]
+    phrases: list[tuple[str | None, list[Registers | None]]] = [(None, [])]
     for number, written in enumerate(text.splitlines(), 1):
         line = re.split("#|;|//", written, maxsplit=1)[0].strip()
         if name := LABEL.fullmatch(line):
@@ -44,7 +44,7 @@ def read_rows(text: str, label: str) -> list[tuple[str | None, list[Row | None]]
     return [phrase for phrase in phrases if phrase[1]]
 
 
-def write_rows(rows: Iterable[Row | None]) -> str:
+def write_rows(rows: Iterable[Registers | None]) -> str:
     lines = [f"# {HEADING}"]
     for row in rows:
         if row is None:
@@ -56,7 +56,7 @@ def write_rows(rows: Iterable[Row | None]) -> str:
     return "\n".join([*lines, ""])
 
 
-def rows_of_names(text: str) -> list[Row]:
+def rows_of_names(text: str) -> list[Registers]:
     """Such as `HF EH1.1 LF O`, with nominal registers. A pause follows, or the last would sound for ever."""
     rows = []
     for name, duration in re.findall(r"(:?[^\W_]+)(?:\s*\.(\w+))?", text):
@@ -66,10 +66,10 @@ def rows_of_names(text: str) -> list[Row]:
     return rows if rows[-1].phoneme == PAUSE else [*rows, nominal(PAUSE)]
 
 
-def _row(words: list[str]) -> Row:
+def _row(words: list[str]) -> Registers:
     if len(words) != 1 + len(HIGHEST):
         raise InputError(f"a row has {1 + len(HIGHEST)} fields, {HEADING}, and this has {len(words)}.")
-    return Row(_code(words[0]), *(_field(name, word) for name, word in zip(HIGHEST, words[1:], strict=True)))
+    return Registers(_code(words[0]), *(_field(name, word) for name, word in zip(HIGHEST, words[1:], strict=True)))
 
 
 def _code(name: str) -> int:

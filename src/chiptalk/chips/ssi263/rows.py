@@ -14,7 +14,7 @@ PAUSE = CODES["PA"]
 GLIDING, IMMEDIATE = 3, 2  # the modes: in the second, In and S are together eight bits of the pitch
 
 
-class Row(NamedTuple):
+class Registers(NamedTuple):
     """The defaults are the user's guide's nominal values."""
 
     phoneme: int
@@ -28,7 +28,7 @@ class Row(NamedTuple):
     filter: int = 0xE9  # FF
 
     @classmethod
-    def of(cls, record: bytes) -> "Row":
+    def of(cls, record: bytes) -> "Registers":
         """CTL is left out."""
         dp, pitch, re, ta, ff = record
         return cls(dp & 63, dp >> 6, ta >> 4 & 7, pitch >> 3, pitch & 7, ta & 15, re >> 4, re & 15, ff)
@@ -51,32 +51,32 @@ class Row(NamedTuple):
         return self.pitch_cycles - 64 * self.slope * (mode == IMMEDIATE)
 
 
-def with_immediate_pitch(row: Row, cycles: float) -> Row:
+def with_immediate_pitch(row: Registers, cycles: float) -> Registers:
     count = min(max(round(4096 - cycles / 8), 0), 4095)
     return row._replace(inflection=count >> 6 & 31, slope=count >> 3 & 7, extension=8 * (count >> 11) + (count & 7))
 
 
-def nominal(dp: int) -> Row:
+def nominal(dp: int) -> Registers:
     """A bare phoneme byte. The guide has B and D at half the amplitude; its 0 for KV would leave that unheard."""
-    return Row(dp & 63, dp >> 6, amplitude=6 if dp & 63 in (CODES["B"], CODES["D"]) else 0xC)
+    return Registers(dp & 63, dp >> 6, amplitude=6 if dp & 63 in (CODES["B"], CODES["D"]) else 0xC)
 
 
-def records_of(rows: Iterable[Row]) -> bytes:
+def records_of(rows: Iterable[Registers]) -> bytes:
     return b"".join(row.record for row in rows)
 
 
-def rows_of(records: bytes) -> list[Row]:
-    return [Row.of(records[at : at + RECORD_BYTES]) for at in range(0, len(records), RECORD_BYTES)]
+def rows_of(records: bytes) -> list[Registers]:
+    return [Registers.of(records[at : at + RECORD_BYTES]) for at in range(0, len(records), RECORD_BYTES)]
 
 
-def with_length(row: Row, units: float, durations: Iterable[int] = (0, 1, 2, 3)) -> Row:
+def with_length(row: Registers, units: float, durations: Iterable[int] = (0, 1, 2, 3)) -> Registers:
     """The nearest to so many times 4096 cycles. Of equals, the first of `durations` is taken."""
     options = [(duration, min(max(round(units / (4 - duration)), 1), 16)) for duration in durations]
     duration, frame = min(options, key=lambda option: abs((4 - option[0]) * option[1] - units))
     return row._replace(duration=duration, rate=16 - frame)
 
 
-def with_pitch(row: Row, cycles: float) -> Row:
+def with_pitch(row: Registers, cycles: float) -> Registers:
     """The nearest period that a glide can reach."""
     count = min(max(round(4096 - cycles / 8), 0), 4096 - 128)
     coarse = (count + 28) // 64

@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from chiptalk.chips.ssi263.recipes import GLIDE_SECONDS, ONSET_SECONDS, Segment, vowel_symbols
-from chiptalk.songs.sung_track import SungTrack
-from chiptalk.text.phones import is_vowel
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import TimedPhone, Track
+from chiptalk.tts.songs.sung_track import SungTrack
+from chiptalk.tts.text.phones import is_vowel
 
 SHORTEST_STEPS = 3  # of one pitch, within a vibrato
 LONGEST_SECONDS = 0.25  # that one row can last

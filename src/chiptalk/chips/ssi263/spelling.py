@@ -19,15 +19,23 @@ from chiptalk.chips.ssi263.recipes import (
     Segment,
     vowel_symbols,
 )
-from chiptalk.chips.ssi263.rows import IMMEDIATE, PAUSE, Row, nominal, with_immediate_pitch, with_length, with_pitch
+from chiptalk.chips.ssi263.rows import (
+    IMMEDIATE,
+    PAUSE,
+    Registers,
+    nominal,
+    with_immediate_pitch,
+    with_length,
+    with_pitch,
+)
 from chiptalk.chips.ssi263.song import sung_segments
 from chiptalk.chips.ssi263.tables import CODES, FRAME_CYCLES
-from chiptalk.errors import OptionError, warn
-from chiptalk.fitting.goal import Goal
-from chiptalk.text.phones import is_vowel
+from chiptalk.search.goal import Goal
+from chiptalk.support.errors import OptionError, warn
+from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import TimedPhone, Track
-from chiptalk.workers import stop_if_cancelled
+from chiptalk.tts.text.phones import is_vowel
 
 STOPS = {"P", "T", "K", "B", "D", "G", "CH", "JH"}
 GAP_SECONDS = 0.06  # before a stressed word that does not open with a stop, or the words run together
@@ -39,7 +47,7 @@ HIGH_VOICE_HZ, HIGH_VOICE_FILTER = 165, 1.1
 FILTER_HZ = 21_700
 
 
-def spell(track: Track, clock: float, goal: Goal, row_bytes: int, mode: int) -> list[Row]:
+def spell(track: Track, clock: float, goal: Goal, row_bytes: int, mode: int) -> list[Registers]:
     """With rows of one byte, only the phoneme and its duration change."""
     if not track.voicing.any():
         raise OptionError("The SSI 263's vowels are always voiced, so it cannot whisper. Choose another voice.")
@@ -57,7 +65,7 @@ def spell(track: Track, clock: float, goal: Goal, row_bytes: int, mode: int) -> 
     return fuller
 
 
-def _seconds_of(rows: list[Row], clock: float) -> float:
+def _seconds_of(rows: list[Registers], clock: float) -> float:
     return sum(row.cycles for row in rows) / clock
 
 
@@ -126,12 +134,14 @@ def _without_extras(segments: list[Segment]) -> list[Segment]:
     return kept
 
 
-def _rows(segments: list[Segment], track: Track, clock: float, row_bytes: int, mode: int, gain: float) -> list[Row]:
+def _rows(
+    segments: list[Segment], track: Track, clock: float, row_bytes: int, mode: int, gain: float
+) -> list[Registers]:
     unit_seconds = FRAME_CYCLES / clock
     filter_hz = FILTER_HZ * (HIGH_VOICE_FILTER if np.median(track.pitch_hz) > HIGH_VOICE_HZ else 1)
-    plain = Row(PAUSE, filter=min(256 - round(clock / (2 * filter_hz)), 0xFC))
+    plain = Registers(PAUSE, filter=min(256 - round(clock / (2 * filter_hz)), 0xFC))
     times = np.arange(len(track.pitch_hz)) * STEP_SECONDS + PITCH_LEAD * (not track.is_sung)
-    rows: list[Row] = []
+    rows: list[Registers] = []
     counted = 0
     due = done = 0.0  # in units; a song makes up for each row's rounding in the next
     for segment in segments:

@@ -9,22 +9,22 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.chip import Chip, Fault, Frame
-from chiptalk.chips.columns import Column, Row
-from chiptalk.chips.indexes import MIRRORED
-from chiptalk.chips.settings import Settings, Value, clock_and_rate
+from chiptalk.chips.common.chip import Chip, Fault, Frame
+from chiptalk.chips.common.columns import Column, Fields
+from chiptalk.chips.common.indexes import MIRRORED
+from chiptalk.chips.common.settings import Settings, Value, clock_and_rate
 from chiptalk.chips.ti import rewriting, streams
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE, Engine
 from chiptalk.chips.ti.faults import HEADER_FAULT, evidence, find_faults, strings_in
-from chiptalk.chips.ti.listing import list_frames
+from chiptalk.chips.ti.frames import list_frames
 from chiptalk.chips.ti.rows import EXPRESS_KEY, coded_rows, columns_of, express_rows, named_rows
 from chiptalk.chips.ti.tables import TableNames, load_tables
-from chiptalk.errors import OptionError, warn
+from chiptalk.support.errors import OptionError, warn
 
 if TYPE_CHECKING:
-    from chiptalk.chips.device import Device
-    from chiptalk.chips.editor import Editor
-    from chiptalk.fitting.goal import Goal
+    from chiptalk.chips.common.device import Device
+    from chiptalk.chips.common.editor import Editor
+    from chiptalk.search.goal import Goal
     from chiptalk.track.track import Track
 
 Bus = Literal["51xx", "52xx"] | None  # Talkie is software, and has none
@@ -101,10 +101,10 @@ class TiChip(Chip):
     def columns(self, settings: Settings) -> Sequence[Column]:
         return columns_of(self.engine(settings).layout)
 
-    def rows(self, data: bytes, settings: Settings) -> list[Row]:
+    def rows(self, data: bytes, settings: Settings) -> list[Fields]:
         return named_rows(self.engine(settings).layout.unpack(_ordered(data, settings))[0])
 
-    def from_rows(self, rows: Sequence[Row], settings: Settings) -> bytes:
+    def from_rows(self, rows: Sequence[Fields], settings: Settings) -> bytes:
         layout = self.engine(settings).layout
         return _ordered(layout.pack(coded_rows(rows, layout)), settings)
 

@@ -12,6 +12,7 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.chiptalk.chips.common.views import Bytes, Row, Rows, Samples, WritableRows
 from cython.cimports.chiptalk.chips.ti.layout import (
     ABSENT,
     CHIRP_LENGTH,
@@ -35,7 +36,6 @@ from cython.cimports.chiptalk.chips.ti.layout import (
     next_talkie_noise,
     parameters_carried,
 )
-from cython.cimports.chiptalk.chips.views import Bytes, Row, Rows, Samples, WritableRows
 
 # The 20 steps that the register takes in each sample would cost more than the lattice, so they are looked up.
 NOISE_AFTER = cython.declare(cython.ushort[0x2000], [next_chip_noise(noise) for noise in range(0x2000)])

@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.device import Device
+from chiptalk.chips.common.device import Device
+from chiptalk.chips.ti.bitstream import ABSENT, COLUMNS, ENERGY, STARTING_BYTES, STOP, Rows, fields_to_read
 from chiptalk.chips.ti.core import ChipCore
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE, Engine
-from chiptalk.chips.ti.frames import ABSENT, COLUMNS, ENERGY, STARTING_BYTES, STOP, Rows, fields_to_read
 from chiptalk.chips.ti.speech_rom import SpeechRom
 
 IDLE_SAMPLE = -1

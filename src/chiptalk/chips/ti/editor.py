@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chiptalk.chips.columns import Row
-from chiptalk.chips.editor import Control, Editor, decibels
+from chiptalk.chips.common.columns import Fields
+from chiptalk.chips.common.editor import Control, Editor, decibels
+from chiptalk.chips.ti.bitstream import K_BITS, STARTING_BYTES, STOP
 from chiptalk.chips.ti.engine import Engine
-from chiptalk.chips.ti.frames import K_BITS, STARTING_BYTES, STOP
 
 if TYPE_CHECKING:
     from chiptalk.chips.ti.chip import TiChip
@@ -35,7 +35,7 @@ class TiEditor(Editor):
             *[Control("rate", "Shortness", 3)] * self._engine.variable,
         ]
 
-    def unpack(self, data: bytes) -> list[Row]:
+    def unpack(self, data: bytes) -> list[Fields]:
         tables, rows = self._engine.tables, []
         held = {name: int(np.abs(table).argmin()) for name, table in zip(K_NAMES, tables.k, strict=True)}
         held |= {"pitch": 2 * len(tables.pitch) // 3, "voiced": 1, "rate": self._engine.rate_code}
@@ -47,7 +47,7 @@ class TiEditor(Editor):
                 rows.append(held := held | row | voicing)
         return rows
 
-    def pack(self, rows: Sequence[Row]) -> bytes:
+    def pack(self, rows: Sequence[Fields]) -> bytes:
         packed, in_force = [], dict[str, int]()
         for row in rows:
             needed = {name: row[name] for name in K_NAMES[: 10 if row["voiced"] else 4]}
@@ -64,19 +64,19 @@ class TiEditor(Editor):
         pitches = np.array([np.nan, *np.divide(self.rate, tables.pitch[1:])])
         return {"pitch": pitches, "energy": decibels(tables.energy[:STOP]), **dict(zip(K_NAMES, filters, strict=True))}
 
-    def values(self, row: Row, control: Control) -> ArrayLike:
+    def values(self, row: Fields, control: Control) -> ArrayLike:
         return self._values[control.name]
 
-    def value(self, row: Row, control: Control) -> float | None:
+    def value(self, row: Fields, control: Control) -> float | None:
         is_heard = row["energy"] and (row["voiced"] or control.name in K_NAMES[:4])
         return super().value(row, control) if is_heard or control.name == "energy" else None
 
-    def seconds(self, row: Row) -> float:
+    def seconds(self, row: Fields) -> float:
         return self._engine.frame_samples * (4 - row["rate"]) / 4 / self.rate
 
-    def with_seconds(self, row: Row, seconds: float) -> Row:
+    def with_seconds(self, row: Fields, seconds: float) -> Fields:
         quarters = round(4 * seconds * self.rate / self._engine.frame_samples)
         return row | {"rate": 4 - min(max(quarters, 1), 4)} if self._engine.variable else row
 
-    def flipped(self, row: Row) -> Row:
+    def flipped(self, row: Fields) -> Fields:
         return row | {"voiced": 1 - row["voiced"]}

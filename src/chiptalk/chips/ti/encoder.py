@@ -6,22 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from chiptalk.audio.windows import Floats
+from chiptalk.chips.ti.bitstream import COLUMNS, ENERGY, MOST_FRAMES, PITCH, RATE, REPEAT, STARTING_BYTES, STOP, Rows
 from chiptalk.chips.ti.cures import cured
 from chiptalk.chips.ti.engine import Engine
-from chiptalk.chips.ti.frames import COLUMNS, ENERGY, MOST_FRAMES, PITCH, RATE, REPEAT, STARTING_BYTES, STOP, Rows
-from chiptalk.chips.ti.guess import Guide
-from chiptalk.chips.ti.moves import KINDS, LENGTHS, PITCHES, SHARING
-from chiptalk.chips.ti.players import FULL_SCALE, ChipPlayer, TalkiePlayer
-from chiptalk.errors import InputError, warn
-from chiptalk.fitting.distance import Distance
-from chiptalk.fitting.ending import ending_of, is_heard, targets_to_try
-from chiptalk.fitting.fit import Plan, fit
-from chiptalk.fitting.goal import Goal
-from chiptalk.fitting.ranges import best_level, check_gain
-from chiptalk.fitting.search import HASTY_TUNE, RETUNE, TUNE, Search
-from chiptalk.fitting.target import Ear, Target
+from chiptalk.chips.ti.fit.guess import Guide
+from chiptalk.chips.ti.fit.moves import KINDS, LENGTHS, PITCHES, SHARING
+from chiptalk.chips.ti.fit.player import FULL_SCALE, ChipPlayer, TalkiePlayer
+from chiptalk.search.distance import Distance
+from chiptalk.search.ending import ending_of, is_heard, targets_to_try
+from chiptalk.search.fit import Plan, fit
+from chiptalk.search.goal import Goal
+from chiptalk.search.ranges import best_level, check_gain
+from chiptalk.search.search import HASTY_TUNE, RETUNE, TUNE, Search
+from chiptalk.search.target import Ear, Target
+from chiptalk.support.errors import InputError, warn
+from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.track import Track
-from chiptalk.workers import stop_if_cancelled
 
 USUAL_BITS_PER_FRAME = 40  # the ceiling when the user sets none: 1600 bit/s at 40 frames a second
 SHORT_PHRASE_BYTES = 32  # which that ceiling never goes below

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from chiptalk.chips.ti.bitstream import ABSENT, ENERGY, MOST_FRAMES, RATE, STOP, Layout, Rows
 from chiptalk.chips.ti.core import ChipCore, Core, TalkieCore
-from chiptalk.chips.ti.frames import ABSENT, ENERGY, MOST_FRAMES, RATE, STOP, Layout, Rows
 from chiptalk.chips.ti.tables import Tables
-from chiptalk.errors import warn
+from chiptalk.support.errors import warn
 
 CYCLES_PER_SAMPLE = 80
 ERASED_ROM = b"\xff" * 8  # enough 1 bits to finish any frame and then stop

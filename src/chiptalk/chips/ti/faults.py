@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from chiptalk.chips.chip import Fault
-from chiptalk.chips.evidence import JUDGED_BYTES, is_clearly_more, smoothness_bits
-from chiptalk.chips.indexes import MIRRORED
+from chiptalk.chips.common.chip import Fault
+from chiptalk.chips.common.evidence import JUDGED_BYTES, is_clearly_more, smoothness_bits
+from chiptalk.chips.common.indexes import MIRRORED
+from chiptalk.chips.ti.bitstream import ENERGY, PARAMETERS, SILENT, STARTING_BYTES, STOP
 from chiptalk.chips.ti.engine import Engine
-from chiptalk.chips.ti.frames import ENERGY, PARAMETERS, SILENT, STARTING_BYTES, STOP
 
 TIMELY_STOP_BITS, SURPLUS_BYTES = 5, 4  # the evidence of a stop frame that lies so near the end
 REPAIR = "`convert --repair`"

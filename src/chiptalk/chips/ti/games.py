@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from chiptalk.chips.indexes import BLANK, Entry, Hints, Listing
+from chiptalk.chips.common.indexes import BLANK, Entry, Hints, Listing
 from chiptalk.chips.ti.index import POINTED_BYTES, TiIndex
 from chiptalk.chips.ti.scanning import LEAST_BYTES, streams_in, survey
-from chiptalk.errors import OptionError
+from chiptalk.support.errors import OptionError
 
 if TYPE_CHECKING:
     from chiptalk.chips.ti.pointers import Table

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, cast
 
-from chiptalk.chips.indexes import LEAST_UNLISTED_BITS, LEAST_UNLISTED_BYTES, Entry, Index, Listing, as_number
-from chiptalk.chips.ti.frames import ENERGY, STOP, Layout
+from chiptalk.chips.common.indexes import LEAST_UNLISTED_BITS, LEAST_UNLISTED_BYTES, Entry, Index, Listing, as_number
+from chiptalk.chips.ti.bitstream import ENERGY, STOP, Layout
 from chiptalk.chips.ti.scanning import survey
-from chiptalk.errors import OptionError
+from chiptalk.support.errors import OptionError
 
 if TYPE_CHECKING:
     from chiptalk.chips.ti.chip import TiChip

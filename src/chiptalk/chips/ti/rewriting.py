@@ -4,10 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from chiptalk.chips.ti.cures import cured
-from chiptalk.chips.ti.engine import Engine
-from chiptalk.chips.ti.faults import strings_in
-from chiptalk.chips.ti.frames import (
+from chiptalk.chips.ti.bitstream import (
     ABSENT,
     COLUMNS,
     ENERGY,
@@ -18,6 +15,9 @@ from chiptalk.chips.ti.frames import (
     STOP,
     Rows,
 )
+from chiptalk.chips.ti.cures import cured
+from chiptalk.chips.ti.engine import Engine
+from chiptalk.chips.ti.faults import strings_in
 
 
 def repaired(engine: Engine, data: bytes) -> bytes:

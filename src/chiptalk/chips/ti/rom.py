@@ -3,7 +3,15 @@
 from collections.abc import Iterator, Sequence
 from string import ascii_uppercase
 
-from chiptalk.chips.indexes import LEAST_UNLISTED_BITS, MIRRORED, Entry, Listing, as_number, laid_end_to_end, number_at
+from chiptalk.chips.common.indexes import (
+    LEAST_UNLISTED_BITS,
+    MIRRORED,
+    Entry,
+    Listing,
+    as_number,
+    laid_end_to_end,
+    number_at,
+)
 from chiptalk.chips.ti.acorn import Acorn
 from chiptalk.chips.ti.games import PointerTable, Scan
 from chiptalk.chips.ti.index import Built, TiIndex, if_mostly_good, words_of

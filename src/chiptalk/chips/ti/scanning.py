@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.evidence import step_bits
-from chiptalk.chips.ti.frames import K_BITS, SILENT, STOP, Layout
+from chiptalk.chips.common.evidence import step_bits
+from chiptalk.chips.ti.bitstream import K_BITS, SILENT, STOP, Layout
 
 LEAST_BITS, LEAST_FOLLOWING_BITS = 28, 12  # of evidence: for a stream alone, and for one that starts where another ends
 WIDEST_GAP, GAP_BITS = 3, 0.5  # bytes of padding after a stream, and what each costs

@@ -3,7 +3,7 @@
 address, loaded a nibble at a time from the lowest:  | 2 unused | 4 select a ROM | 14 byte within it |
 """
 
-from chiptalk.errors import InputError
+from chiptalk.support.errors import InputError
 
 ROM_BYTES = 1 << 14
 BUS_BYTES = 16 * ROM_BYTES

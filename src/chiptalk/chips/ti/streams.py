@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chiptalk.chips.evidence import smoothness_bits
+from chiptalk.chips.common.evidence import smoothness_bits
+from chiptalk.chips.ti.bitstream import ENERGY, MOST_FRAMES, PARAMETERS, SILENT, STARTING_BYTES, STOP, Rows
 from chiptalk.chips.ti.core import unpack_rows
 from chiptalk.chips.ti.engine import Engine
-from chiptalk.chips.ti.frames import ENERGY, MOST_FRAMES, PARAMETERS, SILENT, STARTING_BYTES, STOP, Rows
 from chiptalk.chips.ti.rewriting import stopped
 from chiptalk.chips.ti.scanning import streams_in
-from chiptalk.errors import warn
+from chiptalk.support.errors import warn
 
 SHORTEST_STREAM = 6  # bytes: fewer hold no voiced frame
 MOST_STRAY_BYTES = 10  # the longest run that follows a word in Talkie's vocabularies

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from chiptalk.chips.settings import (
+from chiptalk.chips.common.settings import (
     BIT_ORDER_HELP,
     Choice,
     Setting,

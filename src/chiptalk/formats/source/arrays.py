@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
-from chiptalk.errors import warn
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.source.dialects import PASCAL, PYTHON, C, Dialect
 from chiptalk.formats.source.expressions import Evaluator, NotConstant
@@ -15,6 +14,7 @@ from chiptalk.formats.source.strings import bytes_literal, string_bytes
 from chiptalk.formats.source.structures import Item, Listed, Member, Records, unnamed_list
 from chiptalk.formats.source.tokens import Group, Node, Token, nested, split, tokens_of, written
 from chiptalk.formats.text import MOST_BYTES, TextError
+from chiptalk.support.errors import warn
 
 # fmt: off
 BYTE_TYPES = {

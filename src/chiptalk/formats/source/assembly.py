@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 
-from chiptalk.errors import warn
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.source.assembly_lines import Statement, dialect_of, is_known, statements_of
 from chiptalk.formats.source.assembly_phrases import SIZES, Block, Item, phrases_of
@@ -15,6 +14,7 @@ from chiptalk.formats.source.expressions import NotConstant
 from chiptalk.formats.source.names import Names
 from chiptalk.formats.source.tokens import Node, Token, nested, plain_bytes, split, written
 from chiptalk.formats.text import TextError
+from chiptalk.support.errors import warn
 
 MOST_REPEATED = 1 << 18  # items
 LEADING_ZERO = re.compile(r"(?im)^[^;\n]{0,80}?\.byte[ \t](?:[^;\n]{0,400}?[ \t,])??(0[0-7]{2,3})\b(?<!00[0-7])")

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
-from chiptalk.errors import warn
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.source.assembly_symbols import Expression, Symbols
 from chiptalk.formats.source.dialects import TMS9900, Dialect
@@ -21,6 +20,7 @@ from chiptalk.formats.source.names import (
 )
 from chiptalk.formats.source.tokens import written
 from chiptalk.formats.text import TextError
+from chiptalk.support.errors import warn
 
 SIZES = {"byte": 1, "decle": 1, "word": 2, "data": 2, "dbyt": 2, "long": 4}  # in addresses
 LONGEST_OPCODE = 4

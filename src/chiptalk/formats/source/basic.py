@@ -5,7 +5,6 @@ from bisect import bisect
 from collections.abc import Iterator
 from itertools import groupby
 
-from chiptalk.errors import warn
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.source import currah
 from chiptalk.formats.source.basic_data import Data
@@ -14,6 +13,7 @@ from chiptalk.formats.source.dialects import BASIC
 from chiptalk.formats.source.names import INTELLIVOICE_PAUSES, Names
 from chiptalk.formats.source.tokens import Node, Token, split, written
 from chiptalk.formats.text import TextError
+from chiptalk.support.errors import warn
 
 A_DATA_LINE = re.compile(
     r"(?im)(?:^[ \t>]*+\d*+|:)[ \t]*+(?:DATA(?![ \t]*+[>=:\[(]|[g-z_])|VOICE[ \t]++\w++[ \t]*+[,\n])"

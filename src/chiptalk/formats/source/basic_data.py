@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from chiptalk.errors import warn
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.source.basic_lines import Statement
 from chiptalk.formats.source.dialects import BASIC
@@ -14,6 +13,7 @@ from chiptalk.formats.source.expressions import Evaluator
 from chiptalk.formats.source.names import Names, is_end_mark
 from chiptalk.formats.source.tokens import Node, Token, nested, split, written
 from chiptalk.formats.text import TextError
+from chiptalk.support.errors import warn
 
 READS_HEX = re.compile(
     r'(?:VAL \(?|=) ?"(?:&H?|\$|0X|#)" [+&] (?!HEX|STR)|\b(?:HEX2?DEC|DEC) \( (?!")'

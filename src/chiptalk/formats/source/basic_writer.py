@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from chiptalk.errors import OptionError
 from chiptalk.formats.phrase import Phrase, lower_case_names, plain_name
 from chiptalk.formats.source.names import INTYBASIC_NAMES
 from chiptalk.formats.text import BANNER
 from chiptalk.machines import Machine
+from chiptalk.support.errors import OptionError
 
 FIRST_DATA_LINE, LAST_LINE = 1000, 9998  # Sinclair's line numbers have four digits
 ITEMS_IN_LINE = 16  # within the 72 characters that the shortest editors take

@@ -2,12 +2,12 @@
 
 import re
 
-from chiptalk.errors import warn
 from chiptalk.formats.phrase import PREFIX, Phrase
 from chiptalk.formats.source.arrays import Finder
 from chiptalk.formats.source.dialects import C
 from chiptalk.formats.source.names import Names, some_of
 from chiptalk.formats.source.preprocessor import A_BOARD, Preprocessor
+from chiptalk.support.errors import warn
 
 COMMENTED_ARRAY = re.compile(
     r"(?m)^[ \t]*//[\w \t]{0,200}?(?P<name>\b\w++)[ \t]*+\[\d*\][\w \t]{0,40}=\s?\{(?:[\w, \t]|\n[ \t]*//)*+\}\s?;"

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from chiptalk.errors import InputError
 from chiptalk.formats.source import arrays, assembly, dialects
 from chiptalk.formats.source.names import WORD, Names, some_of
 from chiptalk.formats.text import TextError
-from chiptalk.plain_text import read_text
+from chiptalk.support.errors import InputError
+from chiptalk.support.plain_text import read_text
 
 _LABEL = r"^[ \t]*+(?:\d++[ \t]*+)?(?:[.@\w]++:{0,2}[ \t]*+)??"
 _FILE = r"""[ \t]*+["'<]?(?P<file>(?<=["'<])[^"'>\n]{1,200}|[^\s,;"'=(]{1,200})"""

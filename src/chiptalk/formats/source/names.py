@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
-from chiptalk.errors import listed, suggestion
+from chiptalk.support.errors import listed, suggestion
 
 INTYBASIC_NAMES = {"AE1": "AE", "NG1": "NG", "OR2": "OR", "XR2": "XR"}  # the Intellivision's assembler has them too
 INTELLIVOICE_PAUSES = 5  # the entries 1 to 5 of its ROM are PA5 to PA1

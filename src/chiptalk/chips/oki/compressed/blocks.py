@@ -20,7 +20,7 @@ import numpy as np
 
 from chiptalk.chips.oki.arithmetic import Codes, idle
 from chiptalk.chips.oki.packing import Packing
-from chiptalk.errors import InputError
+from chiptalk.support.errors import InputError
 
 SIGNATURE, VERSION = b"CK", 1
 END, MOST_TIMES, SILENCE = 0, 14, 15

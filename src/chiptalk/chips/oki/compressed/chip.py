@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from chiptalk.chips.chip import Frame
-from chiptalk.chips.evidence import JUDGED_BYTES
+from chiptalk.chips.common.chip import Frame
+from chiptalk.chips.common.evidence import JUDGED_BYTES
+from chiptalk.chips.common.settings import Settings
 from chiptalk.chips.oki.arithmetic import Arithmetic
 from chiptalk.chips.oki.chip import OkiChip
 from chiptalk.chips.oki.compressed.blocks import SILENCE, read_blocks
 from chiptalk.chips.oki.stream import Stream
-from chiptalk.chips.settings import Settings
 
 if TYPE_CHECKING:
-    from chiptalk.fitting.goal import Goal
+    from chiptalk.search.goal import Goal
     from chiptalk.track.track import Track
 
 

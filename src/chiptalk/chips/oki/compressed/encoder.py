@@ -6,16 +6,16 @@ import numpy as np
 
 from chiptalk.audio.windows import Floats, excerpt
 from chiptalk.chips.oki.arithmetic import Arithmetic, Codes, State
-from chiptalk.chips.oki.coder import Coder
 from chiptalk.chips.oki.compressed import blocks
 from chiptalk.chips.oki.compressed.blocks import LONGEST, SILENCE, SILENCE_UNIT, Block, straight
 from chiptalk.chips.oki.compressed.plan import REPEAT_LEAD, SILENCE_LEAD, STRAIGHT, Planner, Run
 from chiptalk.chips.oki.encoder import wanted_levels
-from chiptalk.chips.oki.landing import landing
-from chiptalk.errors import OptionError
-from chiptalk.fitting.goal import Goal
+from chiptalk.chips.oki.fit.coder import Coder
+from chiptalk.chips.oki.fit.landing import landing
+from chiptalk.search.goal import Goal
+from chiptalk.support.errors import OptionError
+from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.track import Track
-from chiptalk.workers import stop_if_cancelled
 
 USUAL_SHARE = 1 / 3  # of the straight size, as the data book gives for Oki's own
 LEAST_SHARE, LEAST_BYTES = 1 / 16, 48  # below the two together, whole syllables would be silent

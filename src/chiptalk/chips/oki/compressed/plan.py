@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, hann, mel_spaced, power_spectra, windows
 from chiptalk.chips.oki.compressed.blocks import HEADER_NIBBLES, LONGEST, MOST_TIMES, SILENCE, SILENCE_UNIT
-from chiptalk.fitting.ending import ending_of
+from chiptalk.search.ending import ending_of
+from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import Track
-from chiptalk.workers import stop_if_cancelled
 
 STRAIGHT = 1  # a run's `times`, as in a block
 REPEAT_LEAD, SILENCE_LEAD = 6, 8  # samples in which the level and the step get to where they are needed

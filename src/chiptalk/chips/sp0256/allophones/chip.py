@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.chip import Chip, Fault, Frame
-from chiptalk.chips.columns import Column, Row, code_in
-from chiptalk.chips.evidence import JUDGED_BYTES
-from chiptalk.chips.settings import LAYOUT_HELP, Choice, Settings, Value
+from chiptalk.chips.common.chip import Chip, Fault, Frame
+from chiptalk.chips.common.columns import Column, Fields, code_in
+from chiptalk.chips.common.evidence import JUDGED_BYTES
+from chiptalk.chips.common.settings import LAYOUT_HELP, Choice, Settings, Value
 from chiptalk.chips.sp0256.allophones import lord, names
 from chiptalk.chips.sp0256.allophones.end_marks import end_marks_of, without_end_marks
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES, PAUSES, PITCH_REGISTER
@@ -24,13 +24,13 @@ from chiptalk.chips.sp0256.chip import SHARED_SETTINGS, Sp0256Base
 from chiptalk.chips.sp0256.images import known_name
 from chiptalk.chips.sp0256.program import MOST_SAMPLES, Program
 from chiptalk.chips.sp0256.signals import SIGNALS
-from chiptalk.errors import OptionError
+from chiptalk.support.errors import OptionError
 
 if TYPE_CHECKING:
-    from chiptalk.chips.editor import Editor
-    from chiptalk.fitting.goal import Goal
-    from chiptalk.text.phones import Clause
+    from chiptalk.chips.common.editor import Editor
+    from chiptalk.search.goal import Goal
     from chiptalk.track.track import Track
+    from chiptalk.tts.text.phones import Clause
 
 SIX_BITS = bytes(code % len(ALLOPHONES) for code in range(256))  # boards ground A7 and A8
 LAYOUT = Choice("layout", LAYOUT_HELP, "codes", ("codes", "lord"))
@@ -110,10 +110,10 @@ class Al2(Sp0256Base):
     def columns(self, settings: Settings) -> Sequence[Column]:
         return [COLUMN]
 
-    def rows(self, data: bytes, settings: Settings) -> list[Row]:
+    def rows(self, data: bytes, settings: Settings) -> list[Fields]:
         return [{COLUMN.name: code} for code in _spoken(data, settings)]
 
-    def from_rows(self, rows: Sequence[Row], settings: Settings) -> bytes:
+    def from_rows(self, rows: Sequence[Fields], settings: Settings) -> bytes:
         return _laid_out(bytes(code_in(rows, at, COLUMN.name) for at in range(len(rows))), settings)
 
     def evidence(self, data: bytes, settings: Settings) -> float:

@@ -1,7 +1,7 @@
 """Allophones for the studio."""
 
-from chiptalk.chips.columns import Row
-from chiptalk.chips.editor import Control, Editor
+from chiptalk.chips.common.columns import Fields
+from chiptalk.chips.common.editor import Control, Editor
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES
 
 
@@ -12,5 +12,5 @@ class AllophoneEditor(Editor):
         ),
     )
 
-    def seconds(self, row: Row) -> float:
+    def seconds(self, row: Fields) -> float:
         return ALLOPHONES[row["allophone"]].samples / self.rate

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, hann, mel_spaced, power_spectra, windows
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, PAUSES, PITCH_REGISTER
-from chiptalk.errors import warn
-from chiptalk.fitting.goal import Goal
+from chiptalk.search.goal import Goal
+from chiptalk.support.errors import warn
+from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.track import Track
-from chiptalk.workers import stop_if_cancelled
 
 HOP = (PITCH_REGISTER + 1) // 4  # samples: every voiced allophone is a whole number of them
 WINDOW, BANDS = 2 * (PITCH_REGISTER + 1), 14

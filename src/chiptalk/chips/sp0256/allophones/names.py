@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES
-from chiptalk.errors import InputError, suggestion
+from chiptalk.support.errors import InputError, suggestion
 
 # A name without its digit stands for the variant that the data sheet uses most widely.
 _SHORT = "KK1 NN1 TT2 RR1 DH1 DD2 UW2 YY1 HH1 BB2 GG1 ER1 PA3"

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import dropwhile
 
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES, PAUSES
-from chiptalk.text.languages import unmarked
-from chiptalk.text.phones import Clause, Word, is_vowel
+from chiptalk.tts.text.languages import unmarked
+from chiptalk.tts.text.phones import Clause, Word, is_vowel
 
 PAUSE_AFTER = {",": "PA5", ".": "PA5 PA5", "?": "PA5 PA5", "!": "PA5 PA5"}
 BEFORE_WORD, BEFORE_STRESSED_WORD = "PA3", "PA4"  # a monotone has no other way to mark where words start

@@ -1,0 +1,85 @@
+"""chiptalk encode"""
+
+import sys
+from typing import Any
+
+import click
+
+from chiptalk.api import speech
+from chiptalk.apps.cli.messages import tell
+from chiptalk.apps.cli.options import (
+    A_FILE,
+    check_chip_options,
+    chip_to_encode_for,
+    encoding_options,
+    expanded_patterns,
+    hint_at_talkie,
+    output_options,
+    outputs_for,
+    write_out,
+)
+from chiptalk.audio.chatter import libraries_silenced
+from chiptalk.formats.phrase import made_unique
+from chiptalk.formats.writing import Output
+from chiptalk.search.goal import Goal
+from chiptalk.support.errors import OptionError, listed
+from chiptalk.support.files import STANDARD_STREAM, file_identity
+from chiptalk.support.workers import Progress
+
+
+@click.command()
+@click.argument("recordings", nargs=-1, required=True, type=A_FILE, callback=expanded_patterns)
+@output_options()
+@click.option("--trim", is_flag=True, help="Leave out the silence at both ends.")
+@encoding_options
+def encode(
+    recordings: tuple[str, ...],
+    chip: str | None,
+    writing: dict[str, Any],
+    name: str | None,
+    **options: Any,
+) -> None:
+    """Turn recordings into a chip's bytes.
+
+    Takes WAV, FLAC, Ogg, MP3 and AIFF files, or - for standard input. With the extra `media`, it also takes
+    M4A, AAC, MP4, WebM and AMR.
+
+    \b
+      chiptalk encode hello.wav --chip tms5220 -o hello.bin -o preview.wav
+      chiptalk encode words/*.wav --chip talkie --trim -o words.h
+    """
+    from chiptalk.apps.cli.batch import run_batch
+    from chiptalk.track.track import Prosody
+
+    if name and len(recordings) > 1:
+        raise OptionError("--name is for one recording. With several, each phrase takes its file's name.")
+    if recordings.count(STANDARD_STREAM) > 1:
+        raise OptionError("Standard input can be read only once.")
+    chip_name, outputs = chip_to_encode_for(chip, writing["paths"]), outputs_for(**writing)
+    check_chip_options(chip_name, options, outputs)
+    Goal(options["bitrate"], options["max_bytes"], options["effort"], options["gain"])
+    Prosody(options["speed"], options["pitch"], options["monotone"])
+    names = made_unique(name or speech.name_of(path) or "phrase" for path in recordings)
+    outputs.check(names)
+
+    def job(index: int, progress: Progress) -> speech.Speech:
+        return speech.encode(recordings[index], chip_name, name=names[index], progress=progress, **options)
+
+    with libraries_silenced():
+        phrases = run_batch(job, len(recordings))
+    failures = len(recordings) - len(phrases)
+    kept = [output for output in outputs.each if failures and _is_old_combined_file(output)]
+    outputs.each = [output for output in outputs.each if output not in kept]
+    if phrases and outputs.each:
+        write_out(phrases, outputs)
+        hint_at_talkie(chip, outputs)
+    if failures and len(recordings) > 1:
+        left = f", so {listed(output.path for output in kept)} stayed as before" if kept else ""
+        tell(f"{failures} of the {len(recordings)} recordings could not be encoded{left}.")
+    if failures:
+        sys.exit(1)
+
+
+def _is_old_combined_file(output: Output) -> bool:
+    """Such a file may have all the phrases, and must not give way to one that lacks some."""
+    return output.path != STANDARD_STREAM and not output.is_folder and file_identity(output.path) is not None

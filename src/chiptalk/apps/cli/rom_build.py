@@ -1,0 +1,159 @@
+"""chiptalk rom build"""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from chiptalk.api.speech import Speech, name_of
+from chiptalk.apps.cli.messages import show, table, tell
+from chiptalk.apps.cli.options import (
+    A_FILE,
+    INDEX_HELP,
+    force_option,
+    outputs_for,
+)
+from chiptalk.formats.suffixes import SUFFIXES
+from chiptalk.formats.writing import Output, Outputs
+from chiptalk.support.errors import OptionError, listed, warn
+from chiptalk.support.files import STANDARD_STREAM, write_files
+from chiptalk.support.interrupts import tidying_on_ctrl_c
+
+if TYPE_CHECKING:
+    from chiptalk.api.rom.vocabulary.building import Build
+    from chiptalk.api.rom.vocabulary.file import Vocabulary
+
+
+@click.command()
+@click.argument("path", metavar="VOCABULARY", type=A_FILE)
+@click.option(
+    "-o",
+    "--output",
+    "paths",
+    metavar="FILE",
+    type=A_FILE,
+    multiple=True,
+    required=True,
+    help="May repeat: the image as .bin, .hex or source code, or all its sound as .wav."
+    " DIR/ takes a file for each phrase.",
+)
+@click.option(
+    "--format",
+    type=click.Choice(list(SUFFIXES), case_sensitive=False),
+    metavar="NAME",
+    help="The form to write, whatever the suffix.",
+)
+@click.option(
+    "--symbol-file",
+    metavar="FILE",
+    type=A_FILE,
+    multiple=True,
+    help="Each phrase's number, offset and size, as .h, .asm, .bas, .py or .json.",
+)
+@click.option("--chip", metavar="NAME", help="In place of the file's, as are the options below.")
+@click.option("--machine", metavar="NAME", help="Brings its own chip, settings and index.")
+@click.option("--index", metavar="NAME", help=INDEX_HELP)
+@click.option("--max-bytes", type=int, metavar="N", help="The budget, with the index.")
+@click.option("--pad-to", type=int, metavar="N", help="Fill the image up to so many bytes with 0xFF.")
+@click.option("--split", type=int, metavar="N", help="A file for each EPROM of so many bytes: NAME-1.bin and so on.")
+@click.option("--no-cache", is_flag=True, help="Encode every phrase again, and keep nothing.")
+@force_option
+def build(
+    path: str,
+    paths: tuple[str, ...],
+    format: str | None,
+    symbol_file: tuple[str, ...],
+    no_cache: bool,
+    force: bool,
+    **overrides: Any,
+) -> None:
+    """Make an image from a vocabulary file, within its budget.
+
+    \b
+      chiptalk rom build vocabulary.toml -o speech.bin --symbol-file speech.h
+    """
+    from chiptalk.api.rom.vocabulary import building
+    from chiptalk.api.rom.vocabulary.file import read_vocabulary
+    from chiptalk.apps.cli.batch import progress_bar
+    from chiptalk.formats.symbols import write_symbols
+
+    vocabulary = read_vocabulary(path, overrides)
+    inputs = [path, *vocabulary.files]
+    outputs = outputs_for(paths=paths, format=format, machine=vocabulary.machine, inputs=inputs, force=force)
+    symbols = Outputs(symbol_file, default="c", machine=vocabulary.machine).each
+    for output in symbols:
+        if output.is_folder:
+            raise OptionError(f"A symbol file is one file, and {output.path} is a folder.")
+        write_symbols([], output.format)
+    unsplit = [output for output in outputs.each if not _is_split(output, vocabulary, outputs)]
+    outputs.check_files({output: output.files([]) for output in [*unsplit, *symbols]})
+    with progress_bar() as progress, tidying_on_ctrl_c():  # what has been encoded goes into the cache
+        made = building.build(vocabulary, None if no_cache or path == STANDARD_STREAM else Path(path), progress)
+
+    files = {output: _image_files(made, vocabulary, outputs, output) for output in outputs.each}
+    places = [(speech.name, number, made.places[number]) for number, speech in made.phrases.items()]
+    files |= {output: {output.path: write_symbols(places, output.format).encode()} for output in symbols}
+    outputs.check_files(files)
+    contents = {name: content for each in files.values() for name, content in each.items()}
+    write_files(contents, folders=[output.path for output in outputs.each if output.is_folder])
+    for output in outputs.each:
+        if output not in unsplit:
+            _warn_of_old_parts(Path(output.path), contents)
+    if STANDARD_STREAM in contents:
+        for line in _report(made, vocabulary):
+            tell(line)
+    else:
+        show(_report(made, vocabulary))
+
+
+def _is_split(output: Output, vocabulary: "Vocabulary", outputs: Outputs) -> bool:
+    holds_image = not output.needs_phrases(outputs.machine, None)
+    return bool(vocabulary.split) and holds_image and output.path != STANDARD_STREAM
+
+
+def _image_files(made: "Build", vocabulary: "Vocabulary", outputs: Outputs, output: Output) -> dict[str, bytes]:
+    if output.needs_phrases(outputs.machine, None):
+        return outputs.contents_of(output, list(made.phrases.values()))
+    if not _is_split(output, vocabulary, outputs):
+        return outputs.contents_of(output, [Speech(made.image, name=f"{name_of(output.path) or 'speech'}_rom")])
+    whole, size = Path(output.path), vocabulary.split or len(made.image)
+    starts = range(0, len(made.image), size)
+    digits = len(str(len(starts)))  # so that the names sort in order
+    contents: dict[str, bytes] = {}
+    for number, start in enumerate(starts, 1):
+        part = Output(str(whole.with_stem(f"{whole.stem}-{number:0{digits}}")), output.format)
+        contents |= outputs.contents_of(part, [Speech(made.image[start : start + size], name=f"{whole.stem}_{number}")])
+    return contents
+
+
+def _warn_of_old_parts(whole: Path, written: Iterable[str]) -> None:
+    """They are left alone, since we cannot be sure that they are ours."""
+    a_part = re.compile(f"{re.escape(whole.stem)}-[0-9]+{re.escape(whole.suffix)}")
+    old = {path for path in whole.parent.glob("*") if a_part.fullmatch(path.name)} - set(map(Path, written))
+    if old:
+        warn(f"This image has no part called {listed(sorted(old), 'or')}. Delete what is left from an earlier build.")
+
+
+def _report(made: "Build", vocabulary: "Vocabulary") -> list[str]:
+    rows = [
+        {
+            "phrase": str(number),
+            "name": speech.name or "",
+            "offset": f"0x{made.places[number].start:04X}",
+            "bytes": str(len(made.places[number])),
+            "seconds": f"{speech.seconds:.2f}",
+            "bit/s": f"{speech.bitrate:.0f}",
+        }
+        for number, speech in made.phrases.items()
+    ]
+    first, budget = next(iter(made.phrases.values())), vocabulary.max_bytes
+    share = f" of {budget} ({100 * made.used_bytes / budget:.1f} %)" if budget else ""
+    index_bytes = made.used_bytes - sum(map(len, made.places.values()))
+    options = f"--chip {first.chip} {vocabulary.chip.spelled(first.settings)}".strip()
+    return [
+        *table(rows, ["name"]),
+        f"{made.used_bytes} bytes{share}, with {index_bytes} for the index {vocabulary.index.NAME}",
+        f"Play it with {options}",
+    ]

@@ -1,0 +1,185 @@
+"""chiptalk rom replace"""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from chiptalk.api.loading import load_for_image
+from chiptalk.api.rom.admitting import admitted
+from chiptalk.api.rom.image import Rom
+from chiptalk.api.speech import Speech, encode
+from chiptalk.apps.cli.messages import tell
+from chiptalk.apps.cli.options import (
+    A_FILE,
+    force_option,
+    input_files,
+    outputs_for,
+    setting_names,
+    sound_options,
+    speaker_options,
+)
+from chiptalk.apps.cli.rom_images import image_options, is_text, opened
+from chiptalk.chips import find_chip
+from chiptalk.formats.choosing import chosen_number
+from chiptalk.formats.writing import Output
+from chiptalk.support.errors import BudgetError, OptionError
+from chiptalk.support.files import label_of, write_files
+from chiptalk.support.overwriting import check_distinct
+from chiptalk.support.quantities import address_of
+
+LEAST_RATE_SHARE = 2 / 3  # of the old phrase's bit rate; only the user may ask for less
+
+
+@click.command()
+@click.option("--phrase", metavar="NAME|N", required=True, help="The one to replace.")
+@click.option("--text", help="Say this in its place.")
+@click.option("--recording", metavar="FILE", type=A_FILE, help="Encode this in its place.")
+@click.option("--data", metavar="FILE", type=A_FILE, help="Put these bytes in its place.")
+@click.option(
+    "--data-bit-order",
+    type=click.Choice(["chip", "reversed"], case_sensitive=False),
+    help="That of --data. --bit-order is the image's.",
+)
+@click.option("--offset", metavar="N", help="Where the old phrase starts in an image with no index, such as 0x12C.")
+@click.option(
+    "--free",
+    metavar="START-END",
+    multiple=True,
+    help="Offsets that the game does not use, such as 0x3000-0x37FF. The phrase may go there.",
+)
+@click.option(
+    "-o",
+    "--output",
+    "paths",
+    metavar="FILE",
+    type=A_FILE,
+    multiple=True,
+    help="The new image: one file, or one for each IMAGE.",
+)
+@click.option("--in-place", is_flag=True, help="Write over IMAGE, which must be raw, Intel HEX or S-records.")
+@click.option("--trim", is_flag=True, help="Leave out the recording's silence at both ends.")
+@force_option
+@speaker_options
+@sound_options
+@image_options
+def replace(
+    phrase: str,
+    paths: tuple[str, ...],
+    in_place: bool,
+    offset: str | None,
+    free: tuple[str, ...],
+    force: bool,
+    **options: Any,
+) -> None:
+    """Put new speech in the place of one phrase. The image keeps its size and its other phrases.
+
+    \b
+      chiptalk rom replace speech.bin --chip tms5200 --phrase 3 --text "Well done" -o new.bin
+      chiptalk rom replace samples.bin --chip msm6295 --phrase 5 --data jump.vox --in-place
+    """
+    for_reading = {"images", "chip", "index", "table", "base", *setting_names()}
+    reading = {key: options.pop(key) for key in list(options) if key in for_reading}
+    spans = [_span_of(text) for text in free]
+    sources = {key: value for key in ("text", "recording", "data") if (value := options.pop(key)) is not None}
+    if len(sources) != 1:
+        raise OptionError("Give one of --text, --recording and --data.")
+    if in_place == bool(paths) or len(paths) not in (0, 1, len(reading["images"])):
+        raise OptionError("Give -o once, or once for each image, or else --in-place.")
+    targets, inputs = paths or reading["images"], input_files()
+    if in_place:
+        for path in targets:
+            inputs.remove(path)
+    check_distinct(targets, inputs)
+    outputs = [
+        outputs_for(paths=[path], format=None if is_text(path) else "bin", inputs=inputs, force=force or in_place)
+        for path in targets
+    ]
+    for each in outputs:
+        each.check([None])
+    image, parts = opened(**reading)
+    for part in parts:
+        if in_place and is_text(part.path) and not part.placing:
+            raise OptionError(f"--in-place would lose all of {part.path} but its bytes. Give -o and another file.")
+    number = chosen_number({number: speech.name for number, speech in image.phrases.items()}, phrase)
+    if offset is not None:
+        image = image.starting_at(number, address_of(offset))
+    speech = _fitted(image, number, spans, *sources.popitem(), options)
+    changed = image.replaced(number, speech, free=spans)
+    contents, rest = dict[str, bytes](), changed.data
+    for each, part in zip(outputs, parts, strict=False):
+        size = len(part.data if len(outputs) > 1 else rest)
+        data, rest, (output,) = rest[:size], rest[size:], each.each
+        if part.placing and in_place:
+            output = Output(output.path, part.placing.format)
+        contents |= each.contents_of(output, [Speech(data, name="speech_rom")], part.placing)
+    write_files(contents)
+    start = changed.offsets.get(number, image.offsets[number])
+    place = "in the old place" if start == image.offsets[number] else "moved to free space"
+    tell(f"Phrase {number}: {speech.describe()}; {place} at 0x{start:04X}")
+
+
+def _span_of(text: str) -> range:
+    """Both ends belong to it."""
+    ends = re.split(r"-|\.\.|:", text)
+    if len(ends) != 2 or not (span := range(address_of(ends[0]), address_of(ends[1]) + 1)):
+        raise OptionError(f"--free takes a first and a last offset, such as 0x3000-0x37FF, and not {text!r}.")
+    return span
+
+
+def _fitted(image: Rom, number: int, free: list[range], kind: str, source: str, options: dict[str, Any]) -> Speech:
+    """At its natural size if there is room for that, and otherwise squeezed, if that leaves it good enough."""
+    from chiptalk.api.saying import say
+
+    context = click.get_current_context()
+    given = {key: value for key, value in options.items() if context.get_parameter_source(key).name != "DEFAULT"}  # type: ignore[union-attr]
+    only_for = {
+        "text": {"trim", "data_bit_order"},
+        "recording": {"voice", "lexicon", "symbols", "language", "data_bit_order"},
+        "data": options.keys() - {"data_bit_order"},
+    }[kind] & given.keys()
+    if only_for:
+        raise OptionError(f"--{min(only_for).replace('_', '-')} does not apply to --{kind}.")
+    settings: dict[str, Any] = dict(image.phrases[number].settings)
+    if kind == "data":
+        order = {"bit_order": given["data_bit_order"]} if given else {}
+        speech, *more = load_for_image(source, find_chip(image.chip), settings, order, None, None)
+        if more:
+            raise OptionError(f"{source} holds {1 + len(more)} phrases. Take one out with `chiptalk convert --phrase`.")
+        return admitted(speech, label_of(source), "--data-bit-order {}").convert(image.chip, **settings)
+    maker: Callable[..., Speech] = say if kind == "text" else encode
+    room = image.room(number, free=free)
+
+    def make(**budget: int) -> Speech:
+        return maker(source, image.chip, **given | budget, **settings)
+
+    try:
+        speech = make()
+    except BudgetError:
+        if len(find_chip(image.chip).cheaper_settings(settings, ())) == 1:
+            raise
+        raise OptionError(
+            "The phrase does not fit that budget at the image's sample rate, which is the same for all its phrases."
+            " Leave out --bitrate and --max-bytes, or shorten the phrase."
+        ) from None
+    if len(speech.data) <= room:
+        return speech
+    try:
+        squeezed = make(max_bytes=max(room, 1))
+    except BudgetError:
+        return speech  # `replaced` gives the shortfall
+    old_rate = image.phrases[number].bitrate
+    least_rate = LEAST_RATE_SHARE * old_rate
+    if squeezed.bitrate >= least_rate:
+        return squeezed
+    try:
+        image.replaced(number, speech, free=free)
+    except BudgetError as shortfall:
+        message = str(shortfall)
+        if room < (least := math.ceil(least_rate * squeezed.seconds / 8)) < len(speech.data):
+            message += f" At two thirds of the old phrase's bit rate, it would still lack {least - room} bytes."
+        message += f" To accept {squeezed.bitrate:.0f} bit/s where the old had {old_rate:.0f}, give --max-bytes {room}."
+        raise BudgetError(message, shortfall.least_bytes) from None
+    return speech

@@ -1,0 +1,138 @@
+"""chiptalk say and pronounce"""
+
+import re
+import sys
+from itertools import pairwise
+from typing import Any
+
+import click
+
+from chiptalk.api import saying
+from chiptalk.api.speaker import Speaker
+from chiptalk.api.speech import Speech, renamed
+from chiptalk.apps.cli.messages import show
+from chiptalk.apps.cli.options import (
+    A_FILE,
+    check_chip_options,
+    chip_to_encode_for,
+    encoding_options,
+    hint_at_talkie,
+    output_options,
+    outputs_for,
+    refuse_file_options,
+    speaker_options,
+    spelling_options,
+    together,
+    write_out,
+)
+from chiptalk.formats.phrase import made_unique
+from chiptalk.support.errors import OptionError
+from chiptalk.support.files import STANDARD_STREAM
+from chiptalk.support.workers import Progress
+
+QUICK_TEXT = 100  # characters, which are done before a progress bar would show
+
+
+class TextCommand(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Text such as "-5 degrees" is no option. A space in front tells Click so, and changes no word or number."""
+        options = [param for param in self.params if isinstance(param, click.Option) and not param.is_flag]
+        takes_value = {spelling for option in options for spelling in option.opts}
+        spaced = [
+            f" {word}" if re.match(r"-\$?\.?\d", word) and before not in takes_value else word
+            for before, word in pairwise(["", *args])
+        ]
+        return super().parse_args(ctx, spaced)
+
+
+text_options = together(
+    click.argument("words", metavar="[TEXT]", nargs=-1),
+    click.option("--file", metavar="FILE", type=A_FILE, help="Read the text from a file."),
+)
+
+
+@click.command(cls=TextCommand)
+@text_options
+@click.option("--each", is_flag=True, help="Make a phrase of each argument, or of each line of a file.")
+@speaker_options
+@output_options(required=False)
+@encoding_options
+def say(
+    words: tuple[str, ...],
+    file: str | None,
+    each: bool,
+    chip: str | None,
+    writing: dict[str, Any],
+    **options: Any,
+) -> None:
+    """Turn text into a chip's bytes, or with no -o play it.
+
+    The text may hold {HH AH0 L OW1} for phones, [pause 0.5] for silence, and *stars* for emphasis.
+    With - or no TEXT, it comes from standard input.
+
+    \b
+      chiptalk say "Turn left in 200 metres" --chip talkie -o turn_left.h
+      chiptalk say --each red green "game over" --chip talkie -o words.h
+      chiptalk say "Intruder alert!" --voice robot
+    """
+    text, source = _text_of(words, file)
+    chip_name = chip_to_encode_for(chip, writing["paths"])
+    if not writing["paths"]:
+        refuse_file_options(writing, each=each or None, name=options.pop("name"), max_bytes=options.pop("max_bytes"))
+        saying.speak(text, chip_name, signal=writing["signal"], filter=writing["filter"], **options)
+        return
+
+    parts = text.splitlines() if source else words
+    texts = [part for part in parts if each and part.strip()] or [text]
+    if options["name"] and len(texts) > 1:
+        raise OptionError("--name is for one phrase. With --each, they are named after their first words.")
+
+    def job(index: int, progress: Progress | None) -> Speech:
+        return saying.say(texts[index], chip_name, progress=progress, **options)
+
+    outputs = outputs_for(**writing)
+    check_chip_options(chip_name, options, outputs)
+    outputs.check([options["name"]] if options["name"] else [], [source] if source else [])
+    if len(texts) == 1 and len(text) <= QUICK_TEXT:
+        phrases = [job(0, None)]
+    else:
+        from chiptalk.apps.cli.batch import run_batch
+
+        if len(phrases := run_batch(job, len(texts))) < len(texts):
+            sys.exit(1)
+    names = made_unique(speech.name or "phrase" for speech in phrases)
+    phrases = [renamed(speech, name) for speech, name in zip(phrases, names, strict=True)]
+    write_out(phrases, outputs)
+    hint_at_talkie(chip, outputs)
+
+
+@click.command(cls=TextCommand)
+@text_options
+@spelling_options
+def pronounce(
+    words: tuple[str, ...], file: str | None, lexicon: str | None, symbols: str | None, language: str | None
+) -> None:
+    """Show the words and phones that `say` would use.
+
+    The first line has the words. The second has their phones, which you can edit and give back to `say`.
+
+    \b
+      chiptalk pronounce "Dr. Smith paid $4.50 for a USB lead."
+    """
+    from chiptalk.tts.text.reading import written_as_phones
+
+    clauses = Speaker("default", lexicon, symbols, language).clauses(_text_of(words, file)[0])
+    show([" ".join(word.text for clause in clauses for word in clause.words if word.text), written_as_phones(clauses)])
+
+
+def _text_of(words: tuple[str, ...], file: str | None) -> tuple[str, str | None]:
+    """The text, and the file that it came from."""
+    from chiptalk.tts.text.documents import read_plain_text
+
+    if words and file:
+        raise OptionError("Give the text or --file, not both.")
+    if words and words != (STANDARD_STREAM,):
+        return " ".join(words), None
+    if not words and not file and sys.stdin.isatty():
+        raise OptionError('Give some text, such as "hello", or --file FILE, or - for standard input.')
+    return read_plain_text(file or STANDARD_STREAM), file or STANDARD_STREAM

@@ -1,0 +1,150 @@
+"""The low-pass filter after a DAC, by the method of Oki's data book, built from parts that can be bought."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from chiptalk.audio.analogue.parts import SERIES, Stage, choose_stages, nearest_stock
+from chiptalk.audio.analogue.prototypes import HALF_POWER_DB, KINDS, sections
+from chiptalk.support.errors import OptionError, check_range, listed
+from chiptalk.support.files import PathLike, write_files
+from chiptalk.support.overwriting import check_distinct, check_replaceable, is_our_picture
+from chiptalk.support.quantities import quantity
+from chiptalk.support.seal import has_intact_seal
+
+HIGHEST_ORDER, USUAL_ORDER, USUAL_RIPPLE_DB = 8, 5, 0.5
+CUTOFF_HZ = (200, 40_000)
+CUTOFF_SHARES = (0.30, 0.30, 0.33, 0.35, 0.35, 0.35, 0.35, 0.38)  # of the sample rate, by order: the book's table
+LINE_SHARE = 1 / 20  # of the chip's swing, for a line input
+USUAL_SOURCE_OHMS = 100_000  # the MSM5205's
+
+
+@dataclass(frozen=True)
+class Filter:
+    """What `design_filter` gives. Its response and figures are those of the stock parts, with ideal op-amps."""
+
+    kind: str
+    order: int
+    wanted_ripple_db: float | None
+    cutoff_hz: float  # as asked for
+    series: str
+    stages: tuple[Stage, ...]
+
+    def response(self, hz: ArrayLike) -> NDArray[np.complex128]:
+        """The complex gain at those frequencies."""
+        return np.prod([stage.response(np.asarray(hz, float)) for stage in self.stages], axis=0, dtype=np.complex128)  # type: ignore[no-any-return]
+
+    def gain_db(self, hz: ArrayLike) -> NDArray[np.float64]:
+        return np.asarray(20 * np.log10(abs(self.response(hz))))
+
+    @property
+    def ripple_db(self) -> float:
+        """From the lowest gain to the highest, up to the cut-off."""
+        return float(np.ptp(self.gain_db(np.linspace(0, self.cutoff_hz, 2000))))
+
+    @property
+    def half_power_hz(self) -> float:
+        """Where the gain falls for good to 3 dB below that at DC."""
+        hz = np.geomspace(0.1 * self.cutoff_hz, 100 * self.cutoff_hz, 40_000)
+        return float(hz[self.gain_db(hz) > -HALF_POWER_DB][-1])
+
+    @property
+    def title(self) -> str:
+        ripple = f", {self.wanted_ripple_db:g} dB ripple" if self.wanted_ripple_db else ""
+        return f"{self.kind.title()} low-pass, order {self.order}{ripple}, cut-off {self.cutoff_hz:g} Hz"
+
+    def __str__(self) -> str:
+        """As `--filter` takes it."""
+        ripple = f",ripple={self.wanted_ripple_db:g}" if self.wanted_ripple_db else ""
+        return f"{self.kind},order={self.order}{ripple},cutoff={self.cutoff_hz:g},series={self.series}"
+
+    def save(self, *paths: PathLike, force: bool = False) -> None:
+        """Write a schematic (.svg), a response plot (.png, .pdf) or a SPICE netlist (.cir), all or none.
+
+        force: replace a file that chiptalk did not write.
+        """
+        from chiptalk.audio.analogue.drawings import DRAWINGS
+
+        for path in paths:
+            if Path(path).suffix.lower() not in DRAWINGS:
+                raise OptionError(
+                    f"Cannot tell what to write to {path}. End it in .svg for the schematic, .png or .pdf for the"
+                    " response, or .cir for the netlist."
+                )
+            is_plot = Path(path).suffix.lower() in (".png", ".pdf")
+            check_replaceable(os.fspath(path), force, is_our_picture if is_plot else has_intact_seal)
+        check_distinct([os.fspath(path) for path in paths])
+        write_files({os.fspath(path): DRAWINGS[Path(path).suffix.lower()](self) for path in paths})
+
+
+def design_filter(
+    rate: float | str | None = None,
+    *,
+    kind: str = "chebyshev",
+    order: int = USUAL_ORDER,
+    ripple: float | None = None,
+    cutoff: float | str | None = None,
+    series: str = "E24",
+) -> Filter:
+    """The filter for a DAC that runs at `rate` Hz, or one with the given `cutoff` in Hz.
+
+    kind: "chebyshev", "butterworth" or "bessel".
+    order: from 1 to 8.
+    ripple: in dB, for a Chebyshev; 0.5 by default.
+    series: "E12" or "E24", for the resistors. The capacitors are from E12.
+    """
+    kind, series = str(kind).lower(), str(series).upper()
+    if kind not in KINDS:
+        raise OptionError(f"There is no kind of filter {kind!r}: give {listed(KINDS, 'or')}.")
+    if series not in SERIES:
+        raise OptionError(f"There is no series {series!r}: give {listed(SERIES, 'or')}.")
+    if order not in range(1, HIGHEST_ORDER + 1):
+        raise OptionError(f"The order cannot be {order!r}: give a whole number from 1 to {HIGHEST_ORDER}.")
+    if kind == "chebyshev":
+        check_range("ripple", ripple := USUAL_RIPPLE_DB if ripple is None else ripple, 0.01, 3, "dB")
+    elif ripple is not None:
+        raise OptionError(f"A {kind.title()} filter has no ripple. Leave that out, or choose chebyshev.")
+    rate_hz = None if rate is None else quantity("sample rate", rate, 1_000, 384_000, "Hz")
+    if cutoff is None:
+        if rate_hz is None:
+            raise OptionError("A filter needs the sample rate or a cut-off.")
+        cutoff = round(min(CUTOFF_SHARES[int(order) - 1] * rate_hz, CUTOFF_HZ[1]))
+    cutoff_hz = quantity("cut-off", cutoff, *CUTOFF_HZ, "Hz")
+    stages = choose_stages(sections(kind, int(order), ripple or 0), cutoff_hz, series)
+    return Filter(kind, int(order), ripple, cutoff_hz, series, stages)
+
+
+@lru_cache(maxsize=16)
+def filter_from_text(text: str, rate: float) -> Filter:
+    """From such as `bessel` or `chebyshev,order=5,ripple=0.5,cutoff=2800`."""
+    options: dict[str, Any] = {}
+    for word in re.split(r"[,\s]+", re.sub(r"\s*=\s*", "=", text.strip().lower())):
+        name, _, value = word.rpartition("=")
+        convert = {"kind": str, "order": int, "ripple": float, "cutoff": str, "series": str}.get(name := name or "kind")
+        try:
+            options[name] = convert(value)  # type: ignore[misc]
+        except (TypeError, ValueError):
+            raise OptionError(
+                f"Cannot read {word!r} in the filter. Write it as chebyshev,order=5,ripple=0.5,cutoff=2800,series=E24;"
+                " any part may be left out."
+            ) from None
+    return design_filter(rate, **options)
+
+
+def line_load_ohms(source_ohms: float, series: str) -> float:
+    """The resistor from a chip's output to ground that brings it down to line level."""
+    return nearest_stock(series, source_ohms * LINE_SHARE / (1 - LINE_SHARE))
+
+
+def settling_seconds(filter: Filter) -> float:
+    """How long the filter rings, until it is 100 dB down."""
+    return max(math.log(1e5) * max(stage.q or 0.5, 1) / (math.pi * stage.frequency_hz) for stage in filter.stages)

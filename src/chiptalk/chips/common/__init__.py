@@ -1,0 +1,1 @@
+"""What the families share: the Chip, its settings and its optional parts."""

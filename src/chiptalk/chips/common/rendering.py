@@ -1,0 +1,60 @@
+"""Where on the board the sound is taken from: the chip's samples, one of its pins, or after a filter."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from chiptalk.audio.sound import Sound
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.common.settings import Settings
+from chiptalk.support.errors import OptionError, listed, warn
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from chiptalk.audio.analogue.filter import Filter
+
+SHARED_SIGNALS = ("samples", "staircase")
+
+
+class Rendering:
+    """Checks the choice when it is made, so that a mistake shows before any long work."""
+
+    def __init__(self, chip: Chip, settings: Settings, signal: str | None, filter: Filter | str | None) -> None:
+        self._chip, self._settings = chip, settings
+        self._signal = SHARED_SIGNALS[0] if signal is None else str(signal).lower()
+        if self._signal not in (known := (*SHARED_SIGNALS, *chip.signals)):
+            raise OptionError(f"The chip {chip.name} has no signal {signal!r}: give {listed(known, 'or')}.")
+        self._filter = None
+        if filter is not None:
+            from chiptalk.audio.analogue.filter import Filter, filter_from_text
+
+            rate = chip.sample_rate(settings)
+            self._filter = filter if isinstance(filter, Filter) else filter_from_text(str(filter), rate)
+
+    def of(self, data: bytes) -> Sound:
+        if self._signal in SHARED_SIGNALS:
+            samples, rate = self._chip.render(data, self._settings), self._chip.sample_rate(self._settings)
+        else:
+            samples, rate = self._chip.signal(data, self._settings, self._signal)
+        if self._signal != "staircase" and not self._filter:
+            return Sound(samples, round(rate))
+        sound = _analogue(samples, rate, self._filter)
+        if not self._filter and sound.rate == round(rate):
+            warn(f"At {sound.rate:,} Hz each sample is already a step, so --signal staircase changes nothing.")
+        return sound
+
+
+def through_filter(sound: Sound, filter: str) -> Sound:
+    from chiptalk.audio.analogue.filter import filter_from_text
+
+    return _analogue(sound.samples, sound.rate, filter_from_text(filter, sound.rate))
+
+
+def _analogue(samples: NDArray[np.int16], rate: float, filter: Filter | None) -> Sound:
+    from chiptalk.audio.analogue.filter import settling_seconds
+    from chiptalk.audio.analogue.output import filtered, staircase
+
+    sound = staircase(samples, rate)
+    return filtered(sound, filter.response, settling_seconds(filter)) if filter else sound

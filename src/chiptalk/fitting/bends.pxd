@@ -1,4 +1,0 @@
-cdef inline float bend_fine(float miss, float fine) noexcept nogil:
-    """For a pitch that is `miss` octaves from the speaker's. Beyond `free` it rises steeply, to keep the tune."""
-    cdef float free = 1.0 / 18
-    return fine * miss * miss * (1 + miss * miss / (free * free))

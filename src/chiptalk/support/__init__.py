@@ -1,0 +1,1 @@
+"""Errors, files, quantities and workers: what any program needs."""

@@ -1,0 +1,1 @@
+"""From text and scores to a Track, with no chip in it."""

@@ -1,0 +1,44 @@
+"""From cleaned text to tokens: words in lower case, letters in upper case, and the endings of clauses."""
+
+import re
+
+from chiptalk.tts.text.abbreviations import without_abbreviations
+from chiptalk.tts.text.dictionary import look_up
+from chiptalk.tts.text.initialisms import is_letter, spelt_out
+
+ENDINGS = (".", ",", "?", "!")
+TOKEN = re.compile(r"[A-Za-z]+(?:'[A-Za-z]+)*|[.?!]+|[,;:()\[\]]|--+|(?<!\S)-(?!\S)|\n")
+PARTS_BY_CASE = re.compile(r"[A-Z]{2,}'?s\b|[A-Z]+(?![a-z'])|[A-Z]?[a-z']+|[A-Z']+")
+
+
+def tokens_of(text: str, goes_on: bool = False) -> list[str]:
+    """If a word follows, a name stands in for it, so that the rules see that "a" and "Dr." lead to something."""
+    if goes_on:
+        return tokens_of(f"{text} Someone")[:-1]
+    text = re.sub(r"(?i)\b(wi)-(fi)\b", r"\1fi", text)
+    if re.search(r"\d", text):
+        from chiptalk.tts.text.figures import without_figures
+
+        text = without_figures(text)
+    written = [part for token in TOKEN.findall(without_abbreviations(text)) for part in _parts(token)]
+    words = ["" if token in ENDINGS else token for token in ["", *written, ""]]
+    return [spoken for index, token in enumerate(written) for spoken in _spoken(token, words[index], words[index + 2])]
+
+
+def _parts(token: str) -> list[str]:
+    """An ending for any punctuation. A word in camel case falls apart, unless the dictionary has it whole."""
+    if not token[0].isalpha():
+        return ["?" if "?" in token else "!" if "!" in token else "." if token in (".", "\n") else ","]
+    if token.isupper() or token[1:].islower() or (look_up(token.lower()) and token[1:2].islower()):
+        return [token]
+    return [part for found in PARTS_BY_CASE.findall(token) if (part := found.strip("'"))]
+
+
+def _spoken(token: str, before: str, after: str) -> list[str]:
+    if token in ENDINGS:
+        return [token]
+    if len(token) == 1:
+        is_word = token in "Ii" or (token in "Aa" and not is_letter(token, before, after))
+        return [token.lower() if is_word and not (token in "Ii" and 1 in (len(before), len(after))) else token.upper()]
+    is_shouted = any(word.isupper() and (len(word) > 1 or word == "I") for word in (before, after))
+    return spelt_out(token, is_shouted) or [token.lower()]

@@ -1,0 +1,44 @@
+"""A new family needs one folder, and one entry in the registry."""
+
+import json
+import os
+import subprocess
+import sys
+
+import soundfile
+from support import ROOT
+
+REGISTER = "import chiptalk.chips, toy_family; chiptalk.chips.FAMILIES.append(toy_family.CHIPS)\n"
+STUDIO = """
+import json, pathlib
+from chiptalk.apps.studio import actions, store, views
+session = actions.Session(store.Store(pathlib.Path("work")))
+session.ask("say", {"text": "Hello"})
+session.ask("chip", {"chip": "toy", "machine": None, "settings": {"invert": True}})
+assert views.sound_and_picture(session.workshop, session.piece, False)
+print(json.dumps([views.catalogue(), session.workshop.speech(session.piece).describe()]))
+"""
+
+
+def with_the_toy(code, *words):
+    env = os.environ | {"PYTHONPATH": str(ROOT / "tests/helpers")}
+    return subprocess.check_output([sys.executable, "-c", REGISTER + code, *words], env=env, text=True)
+
+
+def chiptalk(line):
+    return with_the_toy("from chiptalk.apps.cli import main; main()", *line.split())
+
+
+def test_the_command_line_has_it_and_its_setting(run):
+    assert "One bit a sample" in chiptalk("chips")
+    chiptalk("say Hello --chip toy -o hello.h -o said.wav")
+    chiptalk("decode hello.h --chip toy --invert -o inverted.wav")
+    said, inverted = (soundfile.read(name)[0] for name in ("said.wav", "inverted.wav"))
+    assert len(said) > 2000
+    assert list(said) == list(-inverted)
+
+
+def test_the_studio_has_it(run):
+    catalogue, summary = json.loads(with_the_toy(STUDIO))
+    assert "One bit a sample" in json.dumps(catalogue)
+    assert summary.startswith("toy")
