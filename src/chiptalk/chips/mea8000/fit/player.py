@@ -23,7 +23,7 @@ from cython.cimports.chiptalk.chips.mea8000.layout import (
     STEP_SAMPLES,
     steered_change,
 )
-from cython.cimports.chiptalk.search.lanes import LANES, PLANE, Draft
+from cython.cimports.chiptalk.search.lanes import COLUMNS, LANES, MOST_REACH, PLANE, SPAN, Draft
 from cython.cimports.libc.string import memcpy, memset
 
 from chiptalk.chips.mea8000 import tables
@@ -50,6 +50,27 @@ class BothModels(Moves):
     def __init__(self, guide: Any, pitch_byte: int) -> None:
         Moves.__init__(self, guide)
         self.start_pitch = 2 * pitch_byte
+        self.rewind()
+
+    def render(self, rows: cython.short[:, :, ::1], samples: cython.int) -> Any:
+        """Play on for that many samples, and give the sound by model, sample and lane. Tests listen through this.
+
+        `rows` has each lane's next frames. In every lane, a frame must end with the last sample.
+        """
+        if rows.shape[0] != LANES or not 0 < rows.shape[1] <= SPAN or rows.shape[2] != COLUMNS or samples > MOST_REACH:
+            raise ValueError("The rows or the count of samples do not fit the player.")
+        drafts = cython.declare(Draft[LANES])
+        overloads = cython.declare(cython.float[LANES])
+        sound: cython.short[:, :, ::1] = np.zeros((2, PLANE // LANES, LANES), np.int16)
+        lane: cython.Py_ssize_t
+        for lane in range(LANES):
+            drafts[lane].count = rows.shape[1]
+            memcpy(
+                drafts[lane].rows, cython.address(rows[lane, 0, 0]), rows.shape[1] * cython.sizeof(drafts[0].rows[0])
+            )
+        self.play(drafts, samples, cython.address(sound[0, 0, 0]), overloads)
+        self.keep()
+        return np.array(sound)[:, :samples]
 
     @cython.cfunc
     @cython.nogil
