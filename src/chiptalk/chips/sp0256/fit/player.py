@@ -13,7 +13,7 @@ from cython.cimports.chiptalk.chips.sp0256.fit.moves import Moves
 from cython.cimports.chiptalk.chips.sp0256.fit.player import BOTH, LONGEST_TAIL, NOISE_LENGTH, Filters, Place
 from cython.cimports.chiptalk.chips.sp0256.instructions import Registers
 from cython.cimports.chiptalk.chips.sp0256.layout import AM, B0, LENGTH, NOISE_PERIOD, OP, PAUSE, PR, REAL_LIMIT, STAGES
-from cython.cimports.chiptalk.search.lanes import LANES, PLANE, Draft
+from cython.cimports.chiptalk.search.lanes import COLUMNS, LANES, PLANE, SPAN, Draft
 from cython.cimports.libc.string import memcpy, memset
 
 FULL_SCALE = 4 * (REAL_LIMIT + 1)  # of the sound that the player gives, which is on the scale of the core's
@@ -47,6 +47,22 @@ class BothModels(Moves):
         self.inputs = np.zeros((guide.longest + 2 * LONGEST_TAIL, LANES), np.float32)
         self.outputs = np.zeros((guide.longest + 2 * LONGEST_TAIL, BOTH), np.int16)
         self.rewind()
+
+    def audition(self, rows: cython.short[:, :, ::1]) -> tuple[Any, Any]:
+        """Play SPAN rows in each lane, from the settled state, to check this player against the core.
+
+        Returns the sound by model, sample and lane, and each lane's count of overloads.
+        """
+        if (rows.shape[0], rows.shape[1], rows.shape[2]) != (LANES, SPAN, COLUMNS):
+            raise ValueError("every lane needs a whole draft")
+        drafts = cython.declare(Draft[LANES])
+        overloads = cython.declare(cython.float[LANES])
+        sound: cython.short[:, :, ::1] = np.zeros((2, PLANE // LANES, LANES), np.int16)
+        for lane in range(LANES):
+            drafts[lane].count = SPAN
+            memcpy(drafts[lane].rows, cython.address(rows[lane, 0, 0]), SPAN * cython.sizeof(drafts[lane].rows[0]))
+        self.play(drafts, sound.shape[1], cython.address(sound[0, 0, 0]), overloads)
+        return np.asarray(sound), np.array(overloads)
 
     @cython.cfunc
     @cython.nogil
