@@ -4,16 +4,14 @@
     code:  | sign | b2 | b1 | b0 |      level += or -= the move for (step index, b2 b1 b0)
 
 The state is a level and a step index. Both functions take it and give it back, so a stream can go through in blocks.
-The tables come from arithmetic.py: entry 16 x index + code has the signed move, and the next index.
+The tables come from arithmetic.py: for each step index and code, they have the signed move and the next index.
 """
 
 from typing import Any
 
 import cython
 from cython.cimports.chiptalk.chips.common.views import Bytes, Ints, Reals
-
-LAST_INDEX = cython.declare(cython.int, 48)
-SIGN = cython.declare(cython.int, 8)
+from cython.cimports.chiptalk.chips.oki.codes import CODES, INDICES, MAGNITUDE, SIGN, entry_of
 
 
 def decode(
@@ -32,17 +30,17 @@ def decode(
     overflows: cython.Py_ssize_t = 0
     first_overflow: cython.Py_ssize_t = -1
     at: cython.Py_ssize_t
-    entry: cython.int
-    if len(levels) < len(codes) or not 0 <= index <= LAST_INDEX:
+    if len(levels) < len(codes) or not 0 <= index < INDICES:
         raise ValueError("no room for the levels, or no such step index")
     with cython.nogil:
         for at in range(codes.shape[0]):
-            entry = 16 * index + (codes[at] & 15)
+            entry: cython.Py_ssize_t = entry_of(index, codes[at] % CODES)
             level += moves[entry]
             index = next_index[entry]
             if level < low or level > high:
                 level = ((level - low) & (high - low)) + low if wraps else max(low, min(level, high))
-                first_overflow = first_overflow if overflows else at
+                if not overflows:
+                    first_overflow = at
                 overflows += 1
             levels[at] = level
     return level, index, overflows, first_overflow
@@ -63,20 +61,35 @@ def encode_greedily(
     quarter_steps: Ints = arithmetic.quarter_steps
     used_bits: cython.int = arithmetic.used_bits
     at: cython.Py_ssize_t
-    target: cython.float
-    error: cython.int
-    code: cython.int
-    if len(codes) < len(targets) or not 0 <= index <= LAST_INDEX or not low <= level <= high:
+    if len(codes) < len(targets) or not 0 <= index < INDICES or not low <= level <= high:
         raise ValueError("no room for the codes, or no such state")
     with cython.nogil:
         for at in range(targets.shape[0]):
-            target = targets[at] if targets[at] > low else low
+            target: cython.float = targets[at] if targets[at] > low else low
             target = target if target < high else high
-            error = cython.cast(cython.int, target + cython.cast(cython.float, 4096.5)) - 4096 - level
-            code = (min(7, (max(error, -error) * quarter_steps[index]) >> 16) | ((error >> 31) & SIGN)) & used_bits
-            while not low <= level + moves[16 * index + code] <= high:
-                code = (code - 1) & used_bits if code & 7 else code ^ SIGN  # a smaller move, or else the other way
-            level += moves[16 * index + code]
-            index = next_index[16 * index + code]
+            code: cython.int = _nearest_code(_rounded(target) - level, quarter_steps[index]) & used_bits
+            while not low <= level + moves[entry_of(index, code)] <= high:  # try a smaller move, or else the other way
+                code = (code - 1) & used_bits if code & MAGNITUDE else code ^ SIGN
+            level += moves[entry_of(index, code)]
+            index = next_index[entry_of(index, code)]
             codes[at] = code
     return level, index
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _rounded(level: cython.float) -> cython.int:
+    """A cast rounds towards zero, so the level is first moved above zero. This is quicker than a call of `floorf`."""
+    return cython.cast(cython.int, level + cython.cast(cython.float, 4096.5)) - 4096
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _nearest_code(error: cython.int, quarter_steps: cython.int) -> cython.int:
+    """The magnitude counts the quarters of a step in the error. `quarter_steps` has 16 bits of fraction."""
+    magnitude: cython.int = min((max(error, -error) * quarter_steps) >> 16, MAGNITUDE)
+    return magnitude | ((error >> 31) & SIGN)  # the sign is as good as random, so a branch on it would be slow
