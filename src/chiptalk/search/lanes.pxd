@@ -5,9 +5,9 @@ cdef enum:
     LANES = 16
     COLUMNS = 16  # codes in the row that stands for one frame
     SPAN = 14  # rows that the search looks at
-    MOST_REACH = 2048  # samples rendered for one comparison
+    MOST_REACH = 2048  # the most samples that are rendered for one comparison
     WINDOW = 256  # samples in a spectrum
-    MOST_KNOBS = LANES - 1
+    MOST_KNOBS = LANES - 1  # each is probed in a lane of its own, and lane 0 has the draft as it is
     PLANE = (WINDOW + MOST_REACH) * LANES  # from one model's sound to the other's, for a player that has two
 
 # A candidate for the next SPAN rows of the phrase. A move may add one row, or remove some.
@@ -15,7 +15,7 @@ ctypedef struct Draft:
     int count
     short rows[SPAN + 1][COLUMNS]
 
-# A code whose effect on the sound is smooth enough to be tuned by its slope.
+# A parameter: a code of a draft, with its range, whose effect on the sound is smooth enough to be tuned by its slope.
 ctypedef struct Knob:
     int row, column, low, high
 

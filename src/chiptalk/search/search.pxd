@@ -1,5 +1,10 @@
 from chiptalk.search.distance cimport Distance
 from chiptalk.search.lanes cimport COLUMNS, LANES, MOST_KNOBS, Draft, Knob, ShortMatrix, Vector
+from chiptalk.search.steps cimport QuadraticModel
+
+cdef enum:
+    SAMPLE_BYTES = 2
+    ROW_BYTES = 2 * COLUMNS
 
 ctypedef struct LaneProducts:
     float of[LANES][LANES]
@@ -7,7 +12,7 @@ ctypedef struct LaneProducts:
 
 cdef class Player:
     cdef int deaf_samples  # a window that ends this early in a frame hears too little of it to be compared
-    cdef Draft* lanes  # while a menu is being offered
+    cdef Draft* lanes  # the drafts that `offer` fills
     cdef int lanes_used
 
     cdef void rewind(self) noexcept nogil
@@ -26,15 +31,18 @@ cdef class Player:
 cdef class Search:
     cdef Player player
     cdef Distance distance
-    cdef ShortMatrix plan, sound
-    cdef Vector errors
-    cdef Py_ssize_t done, ahead, end, position
-    cdef int error_count, probe_direction
-    cdef Draft current
+    cdef ShortMatrix plan
+    cdef Py_ssize_t done, ahead, end  # the gap in `plan` is from `done` to `ahead`, and the ending starts at `end`
+    cdef Py_ssize_t position  # the sample at which the next row starts
+    cdef Draft current  # the next rows, as they stand
     cdef Draft drafts[LANES]
+    cdef ShortMatrix sound  # for each model: WINDOW samples of the past, and then what the drafts make
+    cdef Vector errors  # `error_count` by lanes
+    cdef int error_count
     cdef float costs[LANES]
-    cdef float price
-    cdef int models
+    cdef int probe_direction  # 1 and -1 in turn, so that tuning leans neither way
+    cdef float price  # of a bit
+    cdef int models  # of the chip, which the player renders side by side
     cdef float model_scales[2]  # of their errors
     cdef readonly long long bits_done, bits_ahead
     cdef public long long most_bits
@@ -43,7 +51,9 @@ cdef class Search:
     cdef void improve(self, int step) noexcept nogil
     cdef void choose(self, int menu, bint retune) noexcept nogil
     cdef float tune(self, Draft* draft, int reach, float cost, bint hasty) noexcept nogil
+    cdef void probe(self, const Draft* draft, const Knob* parameters, int reach, QuadraticModel* model) noexcept nogil
     cdef void evaluate(self, int reach) noexcept nogil
+    cdef void compare(self, Py_ssize_t first, Py_ssize_t last) noexcept nogil
     cdef int cheapest(self, int first, int end) noexcept nogil
     cdef void fill_lanes(self, const Draft* draft) noexcept nogil
     cdef int draft_bits(self, const Draft* draft) noexcept nogil

@@ -3,6 +3,10 @@
 
     cost = squared errors against the target + the player's penalties + price * bits
 
+This is analysis by synthesis, with the bits priced by a Lagrange multiplier. A row of codes stands for one frame, and a
+draft is a candidate for the next rows. A move makes a draft by one change, such as another pitch or a merged frame,
+and a menu is a numbered set of moves. Tuning changes several parameters at once, by their slopes.
+
 The search knows nothing of any chip. A chip joins in by subclassing `Player`.
 """
 
@@ -23,21 +27,24 @@ from cython.cimports.chiptalk.search.lanes import (
     Ints,
     Knob,
 )
-from cython.cimports.chiptalk.search.search import LaneProducts
-from cython.cimports.chiptalk.search.steps import Beam, Bowl, best_steps
+from cython.cimports.chiptalk.search.search import ROW_BYTES, SAMPLE_BYTES, LaneProducts
+from cython.cimports.chiptalk.search.steps import Beam, QuadraticModel, best_steps
 from cython.cimports.libc.string import memcpy, memmove, memset
 
 # A step of a pass is TUNE, or the number of one of the player's menus. With RETUNE added, the menu's best move is
 # tuned before it is judged: a move that changes which frames share a filter seldom wins as it stands.
-# HASTY_TUNE takes the most promising turn of the knobs on trust, in half the time.
+# HASTY_TUNE takes the most promising change without playing it, which halves the time.
 TUNE, RETUNE = 0, 64
 HASTY_TUNE = TUNE + RETUNE
-MENU_MASK = cython.declare(cython.int, RETUNE - 1)
-LONGEST_TURN = cython.declare(cython.int, 4)  # codes, in one step of tuning
-DAMPING = cython.declare(cython.float, 0.07)
-HASTY_DAMPING = cython.declare(cython.float, 0.15)
-HASTY_BEAM = cython.declare(cython.int, 4)
-FORBIDDEN = cython.declare(cython.float, 1e30)
+TUNING = cython.declare(cython.int, TUNE)  # these two are for the code that runs without the GIL
+RETUNE_FLAG = cython.declare(cython.int, RETUNE)
+
+LARGEST_CHANGE = cython.declare(cython.int, 4)  # codes, in one step of tuning; the slopes hold no further
+DAMPING = cython.declare(cython.float, 0.07)  # the share that is added to the curvature's diagonal, to shorten steps
+HASTY_DAMPING = cython.declare(cython.float, 0.15)  # more, since nothing checks a hasty step
+HASTY_BEAM = cython.declare(cython.int, 4)  # steps that are kept while a hasty one is chosen
+FORBIDDEN = cython.declare(cython.float, 1e30)  # the cost of a draft that may not be chosen
+NO_BUDGET = 2**62  # bits
 
 
 class Player:
@@ -60,43 +67,44 @@ class Player:
     ) -> cython.void:
         """Render each lane's draft into `sound`, samples by lanes, and count the samples at which each overloads.
 
-        The sound is not clipped at full scale, so that the distance sees how far over it is. Where two models
-        of the chip are heard, the second's sound goes PLANE further on.
+        The sound is not clipped at full scale, so that the distance sees how far over it is. A player that has two
+        models of the chip writes the second model's sound at `sound + PLANE`.
         """
 
     def keep(self) -> cython.void:
-        """Go on from the state in which the last `play`, of one row in every lane, ended."""
+        """Take the state at the end of the last `play` as the new start. Every lane has just played the same row."""
 
     def length(self, row: cython.p_const_short) -> cython.int:
-        """In samples."""
+        """The number of samples that the row lasts."""
         return 0
 
     def bits(self, row: cython.p_const_short) -> cython.int:
+        """The size of the row in the stream."""
         return 0
 
     def penalty(self, row: cython.p_const_short, start: cython.Py_ssize_t) -> cython.float:
-        """For what the distance hears too little of, such as a wrong pitch, in a row that begins at sample `start`."""
+        """The cost of faults that the distance misses, such as a wrong pitch. The row begins at sample `start`."""
         return 0
 
     def reach(self, draft: cython.pointer[cython.const[Draft]], menu: cython.int) -> cython.int:
-        """For how many samples a move from that menu, or TUNE, is heard."""
+        """The number of samples that must be played to judge a move from that menu, or TUNE."""
         return 0
 
     def knobs(self, draft: cython.pointer[cython.const[Draft]], knobs: cython.pointer[Knob]) -> cython.int:
-        """List up to MOST_KNOBS codes to tune for the first row, none of which changes its size. Gives their count."""
+        """List up to MOST_KNOBS parameters to tune, and give their count. None may change the size of a row."""
         return 0
 
     def offer(self, menu: cython.int, start: cython.Py_ssize_t) -> cython.void:
         """Make each move of the menu on a `new_move()`. `lanes[0]` has the rows as they are, from sample `start`."""
 
     def propose(self, menu: cython.int, start: cython.Py_ssize_t, drafts: cython.pointer[Draft]) -> cython.int:
-        """Gives the lanes in use."""
+        """Fill the drafts after the first with the moves of a menu. Gives the number of drafts in use."""
         self.lanes, self.lanes_used = drafts, 1
         self.offer(menu, start)
         return self.lanes_used
 
     def new_move(self) -> cython.pointer[Draft]:
-        """The next free lane. A menu that overflows writes over its last move."""
+        """A copy of `lanes[0]` in the next free lane. If the lanes are full, it replaces the last move."""
         self.lanes_used = min(self.lanes_used + 1, LANES)
         self.lanes[self.lanes_used - 1] = self.lanes[0]
         return self.lanes + self.lanes_used - 1
@@ -119,7 +127,7 @@ class Search:
     ) -> None:
         """`ending` has the rows that follow the phrase and are not fitted; its last is taken to go on for ever.
 
-        `second_weight` is that of a second model's errors, against 1 for the first's.
+        If the player has a second model, `second_weight` weighs its errors against 1 for those of the first.
         """
         self.models = 2 if second_weight else 1
         self.model_scales = [(weight / (1 + second_weight)) ** 0.5 for weight in (1, second_weight)]
@@ -129,7 +137,7 @@ class Search:
         self.plan = np.vstack([rows, gap, ending, np.tile(ending[len(ending) - 1], (SPAN, 1))]).astype(np.int16)
         self.sound = np.zeros((self.models * (WINDOW + MOST_REACH), LANES), np.int16)
         self.errors = np.zeros(self.models * (MOST_REACH // distance.hop + 1) * distance.terms * LANES, np.float32)
-        self.probe_direction, self.most_bits = 1, 2**62
+        self.probe_direction, self.most_bits = 1, NO_BUDGET
         self.rewind()
 
     @property
@@ -148,7 +156,7 @@ class Search:
     def rewind(self) -> None:
         """Start a pass."""
         self.ahead -= self.done
-        memmove(cython.address(self.plan[self.ahead, 0]), cython.address(self.plan[0, 0]), self.done * 2 * COLUMNS)
+        memmove(cython.address(self.plan[self.ahead, 0]), cython.address(self.plan[0, 0]), self.done * ROW_BYTES)
         self.done = self.position = self.bits_done = self.bits_ahead = 0
         index: cython.Py_ssize_t
         for index in range(self.ahead, self.end):
@@ -169,12 +177,16 @@ class Search:
                 frames -= 1
 
     def improve(self, step: cython.int) -> cython.void:
-        if step & MENU_MASK:
-            self.choose(step & MENU_MASK, step > MENU_MASK)
-        else:
+        """Take one step of a pass on the next row."""
+        menu: cython.int = step & ~RETUNE_FLAG
+        is_flagged: cython.bint = (step & RETUNE_FLAG) != 0
+        if menu == TUNING:
             draft: Draft = self.current
-            self.tune(cython.address(draft), self.player.reach(cython.address(draft), 0), FORBIDDEN, step > 0)
+            reach: cython.int = self.player.reach(cython.address(draft), menu)
+            self.tune(cython.address(draft), reach, FORBIDDEN, hasty=is_flagged)
             self.adopt(cython.address(draft))
+        else:
+            self.choose(menu, retune=is_flagged)
 
     def choose(self, menu: cython.int, retune: cython.bint) -> cython.void:
         """Make the best move on a menu, if it is better than none."""
@@ -187,65 +199,84 @@ class Search:
         for lane in range(count):
             reach = max(reach, self.player.reach(self.drafts + lane, menu))
         self.evaluate(reach)
+
         bits_now: cython.int = self.draft_bits(self.drafts)
-        spare: cython.longlong = max(self.most_bits - self.bits_done - self.bits_ahead, 0)
+        spare_bits: cython.longlong = max(self.most_bits - self.bits_done - self.bits_ahead, 0)
         for lane in range(1, count):
-            no_room: cython.bint = self.drafts[lane].count - SPAN > self.ahead - self.done
-            if no_room or self.draft_bits(self.drafts + lane) - bits_now > spare:
+            overfills_gap: cython.bint = self.drafts[lane].count - SPAN > self.ahead - self.done
+            if overfills_gap or self.draft_bits(self.drafts + lane) - bits_now > spare_bits:
                 self.costs[lane] = FORBIDDEN
+
         lane = self.cheapest(1, count)
         draft: Draft = self.drafts[lane]
         cost: cython.float = self.costs[lane]
         cost_now: cython.float = self.costs[0]
-        at_stake: cython.float = self.price * abs(self.draft_bits(cython.address(draft)) - bits_now)
-        if retune and cost < cost_now + at_stake:
-            cost = self.tune(cython.address(draft), reach, cost, False)
+        # Tuning takes time, so it is only for a move that loses by less than the price of the bits that it changes.
+        margin: cython.float = self.price * abs(self.draft_bits(cython.address(draft)) - bits_now)
+        if retune and cost < cost_now + margin:
+            cost = self.tune(cython.address(draft), reach, cost, hasty=False)
         if cost < cost_now:
             self.adopt(cython.address(draft))
 
     def tune(
         self, draft: cython.pointer[Draft], reach: cython.int, cost: cython.float, hasty: cython.bint
     ) -> cython.float:
-        """Turn each knob in a lane of its own, and then try the combinations that those results promise most of.
+        """Probe each parameter, and then try the combinations of changes that those results make most promising.
 
-        Improves `draft` in place, and gives its new cost, or `cost` if it has no knobs. A hasty step's is unknown.
+        This improves `draft` in place and gives its new cost. If it has no parameters, the result is `cost`.
+        After a hasty step the result means nothing, because the new draft has not been played.
         """
-        knobs = cython.declare(Knob[MOST_KNOBS])
-        bowl: Bowl = cython.declare(Bowl)
-        bowl.size = self.player.knobs(draft, knobs)
-        if bowl.size == 0:
+        parameters = cython.declare(Knob[MOST_KNOBS])
+        model: QuadraticModel = cython.declare(QuadraticModel)
+        model.size = self.player.knobs(draft, parameters)
+        if model.size == 0:
             return cost
-        origin: Draft = draft[0]
-        self.fill_lanes(draft)
-        self.probe_direction = -self.probe_direction
-        turn = cython.declare(cython.int[MOST_KNOBS])
-        knob: cython.int
-        for knob in range(bowl.size):
-            code: cython.int = origin.rows[knobs[knob].row][knobs[knob].column]
-            bowl.lowest[knob] = max(knobs[knob].low - code, -LONGEST_TURN)
-            bowl.highest[knob] = min(knobs[knob].high - code, LONGEST_TURN)
-            turn[knob] = 1 if code <= knobs[knob].low else -1 if code >= knobs[knob].high else self.probe_direction
-            self.drafts[knob + 1].rows[knobs[knob].row][knobs[knob].column] += turn[knob]
-        self.evaluate(reach)
-        lane: cython.int = self.cheapest(0, bowl.size + 1)
-        draft[0], cost = self.drafts[lane], self.costs[lane]
-
-        _measure_bowl(cython.address(self.errors[0]), self.error_count, turn, cython.address(bowl))
+        self.probe(draft, parameters, reach, cython.address(model))
         beam: Beam = cython.declare(Beam)
         if hasty:
-            best_steps(cython.address(bowl), HASTY_DAMPING, HASTY_BEAM, cython.address(beam))
-            draft[0] = origin
-            _turn_knobs(draft, knobs, bowl.size, beam.steps[0].turns)
+            best_steps(cython.address(model), HASTY_DAMPING, HASTY_BEAM, cython.address(beam))
+            _apply_changes(draft, parameters, model.size, beam.steps[0].changes)
             return cost
-        best_steps(cython.address(bowl), DAMPING, LANES, cython.address(beam))
+
+        origin: Draft = draft[0]
+        lane: cython.int = self.cheapest(0, model.size + 1)  # a probe may beat every combination
+        draft[0], cost = self.drafts[lane], self.costs[lane]
+        best_steps(cython.address(model), DAMPING, LANES, cython.address(beam))
         self.fill_lanes(cython.address(origin))
         for lane in range(beam.count):
-            _turn_knobs(self.drafts + lane, knobs, bowl.size, beam.steps[lane].turns)
+            _apply_changes(self.drafts + lane, parameters, model.size, beam.steps[lane].changes)
         self.evaluate(reach)
         lane = self.cheapest(0, beam.count)
         if self.costs[lane] < cost:
             draft[0], cost = self.drafts[lane], self.costs[lane]
         return cost
+
+    def probe(
+        self,
+        draft: cython.pointer[cython.const[Draft]],
+        parameters: cython.pointer[cython.const[Knob]],
+        reach: cython.int,
+        model: cython.pointer[QuadraticModel],
+    ) -> cython.void:
+        """Play the draft in lane 0, and with parameter n changed by one code in lane n + 1. Fit `model` to that."""
+        self.fill_lanes(draft)
+        self.probe_direction = -self.probe_direction
+        directions = cython.declare(cython.int[MOST_KNOBS])
+        number: cython.int
+        for number in range(model.size):
+            parameter: Knob = parameters[number]
+            code: cython.int = draft.rows[parameter.row][parameter.column]
+            model.lowest[number] = max(parameter.low - code, -LARGEST_CHANGE)
+            model.highest[number] = min(parameter.high - code, LARGEST_CHANGE)
+            if code <= parameter.low:
+                directions[number] = 1
+            elif code >= parameter.high:
+                directions[number] = -1
+            else:
+                directions[number] = self.probe_direction
+            self.drafts[number + 1].rows[parameter.row][parameter.column] += directions[number]
+        self.evaluate(reach)
+        _fit_model(cython.address(self.errors[0]), self.error_count, directions, model)
 
     def evaluate(self, reach: cython.int) -> cython.void:
         """Set `errors` and `costs` for the drafts, from the windows that end within `reach` samples."""
@@ -253,26 +284,16 @@ class Search:
         first: cython.Py_ssize_t = max((self.position + self.player.deaf_samples - WINDOW // 2 + hop) // hop, 0)
         last: cython.Py_ssize_t = (self.position + min(reach, MOST_REACH) - WINDOW // 2) // hop
         samples: cython.int = last * hop + WINDOW // 2 - self.position
-        lane: cython.Py_ssize_t
-        sums: LaneSums = cython.declare(LaneSums)
-        self.player.play(self.drafts, samples, cython.address(self.sound[WINDOW, 0]), sums.lane)
+        overloads: LaneSums = cython.declare(LaneSums)
+        self.player.play(self.drafts, samples, cython.address(self.sound[WINDOW, 0]), overloads.lane)
+        self.compare(first, last)
 
-        for lane in range(LANES):
-            sums.lane[lane] *= self.overload_penalty
+        sums: LaneSums = cython.declare(LaneSums)
         errors: cython.p_float = cython.address(self.errors[0])
-        self.error_count = 0
-        moment: cython.Py_ssize_t
         index: cython.Py_ssize_t
-        model: cython.int
-        for model in range(self.models):
-            first_error: cython.Py_ssize_t = self.error_count * LANES
-            for moment in range(first, last + 1):
-                window: cython.p_short = cython.address(self.sound[moment * hop + WINDOW // 2 - self.position, 0])
-                self.distance.compare(window + model * PLANE, moment, errors + self.error_count * LANES)
-                self.error_count += self.distance.terms
-            scale: cython.float = self.model_scales[model]
-            for index in range(first_error, self.error_count * LANES if self.models > 1 else 0):
-                errors[index] *= scale
+        lane: cython.Py_ssize_t
+        for lane in range(LANES):
+            sums.lane[lane] = overloads.lane[lane] * self.overload_penalty
         for index in range(self.error_count):
             for lane in range(LANES):
                 sums.lane[lane] += errors[index * LANES + lane] * errors[index * LANES + lane]
@@ -284,6 +305,25 @@ class Search:
                 cost += self.player.penalty(self.drafts[lane].rows[index], start)
                 start += self.player.length(self.drafts[lane].rows[index])
             self.costs[lane] = cost
+
+    def compare(self, first: cython.Py_ssize_t, last: cython.Py_ssize_t) -> cython.void:
+        """Fill `errors` from the sound of each model, for the target's windows from `first` to `last`."""
+        errors: cython.p_float = cython.address(self.errors[0])
+        self.error_count = 0
+        moment: cython.Py_ssize_t
+        index: cython.Py_ssize_t
+        model: cython.int
+        for model in range(self.models):
+            first_error: cython.Py_ssize_t = self.error_count * LANES
+            for moment in range(first, last + 1):
+                start: cython.Py_ssize_t = moment * self.distance.hop + WINDOW // 2 - self.position
+                window: cython.p_short = cython.address(self.sound[start, 0]) + model * PLANE
+                self.distance.compare(window, moment, errors + self.error_count * LANES)
+                self.error_count += self.distance.terms
+            if self.models > 1:
+                scale: cython.float = self.model_scales[model]
+                for index in range(first_error, self.error_count * LANES):
+                    errors[index] *= scale
 
     def cheapest(self, first: cython.int, end: cython.int) -> cython.int:
         best: cython.int = first
@@ -307,12 +347,13 @@ class Search:
 
     def look_ahead(self) -> cython.void:
         self.current.count = SPAN
-        memcpy(self.current.rows, cython.address(self.plan[self.ahead, 0]), SPAN * 2 * COLUMNS)
+        memcpy(self.current.rows, cython.address(self.plan[self.ahead, 0]), SPAN * ROW_BYTES)
 
     def adopt(self, draft: cython.pointer[cython.const[Draft]]) -> cython.void:
+        """Put the draft in place of the next SPAN rows of the plan."""
         self.bits_ahead += self.draft_bits(draft) - self.draft_bits(cython.address(self.current))
         self.ahead += SPAN - draft.count
-        memcpy(cython.address(self.plan[self.ahead, 0]), draft.rows, draft.count * 2 * COLUMNS)
+        memcpy(cython.address(self.plan[self.ahead, 0]), draft.rows, draft.count * ROW_BYTES)
         self.look_ahead()
 
     def advance(self) -> cython.void:
@@ -325,8 +366,8 @@ class Search:
         model: cython.int
         for model in range(self.models):
             past: cython.p_short = cython.address(self.sound[0, 0]) + model * PLANE
-            memmove(past, past + length * LANES, WINDOW * 2 * LANES)
-        memcpy(cython.address(self.plan[self.done, 0]), self.current.rows, 2 * COLUMNS)
+            memmove(past, past + length * LANES, WINDOW * LANES * SAMPLE_BYTES)
+        memcpy(cython.address(self.plan[self.done, 0]), self.current.rows, ROW_BYTES)
         bits: cython.int = self.player.bits(self.current.rows[0])
         self.bits_done, self.bits_ahead = self.bits_done + bits, self.bits_ahead - bits
         self.done, self.ahead, self.position = self.done + 1, self.ahead + 1, self.position + length
@@ -335,21 +376,24 @@ class Search:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _turn_knobs(
-    draft: cython.pointer[Draft], knobs: cython.pointer[Knob], count: cython.int, turns: cython.p_int
+def _apply_changes(
+    draft: cython.pointer[Draft], parameters: cython.pointer[Knob], count: cython.int, changes: cython.p_int
 ) -> cython.void:
-    knob: cython.int
-    for knob in range(count):
-        draft.rows[knobs[knob].row][knobs[knob].column] += turns[knob]
+    number: cython.int
+    for number in range(count):
+        draft.rows[parameters[number].row][parameters[number].column] += changes[number]
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _measure_bowl(
-    errors: cython.p_const_float, count: cython.int, turn: cython.p_int, bowl: cython.pointer[Bowl]
+def _fit_model(
+    errors: cython.p_const_float, count: cython.int, directions: cython.p_int, model: cython.pointer[QuadraticModel]
 ) -> cython.void:
-    """Lane 0 has the errors as they are, and lane n + 1 has them with knob n turned by `turn[n]`."""
+    """The normal equations of the Gauss-Newton method, with the differences between the probes as the Jacobian J.
+
+    The curvature is J'J and the slope is J'e. Lane 0 has the errors e, so that one vector loop makes both.
+    """
     products: LaneProducts = cython.declare(LaneProducts)
     change: LaneSums = cython.declare(LaneSums)
     memset(cython.address(products), 0, cython.sizeof(products))
@@ -360,11 +404,11 @@ def _measure_bowl(
         for lane in range(LANES):
             change.lane[lane] = errors[index * LANES + lane] - errors[index * LANES]
         change.lane[0] = errors[index * LANES]
-        for other in range(1, bowl.size + 1):
+        for other in range(1, model.size + 1):
             factor: cython.float = change.lane[other]
             for lane in range(LANES):
                 products.of[other][lane] += factor * change.lane[lane]
-    for other in range(bowl.size):
-        bowl.slope[other] = products.of[other + 1][0] * turn[other]
-        for lane in range(bowl.size):
-            bowl.curvature[other][lane] = products.of[other + 1][lane + 1] * turn[other] * turn[lane]
+    for other in range(model.size):
+        model.slope[other] = products.of[other + 1][0] * directions[other]
+        for lane in range(model.size):
+            model.curvature[other][lane] = products.of[other + 1][lane + 1] * directions[other] * directions[lane]

@@ -1,23 +1,24 @@
 from chiptalk.search.lanes cimport LANES, MOST_KNOBS
 
-# The cost of turning the knobs by x, if the errors change in proportion: 2 slope.x + x.curvature.x
-ctypedef struct Bowl:
-    int size
+# If the errors change in proportion to the parameters, then changing those by x costs 2 slope.x + x.curvature.x
+ctypedef struct QuadraticModel:
+    int size  # the number of parameters
     float curvature[MOST_KNOBS][MOST_KNOBS]
     float slope[MOST_KNOBS]
-    int lowest[MOST_KNOBS]
+    int lowest[MOST_KNOBS]  # the limits of each change
     int highest[MOST_KNOBS]
 
 ctypedef struct Step:
     float cost
-    int turns[MOST_KNOBS]
+    int changes[MOST_KNOBS]
 
 ctypedef struct Beam:
     int count
-    Step steps[LANES + 1]
+    Step steps[LANES + 1]  # the cheapest first; the extra one is for a step that drops out
 
+# The model's cost as |L'x - c|^2 plus a constant.
 ctypedef struct Factors:
-    float lower[MOST_KNOBS][MOST_KNOBS]
-    float centre[MOST_KNOBS]
+    float lower[MOST_KNOBS][MOST_KNOBS]  # L, the Cholesky factor of the curvature
+    float centre[MOST_KNOBS]  # c
 
-cdef void best_steps(const Bowl* bowl, float damping, int wanted, Beam* beam) noexcept nogil
+cdef void best_steps(const QuadraticModel* model, float damping, int wanted, Beam* beam) noexcept nogil
