@@ -7,10 +7,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from chiptalk.chips.mea8000.files import SpeechFile
 from chiptalk.chips.mea8000.fit.player import BothModels, steer
+from chiptalk.chips.mea8000.layout import AIM, AMPL, BW1, BW4, FD, FM1, FM2, FM3, NOISE, PI, STEP_SAMPLES
 from chiptalk.chips.mea8000.playing import play
-from chiptalk.chips.mea8000.tables import AMPL, BW1, BW4, FD, FM1, FM2, FM3, NOISE, PI, STEP_SAMPLES
 
-AIM = PI + 1
 LANES, COLUMNS = 16, 16
 PITCH_BYTE = 61
 GROUPS = 3  # each of four frames, one of every length, so that all lanes end a group together

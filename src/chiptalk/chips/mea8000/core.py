@@ -3,8 +3,11 @@
 
     sawtooth or noise --> x amplitude --> four resonators in cascade, with no gain term --> limit
 
-`PhilipsCore` is our reading of the documents. `MameCore` equals MAME 0.251. Neither was compared with a chip, whose
-noise, output gain and overload are unknown.
+A resonator is y[n] = x[n] + 2 r cos(w) y[n-1] - r^2 y[n-2], where w = 2 pi frequency / rate and the radius is
+r = exp(-pi bandwidth / rate).
+
+`PhilipsCore` is our reading of Philips' Technical Publication 101 and data sheet. `MameCore` equals MAME 0.251.
+Neither was compared with a chip, whose noise, output gain and overload are unknown.
 """
 
 from typing import Any
@@ -14,16 +17,28 @@ import numpy as np
 from cython.cimports.chiptalk.chips.common.views import Rows, Samples
 from cython.cimports.chiptalk.chips.mea8000.layout import (
     AMPL,
+    BANDWIDTH,
     BW1,
     FD,
     FIELDS,
     FM1,
+    FORMANT_CODES,
+    FREQUENCY,
+    GLIDE_STAIRS,
+    MAME_AMPLITUDE_SHIFT,
+    MAME_ONE,
     NOISE,
+    NOISE_AMPLITUDE,
     NOISE_LENGTH,
+    NOISE_PEAK,
+    NOMINAL_RATE,
+    PARAMETERS,
     PI,
+    PI_CODES,
+    PITCH_LIMIT,
     RESONATORS,
-    SAWTOOTH_STEPS,
     STEP_SAMPLES,
+    VOICE_AMPLITUDE,
     pitch_change,
 )
 
@@ -31,39 +46,49 @@ from chiptalk.chips.mea8000 import tables
 
 
 def _noise_table() -> list[int]:
-    """MAME's, from -512 to 511."""
+    """MAME's noise, from -512 to 511. It comes from a linear congruential generator."""
     seed: cython.uint = 0x9D14ABD7
+    multiplier: cython.uint = 1664525
+    increment: cython.uint = 1013904223
     noise = []
     for _ in range(NOISE_LENGTH):
-        seed = seed * cython.cast(cython.uint, 1664525) + cython.cast(cython.uint, 1013904223)
-        noise.append(cython.cast(cython.int, seed >> 16 & 1023) - 512)
+        seed = seed * multiplier + increment
+        noise.append(cython.cast(cython.int, seed >> 16) % (2 * NOISE_PEAK) - NOISE_PEAK)
     return noise
 
 
 def by_code(formants_hz: Any) -> Any:
-    """32 entries for each resonator, so that any five bits may index them."""
-    return np.concatenate([np.resize(table, 32) for table in formants_hz])
+    """One table with FORMANT_CODES entries for each resonator, so that any five bits may index it."""
+    return np.concatenate([np.resize(table, FORMANT_CODES) for table in formants_hz])
+
+
+def angles(hz: Any) -> Any:
+    """In radians for each sample."""
+    return 2 * np.pi * np.array(hz) / NOMINAL_RATE
 
 
 NOISE_TABLE = _noise_table()
-WHITE = cython.declare(cython.int[8192], NOISE_TABLE)
+WHITE = cython.declare(cython.int[NOISE_LENGTH], NOISE_TABLE)
 AMPLITUDES = cython.declare(cython.int[16], tables.AMPLITUDES)
+
+TWICE_COSINES = cython.declare(cython.double[128], 2 * np.cos(angles(by_code(tables.FORMANTS_HZ))))
+RADII = cython.declare(cython.double[4], np.exp(-angles(tables.BANDWIDTHS_HZ) / 2))
+
+MAME_FORMANTS_HZ = cython.declare(cython.int[128], by_code(tables.MAME_FORMANTS_HZ))
 BANDWIDTHS_HZ = cython.declare(cython.int[4], tables.BANDWIDTHS_HZ)
-COSINES = cython.declare(cython.double[128], 2 * np.cos(2 * np.pi * by_code(tables.FORMANTS_HZ) / 8000))
-RADII = cython.declare(cython.double[4], np.exp(-np.pi * np.array(tables.BANDWIDTHS_HZ) / 8000))
-MAME_HZ = cython.declare(cython.int[128], by_code(tables.MAME_FORMANTS_HZ))
-MAME_COSINES = cython.declare(cython.int[3501], (1024 * np.cos(2 * np.pi * np.arange(3501) / 8000)).astype(int))
-MAME_RADII = cython.declare(cython.int[727], (512 * np.exp(-np.pi * np.arange(727) / 8000)).astype(int))
-MAME_SQUARES = cython.declare(cython.int[727], (512 * np.exp(-2 * np.pi * np.arange(727) / 8000)).astype(int))
+# These three have an entry for every Hz, up to the highest formant or the widest bandwidth.
+MAME_TWICE_COSINES = cython.declare(cython.int[3501], (2 * MAME_ONE * np.cos(angles(range(3501)))).astype(int))
+MAME_RADII = cython.declare(cython.int[727], (MAME_ONE * np.exp(-angles(range(727)) / 2)).astype(int))
+MAME_SQUARED_RADII = cython.declare(cython.int[727], (MAME_ONE * np.exp(-angles(range(727)))).astype(int))
 
 
 @cython.cclass
 class Core:
-    """Plays one frame at a time, and can stop anywhere within it."""
+    """Plays one frame at a time, and can stop anywhere within it. A model fills in `load` and `sound`."""
 
     pitch = cython.declare(cython.int, visibility="readonly")
-    length: cython.int
-    at: cython.int
+    length: cython.int  # of the frame, in samples
+    at: cython.int  # samples into the frame
     is_first: cython.bint
 
     @property
@@ -72,49 +97,54 @@ class Core:
         return self.length - self.at
 
     def start(self, pitch_byte: cython.int) -> None:
-        """As when a silent chip is given a starting pitch."""
-        self.pitch, self.is_first, self.length, self.at = 2 * (pitch_byte & 255), True, 0, 0
+        """Do what a silent chip does when it is given a starting pitch."""
+        self.pitch = 2 * (pitch_byte & 255)
+        self.length = self.at = 0
+        self.is_first = True
 
     def play(self, rows: Rows, samples: Samples) -> int:
         """Finish the present frame and go on with `rows`, for as long as `samples` has room. Gives the count made."""
         made: cython.Py_ssize_t = 0
         taken: cython.Py_ssize_t = 0
-        count: cython.int
         if rows.shape[1] < FIELDS:
-            raise ValueError("not rows of frames")
+            raise ValueError("The rows have too few columns to be frames.")
         with cython.nogil:
             while made < samples.shape[0] and (self.at < self.length or taken < rows.shape[0]):
                 if self.at == self.length:
                     self.length, self.at = STEP_SAMPLES << (rows[taken, FD] & 3), 0
                     self.load(cython.address(rows[taken, 0]))
-                    taken, self.is_first = taken + 1, False
-                count = min(self.length - self.at, samples.shape[0] - made)
+                    self.is_first = False
+                    taken += 1
+                count: cython.int = min(self.length - self.at, samples.shape[0] - made)
                 self.sound(cython.address(samples[made]), count)
-                made, self.at = made + count, self.at + count
+                made += count
+                self.at += count
         return made
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def load(self, row: cython.p_const_short) -> cython.void:
-        pass
+        """Start a frame. Its codes may come from a file, so each is masked before it indexes a table."""
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def sound(self, samples: cython.p_short, count: cython.int) -> cython.void:
-        pass
+        """Make the frame's next `count` samples."""
 
 
 @cython.final
 @cython.cclass
 class PhilipsCore(Core):
-    """A frame goes in eight equal steps of the filter's coefficients. The two sources fade into one another."""
+    """The filter's coefficients cross a frame in eight equal jumps. The two sources fade into one another."""
 
-    old: cython.double[10]  # twice the cosine of each resonator, each radius, and the amplitudes of voice and noise
-    new: cython.double[10]
-    memory: cython.double[8]
-    change: cython.int
+    # A frequency is kept as twice its cosine, a bandwidth as its radius, and an amplitude as a share of 1.
+    old: cython.double[PARAMETERS]
+    new: cython.double[PARAMETERS]
+    last: cython.double[RESONATORS]  # each resonator's y[n-1]
+    before_last: cython.double[RESONATORS]
+    pitch_change: cython.int
     phase: cython.int
     noise_at: cython.int
 
@@ -123,62 +153,77 @@ class PhilipsCore(Core):
     @cython.exceptval(check=False)
     def load(self, row: cython.p_const_short) -> cython.void:
         n: cython.int
-        for n in range(10):
-            self.old[n] = self.new[n]
+        self.old = self.new
         for n in range(RESONATORS):
-            self.new[n] = COSINES[32 * n + (row[FM1 + n] & 31)]
-            self.new[4 + n] = RADII[row[BW1 + n] & 3]
-        self.new[8] = self.new[9] = 0
-        self.new[8 + (row[PI] == NOISE)] = AMPLITUDES[row[AMPL] & 15] / 1000.0
-        self.change = pitch_change(row[PI] & 31)
-        if self.is_first:
-            for n in range(8):
-                self.old[n], self.memory[n] = self.new[n], 0
-            self.old[8] = self.old[9] = self.phase = self.noise_at = 0
+            self.new[FREQUENCY + n] = TWICE_COSINES[FORMANT_CODES * n + (row[FM1 + n] & (FORMANT_CODES - 1))]
+            self.new[BANDWIDTH + n] = RADII[row[BW1 + n] & 3]
+        amplitude: cython.double = AMPLITUDES[row[AMPL] & 15] / 1000.0
+        self.new[VOICE_AMPLITUDE] = 0 if row[PI] == NOISE else amplitude
+        self.new[NOISE_AMPLITUDE] = amplitude if row[PI] == NOISE else 0
+        self.pitch_change = pitch_change(row[PI] & (PI_CODES - 1))
+        if self.is_first:  # the filter is in place at once, and only the amplitude glides
+            self.old = self.new
+            self.old[VOICE_AMPLITUDE] = self.old[NOISE_AMPLITUDE] = 0
+            self.phase = self.noise_at = 0
+            for n in range(RESONATORS):
+                self.last[n] = self.before_last[n] = 0
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def sound(self, samples: cython.p_short, count: cython.int) -> cython.void:
-        now = cython.declare(cython.double[10])
+        cycle: cython.int = 15625  # of the phase, which gains twice the pitch register: 1.024 Hz for each unit
+        negligible: cython.double = 1e-30  # a dying sound is cut off here, before it reaches the slow subnormal numbers
+        now = cython.declare(cython.double[PARAMETERS])
         now = self.old
-        memory = cython.declare(cython.double[8])
-        memory = self.memory
         at: cython.int
         n: cython.int
         for at in range(self.at, self.at + count):
-            if at == self.at or not at & (self.length >> 3) - 1:
-                for n in range(10):
-                    now[n] = self.old[n] + (self.new[n] - self.old[n]) * (8 * at // self.length) / 8
-                for n in range(8):  # numbers this small would be slow, and could never be heard
-                    memory[n] = memory[n] if abs(memory[n]) > 1e-30 else 0
+            if at == self.at or at & (self.length // GLIDE_STAIRS - 1) == 0:
+                stair: cython.int = GLIDE_STAIRS * at // self.length
+                for n in range(PARAMETERS):
+                    now[n] = self.old[n] + (self.new[n] - self.old[n]) * stair / GLIDE_STAIRS
+                for n in range(RESONATORS):
+                    self.last[n] = self.last[n] if abs(self.last[n]) > negligible else 0
+                    self.before_last[n] = self.before_last[n] if abs(self.before_last[n]) > negligible else 0
             self.phase += 2 * self.pitch
-            self.phase -= SAWTOOTH_STEPS if self.phase >= SAWTOOTH_STEPS else 0
-            value: cython.double = (
-                now[8] * (2.0 * self.phase / SAWTOOTH_STEPS - 1) + now[9] * WHITE[self.noise_at] / 512
-            )
-            self.noise_at = (self.noise_at + 1) & NOISE_LENGTH - 1
+            if self.phase >= cycle:
+                self.phase -= cycle
+            value: cython.double = now[VOICE_AMPLITUDE] * (2.0 * self.phase / cycle - 1)
+            value += now[NOISE_AMPLITUDE] * WHITE[self.noise_at] / NOISE_PEAK
+            self.noise_at = (self.noise_at + 1) & (NOISE_LENGTH - 1)
             for n in range(RESONATORS):
-                value += now[4 + n] * (now[n] * memory[n] - now[4 + n] * memory[4 + n])
-                memory[4 + n] = memory[n]
-                memory[n] = value
-            value = max(-32768.0, min(8192 * value, 32767.0))
-            samples[at - self.at] = (cython.cast(cython.int, value + 32768.5) & ~31) - 32768
-            if at & STEP_SAMPLES - 1 == STEP_SAMPLES - 1:
-                self.pitch = (self.pitch + self.change) & 511
-        self.memory = memory
+                radius: cython.double = now[BANDWIDTH + n]
+                value += radius * (now[FREQUENCY + n] * self.last[n] - radius * self.before_last[n])
+                self.before_last[n] = self.last[n]
+                self.last[n] = value
+            samples[at - self.at] = _eleven_bits(value)
+            if (at + 1) % STEP_SAMPLES == 0:
+                self.pitch = (self.pitch + self.pitch_change) & (PITCH_LIMIT - 1)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _eleven_bits(value: cython.double) -> cython.short:
+    """Make 1 a quarter of full scale, limit, round to 16 bits, and then clear the lowest five."""
+    limited: cython.double = max(-32768.0, min(8192 * value, 32767.0))
+    return (cython.cast(cython.int, limited + 32768.5) & ~31) - 32768
 
 
 @cython.final
 @cython.cclass
 class MameCore(Core):
-    """Everything glides in whole Hz at every sample. The source switches, and the first frame fades out."""
+    """Everything glides in whole Hz at every sample. The source switches at once, and the first frame fades out."""
 
-    old: cython.int[10]  # each frequency, each bandwidth, the amplitude and the pitch
-    new: cython.int[10]
-    memory: cython.int[8]
+    old: cython.int[PARAMETERS]  # in Hz and thousandths. VOICE_AMPLITUDE serves both sources.
+    new: cython.int[PARAMETERS]
+    old_pitch: cython.int
+    last: cython.int[RESONATORS]  # each resonator's y[n-1]
+    before_last: cython.int[RESONATORS]
     phase: cython.int  # of both sources
-    shift: cython.int
+    length_shift: cython.int  # divides by the frame's length
     is_noise: cython.bint
 
     @cython.cfunc
@@ -186,37 +231,44 @@ class MameCore(Core):
     @cython.exceptval(check=False)
     def load(self, row: cython.p_const_short) -> cython.void:
         n: cython.int
-        for n in range(9):
-            self.old[n] = self.new[n]
+        self.old = self.new
         for n in range(RESONATORS):
-            self.new[n], self.new[4 + n] = MAME_HZ[32 * n + (row[FM1 + n] & 31)], BANDWIDTHS_HZ[row[BW1 + n] & 3]
-        self.new[8] = AMPLITUDES[row[AMPL] & 15]
-        self.old[9] = self.pitch
-        self.new[9] = self.pitch = (self.pitch + pitch_change(row[PI] & 31) * (1 << (row[FD] & 3))) & 0xFFFF
-        self.shift, self.is_noise = 6 + (row[FD] & 3), row[PI] == NOISE
+            self.new[FREQUENCY + n] = MAME_FORMANTS_HZ[FORMANT_CODES * n + (row[FM1 + n] & (FORMANT_CODES - 1))]
+            self.new[BANDWIDTH + n] = BANDWIDTHS_HZ[row[BW1 + n] & 3]
+        self.new[VOICE_AMPLITUDE] = AMPLITUDES[row[AMPL] & 15]
+        self.old_pitch = self.pitch
+        self.pitch = (self.pitch + pitch_change(row[PI] & (PI_CODES - 1)) * (self.length // STEP_SAMPLES)) & 0xFFFF
+        self.length_shift = 6 + (row[FD] & 3)
+        self.is_noise = row[PI] == NOISE
         if self.is_first:
-            for n in range(9):
-                self.old[n] = self.new[n]
-            self.new[8] = 0
+            self.old = self.new
+            self.new[VOICE_AMPLITUDE] = 0
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def sound(self, samples: cython.p_short, count: cython.int) -> cython.void:
-        now = cython.declare(cython.int[10])
+        now = cython.declare(cython.int[PARAMETERS])
         at: cython.int
         n: cython.int
         value: cython.int
         for at in range(self.at, self.at + count):
-            for n in range(10):
-                now[n] = self.old[n] + ((self.new[n] - self.old[n]) * at >> self.shift)
-            self.phase = (self.phase + 1) % NOISE_LENGTH if self.is_noise else (self.phase + now[9]) % 8000
-            value = (WHITE[self.phase] if self.is_noise else 1024 * self.phase // 8000 - 512) * (now[8] >> 5)
-            for n in range(RESONATORS):
-                one: cython.uint = MAME_COSINES[now[n]] * MAME_RADII[now[4 + n]] // 512
-                two: cython.uint = MAME_SQUARES[now[4 + n]]
-                feedback: cython.int = one * self.memory[n] - two * self.memory[4 + n]
-                value = cython.cast(cython.uint, value) + feedback // 512
-                self.memory[4 + n] = self.memory[n]
-                self.memory[n] = value
+            for n in range(PARAMETERS):
+                now[n] = self.old[n] + ((self.new[n] - self.old[n]) * at >> self.length_shift)
+            if self.is_noise:
+                self.phase = (self.phase + 1) % NOISE_LENGTH
+                value = WHITE[self.phase]
+            else:
+                pitch: cython.int = self.old_pitch + ((self.pitch - self.old_pitch) * at >> self.length_shift)
+                self.phase = (self.phase + pitch) % NOMINAL_RATE
+                value = 2 * MAME_ONE * self.phase // NOMINAL_RATE - MAME_ONE
+            value *= now[VOICE_AMPLITUDE] >> MAME_AMPLITUDE_SHIFT
+            for n in range(RESONATORS):  # unsigned, because MAME's sums wrap at 32 bits
+                bandwidth: cython.int = now[BANDWIDTH + n]
+                first: cython.uint = MAME_TWICE_COSINES[now[FREQUENCY + n]] * MAME_RADII[bandwidth] // MAME_ONE
+                second: cython.uint = MAME_SQUARED_RADII[bandwidth]
+                feedback: cython.int = first * self.last[n] - second * self.before_last[n]
+                value = cython.cast(cython.uint, value) + feedback // MAME_ONE
+                self.before_last[n] = self.last[n]
+                self.last[n] = value
             samples[at - self.at] = max(-32767, min(value, 32767))

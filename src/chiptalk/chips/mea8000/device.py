@@ -13,12 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.common.device import Device
+from chiptalk.chips.mea8000.layout import STEP_SAMPLES
 from chiptalk.chips.mea8000.playing import CORES
-from chiptalk.chips.mea8000.tables import CYCLES_PER_SAMPLE, FRAME_BYTES, STEP_SAMPLES, faded, held, lengths, unpack
+from chiptalk.chips.mea8000.tables import CYCLES_PER_SAMPLE, FRAME_BYTES, faded, held, lengths, unpack
 
 STOP, TAKE_CONT, CONT, TAKE_ROE, ROE = 0x10, 0x08, 0x04, 0x02, 0x01
 REQ = 0x80
-BYTE_CYCLES = 11  # about 3 microseconds
+BYTE_CYCLES = 11  # REQ dips for about 3 microseconds after each byte
 NO_ROWS = unpack(b"")
 
 
@@ -36,7 +37,7 @@ class Mea8000Device(Device):
 
     def __init__(self, clock: float, model: str) -> None:
         super().__init__(clock, CYCLES_PER_SAMPLE)
-        self.reqen = False  # the pin is grounded, which enables the REQ pin whatever ROE is
+        self.reqen = False  # if true, the REQEN pin is grounded, and that enables the REQ pin whatever ROE is
         self._model, self._has_waits = model, model != "mame"
         self.reset()
 
@@ -50,19 +51,19 @@ class Mea8000Device(Device):
 
     @property
     def ready(self) -> bool:
-        """REQ, but for its short dip after each of a frame's first three bytes, which a host need not wait for."""
+        """Whether the chip can take a byte. Unlike REQ, this does not dip briefly after each byte of a frame."""
         if self._phase in (_Phase.AWAITING_FRAME, _Phase.SPEAKING):
             return len(self._bytes) < FRAME_BYTES
         return self._phase is _Phase.SILENT
 
     @property
     def req(self) -> bool:
-        """The pin."""
+        """Whether the REQ pin is active."""
         return (self.roe or self.reqen) and bool(self._read(0))
 
     @property
     def talking(self) -> bool:
-        """From the starting pitch until STOP, or the end of SLOW STOP. The chip itself has no such pin."""
+        """True from the starting pitch until STOP, or the end of SLOW STOP. The chip itself has no such pin."""
         return self._phase is not _Phase.SILENT
 
     def _read(self, address: int) -> int:
@@ -77,7 +78,7 @@ class Mea8000Device(Device):
             self._wait = STEP_SAMPLES - self._samples_made % STEP_SAMPLES
         elif self.ready:
             self._bytes += bytes([value])
-            self._dip_cycles = BYTE_CYCLES * self._has_waits
+            self._dip_cycles = BYTE_CYCLES if self._has_waits else 0
             if len(self._bytes) == FRAME_BYTES and self._phase is _Phase.AWAITING_FRAME:
                 self._phase, self._wait = _Phase.SETTING_UP, int(lengths(unpack(self._bytes))[0])
                 if not self._has_waits:
@@ -96,11 +97,13 @@ class Mea8000Device(Device):
         return super()._run(cycles)
 
     def _fill(self, samples: NDArray[np.int16]) -> None:
-        samples[:] = made = 0
+        samples[:] = 0
+        made = 0
         while made < len(samples) and self._phase not in (_Phase.SILENT, _Phase.AWAITING_FRAME):
             if self._phase in (_Phase.TAKING_PITCH, _Phase.SETTING_UP):
                 count = min(self._wait, len(samples) - made)
-                left = self._wait = self._wait - count
+                self._wait -= count
+                left = self._wait
             else:
                 count = self._core.play(self._next, samples[made:])
                 left, self._next = self._core.left, NO_ROWS

@@ -6,7 +6,19 @@ from dataclasses import dataclass
 from chiptalk.chips.common.chip import Frame
 from chiptalk.chips.mea8000 import tables
 from chiptalk.chips.mea8000.files import SpeechFile
-from chiptalk.chips.mea8000.tables import AMPL, BW1, BW4, FD, FIELD_NAMES, FM1, FM3, NOISE, PI, STEP_SAMPLES
+from chiptalk.chips.mea8000.layout import (
+    AMPL,
+    BW1,
+    BW4,
+    FD,
+    FM1,
+    FM3,
+    NOISE,
+    NOMINAL_RATE,
+    PI,
+    PITCH_LIMIT,
+    STEP_SAMPLES,
+)
 
 
 @dataclass(frozen=True)
@@ -31,33 +43,41 @@ class FormantFrame(Frame):
 
 
 def list_frames(files: Sequence[SpeechFile], rate: float, model: str, ending: str) -> list[Frame]:
-    scale = rate / tables.NOMINAL_RATE
-    formants, hz_per_unit = (
-        (tables.MAME_FORMANTS_HZ, 1.0) if model == "mame" else (tables.FORMANTS_HZ, tables.PITCH_FACTOR)
-    )
+    scale = rate / NOMINAL_RATE
+    if model == "mame":
+        formants, hz_per_unit, pitch_limit = tables.MAME_FORMANTS_HZ, 1.0, 1 << 16
+    else:
+        formants, hz_per_unit, pitch_limit = tables.FORMANTS_HZ, tables.PITCH_FACTOR, PITCH_LIMIT
     frames: list[Frame] = []
     made = 0
     for file in files:
-        pitches = file.pitches() % (1 << 16 if model == "mame" else tables.PITCH_LIMIT)
+        pitches = file.pitches() % pitch_limit
         for number, (row, pitch) in enumerate(zip(file.rows.tolist(), pitches.tolist(), strict=True)):
-            is_last, is_noise = number == len(file.rows) - 1, row[PI] == NOISE
+            is_last = number == len(file.rows) - 1
             is_dummy = is_last and ending == "dummy"
             length = 0 if is_dummy else STEP_SAMPLES << row[FD]
+            formant_codes = [*row[FM1 : FM3 + 1], 0]  # the fourth formant is fixed
             frames.append(
                 FormantFrame(
                     start=made / rate,
                     seconds=length / rate,
-                    kind="dummy" if is_dummy else "silent" if not row[AMPL] else "unvoiced" if is_noise else "voiced",
+                    kind="dummy" if is_dummy else _kind_of(row),
                     bits=8 * tables.FRAME_BYTES,
                     offset=file.offset + tables.FRAME_BYTES * number,
                     amplitude=tables.AMPLITUDES[row[AMPL]] / 1000,
-                    pitch_hz=None if is_noise else pitch * hz_per_unit * scale,
-                    formants_hz=tuple(
-                        table[code] * scale for table, code in zip(formants, [*row[FM1 : FM3 + 1], 0], strict=True)
-                    ),
+                    pitch_hz=None if row[PI] == NOISE else pitch * hz_per_unit * scale,
+                    formants_hz=tuple(table[code] * scale for table, code in zip(formants, formant_codes, strict=True)),
                     bandwidths_hz=tuple(tables.BANDWIDTHS_HZ[code] * scale for code in row[BW1 : BW4 + 1]),
-                    codes=dict(zip(FIELD_NAMES, row, strict=True)),
+                    codes=dict(zip(tables.FIELD_NAMES, row, strict=True)),
                 )
             )
-            made += 2 * length if is_last and ending == "slow" else length
+            made += length
+            if is_last and ending == "slow":  # SLOW STOP plays the last frame once more
+                made += length
     return frames
+
+
+def _kind_of(row: list[int]) -> str:
+    if not row[AMPL]:
+        return "silent"
+    return "unvoiced" if row[PI] == NOISE else "voiced"

@@ -1,31 +1,54 @@
-# A frame as the kernels hold it: one row of 16-bit codes. tables.py names the same columns for Python.
+# Python imports the numbers of each `cpdef enum` from layout.py.
 
-cdef enum:
-    FM1 = 0
-    FM2 = 1
-    FM3 = 2
-    BW1 = 3
-    BW4 = 6
-    AMPL = 7
-    FD = 8
-    PI = 9
-    FIELDS = 10
-    AIM = 10  # in the search alone: where the pitch register should be at the frame's end
+# The columns of the row of 16-bit codes that stands for a frame. The names are the data sheet's.
+cpdef enum:
+    FM1, FM2, FM3  # formant frequencies
+    BW1, BW2, BW3, BW4  # bandwidths
+    AMPL  # the amplitude. The columns before it are the filter.
+    FD  # the duration: the frame has 1 << FD steps
+    PI  # the pitch increment, or NOISE
+    FIELDS
+    AIM = FIELDS  # only in the search: where the pitch register should be at the frame's end
+    ENDING  # only in the search: true in the rows that follow the phrase
 
-cdef enum:
-    NOISE = 16  # in PI
-    STEP_SAMPLES = 64
+# The slots of the parameters that glide from one frame to the next. Each model keeps them in its own units.
+cpdef enum:
     RESONATORS = 4
+    FREQUENCY = 0  # one for each resonator
+    BANDWIDTH = FREQUENCY + RESONATORS  # one for each resonator
+    VOICE_AMPLITUDE = BANDWIDTH + RESONATORS
+    NOISE_AMPLITUDE
+    PARAMETERS
+
+cpdef enum:
+    NOISE = 16  # in PI: the source is noise, and the pitch stays
+    STEP_SAMPLES = 64  # the shortest frame, and the time for which PI is counted
+    DURATIONS = 4  # the codes of FD
+    NOMINAL_RATE = 8000  # samples a second, for which the tables are given
+    PITCH_LIMIT = 512  # the pitch register wraps here
+
+cdef enum:
+    FORMANT_CODES = 32  # the most that a formant has
+    PI_CODES = 32
+    MOST_PITCH_CHANGE = 15
+    GLIDE_STAIRS = 8  # the `philips` model crosses a frame in this many equal jumps
     NOISE_LENGTH = 8192
-    SAWTOOTH_STEPS = 15625  # the phase advances by twice the pitch register, which makes 1.024 Hz for each unit
+    NOISE_PEAK = 512
+    MAME_ONE = 512  # MAME's coefficients are whole numbers, in which this stands for 1
+    MAME_AMPLITUDE_SHIFT = 5  # MAME drops this many bits of an amplitude in thousandths
 
 
 cdef inline int pitch_change(int code) noexcept nogil:
-    """For each step of 64 samples."""
-    return 0 if code == NOISE else code if code < NOISE else code - 32
+    """What a PI code adds to the pitch register in each step."""
+    if code == NOISE:
+        return 0
+    return code if code < NOISE else code - PI_CODES
 
 
 cdef inline int steered_change(int pitch, const short* row) noexcept nogil:
     """The change that comes nearest to the row's aim. Each frame makes up for those before it, so nothing drifts."""
-    cdef int change = (row[AIM] - pitch + ((1 << row[FD]) >> 1)) >> row[FD]
-    return 0 if row[PI] == NOISE else max(-15, min(change, 15))
+    if row[PI] == NOISE:
+        return 0
+    cdef int steps = 1 << row[FD]
+    cdef int change = (row[AIM] - pitch + steps // 2) >> row[FD]
+    return max(-MOST_PITCH_CHANGE, min(change, MOST_PITCH_CHANGE))

@@ -14,7 +14,7 @@ from chiptalk.support.errors import InputError
 CORES = {"philips": PhilipsCore, "mame": MameCore}
 MOST_SAMPLES = 1 << 27  # four and a half hours
 OVERSAMPLING = 8
-PASSED, STOPPED = 0.45, 0.55  # of the sample rate: where the correcting filter starts to cut, and where it has done
+PASSBAND_END, STOPBAND_START = 0.45, 0.55  # of the correcting filter, as shares of the sample rate
 CORRECTION_TAPS = 512
 
 
@@ -26,7 +26,9 @@ def file_lengths(files: Sequence[SpeechFile], ending: str) -> list[int]:
 
 
 def play(files: Sequence[SpeechFile], model: str, ending: str) -> NDArray[np.int16]:
-    core, samples, made = CORES[model](), np.empty(sum(file_lengths(files, ending)), np.int16), 0
+    core = CORES[model]()
+    samples = np.empty(sum(file_lengths(files, ending)), np.int16)
+    made = 0
     for file in files:
         core.start(file.pitch_byte)
         made += core.play(file.sounded(ending), samples[made:])
@@ -34,7 +36,10 @@ def play(files: Sequence[SpeechFile], model: str, ending: str) -> NDArray[np.int
 
 
 def through_dac(files: Sequence[SpeechFile], model: str, ending: str) -> NDArray[np.int16]:
-    """Eight points from each sample to the next, and so one sample late. The chip keeps eight bits, and MAME all."""
+    """The DAC draws a line of eight points from each sample to the next, so its sound is one sample late.
+
+    The chip keeps eight bits of each point. MAME keeps all sixteen, and ends each file on a zero.
+    """
     samples = play(files, model, ending).astype(np.int32)
     ends = np.cumsum([count for count in file_lengths(files, ending) if count], dtype=np.int64)
     before = np.append(np.int32(0), samples)[:-1]
@@ -51,11 +56,12 @@ def through_dac(files: Sequence[SpeechFile], model: str, ending: str) -> NDArray
 
 
 def corrected(dac: NDArray[np.int16]) -> NDArray[np.int16]:
-    """Philips' filter as it is specified: it undoes the droop of the interpolation, and cuts off above."""
+    """Philips' filter as it is specified: it undoes the droop of the interpolation, and stops the images."""
     from chiptalk.audio.analogue.output import filtered
 
     def gain(share_of_rate: NDArray[np.float64]) -> NDArray[np.float64]:
-        passing = np.cos(np.pi / 2 * np.clip((share_of_rate - PASSED) / (STOPPED - PASSED), 0, 1)) ** 2
-        return np.asarray(passing / np.sinc(np.minimum(share_of_rate, STOPPED)) ** 2)
+        transition = np.clip((share_of_rate - PASSBAND_END) / (STOPBAND_START - PASSBAND_END), 0, 1)
+        passing = np.cos(np.pi / 2 * transition) ** 2
+        return np.asarray(passing / np.sinc(np.minimum(share_of_rate, STOPBAND_START)) ** 2)
 
     return filtered(Sound(dac, OVERSAMPLING), gain, 0, CORRECTION_TAPS).samples

@@ -10,21 +10,28 @@ A frame says where the parameters arrive at its end. Frequencies are for 8000 sa
 import numpy as np
 from numpy.typing import NDArray
 
-Rows = NDArray[np.int16]  # frames by columns; layout.pxd names the same columns for the kernels
+from chiptalk.chips.mea8000.layout import AMPL as AMPL
+from chiptalk.chips.mea8000.layout import BW1 as BW1
+from chiptalk.chips.mea8000.layout import FD as FD
+from chiptalk.chips.mea8000.layout import FM1 as FM1
+from chiptalk.chips.mea8000.layout import NOISE as NOISE
+from chiptalk.chips.mea8000.layout import NOMINAL_RATE as NOMINAL_RATE
+from chiptalk.chips.mea8000.layout import PI as PI
+from chiptalk.chips.mea8000.layout import PITCH_LIMIT as PITCH_LIMIT
+from chiptalk.chips.mea8000.layout import STEP_SAMPLES as STEP_SAMPLES
 
-CYCLES_PER_SAMPLE, NOMINAL_RATE = 480, 8000
-STEP_SAMPLES = 64  # the shortest frame, and the time for which PI is counted
+Rows = NDArray[np.int16]  # a row of codes for each frame, with the columns of layout.pxd
+
+CYCLES_PER_SAMPLE = 480
 FRAME_BYTES = 4
 
-FM1, FM2, FM3, BW1, BW2, BW3, BW4, AMPL, FD, PI = range(10)
+# By column: each field's name, its place in the word, and its highest code.
 FIELD_NAMES = ("fm1", "fm2", "fm3", "bw1", "bw2", "bw3", "bw4", "ampl", "fd", "pi")
 SHIFTS = np.array([11, 16, 21, 30, 28, 26, 24, 7, 5, 0], np.uint32)
 MASKS = np.array([31, 31, 7, 3, 3, 3, 3, 15, 3, 31], np.uint32)
 
-NOISE = 16  # in PI: the source is noise, and the pitch stays
-PITCH_CHANGES = (*range(16), 0, *range(-15, 0))
+PITCH_CHANGES = (*range(16), 0, *range(-15, 0))  # by PI code
 PITCH_FACTOR = 1.024  # Hz for each unit of the pitch register
-PITCH_LIMIT = 512
 AMPLITUDES = (0, 8, 11, 16, 22, 31, 44, 62, 88, 125, 177, 250, 354, 500, 707, 1000)  # thousandths
 BANDWIDTHS_HZ = (726, 309, 125, 50)
 # fmt: off
@@ -37,6 +44,7 @@ FORMANTS_HZ = (
     (3500,),
 )
 # fmt: on
+# MAME's table differs in one entry.
 MAME_FORMANTS_HZ = tuple(tuple(1100 if hz == 1110 else hz for hz in table) for table in FORMANTS_HZ)
 
 
@@ -49,19 +57,19 @@ def pack(rows: Rows) -> bytes:
 
 
 def lengths(rows: Rows) -> NDArray[np.int64]:
-    """In samples."""
+    """The length of each frame, in samples."""
     return STEP_SAMPLES << rows[:, FD].astype(np.int64)
 
 
 def held(row: Rows) -> Rows:
     """The frame as the chip repeats it when the next is late: at the pitch that it reached."""
     repeat = row.copy()
-    repeat[..., PI] *= repeat[..., PI] == NOISE
+    repeat[..., PI] = np.where(row[..., PI] == NOISE, NOISE, 0)
     return repeat
 
 
 def faded(row: Rows) -> Rows:
-    """The repeat of SLOW STOP. It also serves as Philips' dummy frame."""
+    """The frame as SLOW STOP repeats it, fading to silence. It also serves as Philips' dummy frame."""
     repeat = held(row)
     repeat[..., AMPL] = 0
     return repeat
