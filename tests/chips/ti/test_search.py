@@ -7,10 +7,10 @@ from support import VARIATIONS, random_stream, variation_id, vowel
 from chiptalk import encode
 from chiptalk.audio.recording import Recording
 from chiptalk.chips import find_chip
-from chiptalk.chips.ti.bitstream import ENERGY, RATE, STOP
 from chiptalk.chips.ti.cures import cured
 from chiptalk.chips.ti.fit.guess import Guide
 from chiptalk.chips.ti.fit.player import FULL_SCALE, ChipPlayer, TalkiePlayer
+from chiptalk.chips.ti.layout import ENERGY, RATE, STOP
 from chiptalk.search.distance import CEILING_WEIGHT, SOFT_CEILING, Distance
 from chiptalk.search.search import TUNE, Search
 from chiptalk.search.target import WINDOW, Ear, Target, loudness_of

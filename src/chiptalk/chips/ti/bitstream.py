@@ -20,13 +20,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.ti.core import unpack_rows
+from chiptalk.chips.ti.layout import ABSENT as ABSENT
+from chiptalk.chips.ti.layout import COLUMNS as COLUMNS
+from chiptalk.chips.ti.layout import ENERGY as ENERGY
+from chiptalk.chips.ti.layout import K1 as K1
+from chiptalk.chips.ti.layout import K5 as K5
+from chiptalk.chips.ti.layout import PARAMETERS as PARAMETERS
+from chiptalk.chips.ti.layout import PITCH as PITCH
+from chiptalk.chips.ti.layout import RATE as RATE
+from chiptalk.chips.ti.layout import REPEAT as REPEAT
+from chiptalk.chips.ti.layout import SILENT as SILENT
+from chiptalk.chips.ti.layout import STOP as STOP
 
 Rows = NDArray[np.int16]  # a row of codes for each frame, with the columns of layout.pxd
 
-ENERGY, PITCH, K1, K5, PARAMETERS, REPEAT, RATE, COLUMNS = 0, 1, 2, 6, 12, 12, 13, 16
 STREAM_ORDER = (RATE, ENERGY, REPEAT, PITCH, *range(K1, PARAMETERS))
-ABSENT, SILENT, STOP = -1, 0, 15
+ENERGY_BITS, REPEAT_BITS = 4, 1
 K_BITS = (5, 5, 4, 4, 4, 4, 4, 3, 3, 3)
+WIDEST_FIELD_BITS = 6
 STARTING_BYTES = 9  # a 52xx does not speak until its FIFO holds this many
 MOST_FRAMES = 600_000  # over four hours of 25 ms frames; a file of zeros would otherwise fill the memory with silence
 
@@ -41,10 +52,13 @@ class Layout:
     @property
     def widths(self) -> NDArray[np.int16]:
         """Each column's size in bits."""
-        return np.array([4, self.pitch_bits, *K_BITS, 1, self.rate_bits, 0, 0], np.int16)
+        widths = np.zeros(COLUMNS, np.int16)
+        widths[[RATE, ENERGY, REPEAT, PITCH]] = self.rate_bits, ENERGY_BITS, REPEAT_BITS, self.pitch_bits
+        widths[K1:PARAMETERS] = K_BITS
+        return widths
 
     def unpack(self, data: bytes) -> tuple[Rows, NDArray[np.uint8]]:
-        """The whole frames up to and with the first stop frame, and the bits that are left after them."""
+        """The whole frames up to and including the first stop frame, and the bits that are left after them."""
         rows, used = unpack_rows(data, self.widths, MOST_FRAMES)
         return rows, np.unpackbits(np.frombuffer(data, np.uint8, offset=used // 8), bitorder="little")[used % 8 :]
 
@@ -56,11 +70,11 @@ class Layout:
         carried[:, [REPEAT, PITCH]] = sounding[:, None]
         carried[:, K1:K5] = has_filter[:, None]
         carried[:, K5:PARAMETERS] = (has_filter & (rows[:, PITCH] != 0))[:, None]
-        return carried * self.widths
+        return np.where(carried, self.widths, np.int16(0))
 
     def pack(self, rows: Rows, rest: NDArray[np.uint8] | None = None) -> bytes:
         """The inverse of `unpack`. The last byte is filled with zeros."""
-        places = np.arange(5, -1, -1, dtype=np.int16)
+        places = np.arange(WIDEST_FIELD_BITS - 1, -1, -1, dtype=np.int16)
         bits = ((rows[:, STREAM_ORDER, None] >> places) & 1).astype(np.uint8)
         stream = bits[places < self.field_bits(rows)[:, STREAM_ORDER, None]]
         return np.packbits(stream if rest is None else np.concatenate([stream, rest]), bitorder="little").tobytes()

@@ -15,20 +15,30 @@ import numpy as np
 from cython.cimports.chiptalk.chips.common.views import Bytes, Row, Rows, Samples, WritableRows
 from cython.cimports.chiptalk.chips.ti.layout import (
     ABSENT,
+    CHIP_LIMIT,
     CHIRP_LENGTH,
+    COLUMNS,
     ENERGY,
-    FRAME_COLUMNS,
     FRAME_SAMPLES,
     K1,
     K5,
+    K_SHIFT,
+    MOST_CODES,
+    NOISE_PEAK,
+    NOISE_STATES,
     PARAMETERS,
     PERIOD_SAMPLES,
+    PERIODS,
     PITCH,
     RATE,
     REPEAT,
     SILENT,
+    SLOW_PERIOD_SAMPLES,
     STAGES,
     STOP,
+    TALKIE_FINE_STAGES,
+    TALKIE_K_SHIFT,
+    TALKIE_LIMIT,
     Flags,
     ParameterTables,
     interpolation_shift,
@@ -38,7 +48,7 @@ from cython.cimports.chiptalk.chips.ti.layout import (
 )
 
 # The 20 steps that the register takes in each sample would cost more than the lattice, so they are looked up.
-NOISE_AFTER = cython.declare(cython.ushort[0x2000], [next_chip_noise(noise) for noise in range(0x2000)])
+NOISE_AFTER = cython.declare(cython.ushort[NOISE_STATES], [next_chip_noise(noise) for noise in range(NOISE_STATES)])
 
 
 def unpack_rows(data: Bytes, widths: Row, most_rows: cython.Py_ssize_t) -> tuple[Any, int]:
@@ -47,7 +57,8 @@ def unpack_rows(data: Bytes, widths: Row, most_rows: cython.Py_ssize_t) -> tuple
     `widths` has each column's size in bits; that of RATE is 0 unless every frame carries one.
     """
     total: cython.Py_ssize_t = 8 * data.shape[0]
-    frames = np.empty((min(total // 4 + 1, most_rows), FRAME_COLUMNS), np.int16)
+    shortest_frame_bits: cython.int = 4
+    frames = np.empty((min(total // shortest_frame_bits + 1, most_rows), COLUMNS), np.int16)
     rows: WritableRows = frames
     count: cython.Py_ssize_t = 0
     used: cython.Py_ssize_t = 0
@@ -56,7 +67,7 @@ def unpack_rows(data: Bytes, widths: Row, most_rows: cython.Py_ssize_t) -> tuple
     with cython.nogil:
         while position < total and count < most_rows:
             row: cython.p_short = cython.address(rows[count, 0])
-            for column in range(FRAME_COLUMNS):
+            for column in range(COLUMNS):
                 row[column] = ABSENT
             if widths[RATE]:
                 row[RATE] = _take_field(data, cython.address(position), widths[RATE])
@@ -79,10 +90,13 @@ def unpack_rows(data: Bytes, widths: Row, most_rows: cython.Py_ssize_t) -> tuple
 @cython.nogil
 @cython.exceptval(check=False)
 def _take_field(data: Bytes, position: cython.pointer[cython.Py_ssize_t], width: cython.int) -> cython.short:
+    """Read `width` bits and move `position` past them. Bits beyond the data read as 0."""
     value: cython.short = 0
     bit: cython.Py_ssize_t
     for bit in range(position[0], position[0] + width):
-        value = value << 1 | ((data[bit >> 3] >> (bit & 7)) & 1 if bit >> 3 < data.shape[0] else 0)
+        value <<= 1
+        if bit >> 3 < data.shape[0]:
+            value |= (data[bit >> 3] >> (bit & 7)) & 1
     position[0] += width
     return value
 
@@ -92,21 +106,21 @@ class Core:
     """What both synthesisers are made of. All state is in plain fields, so copy and pickle are save states."""
 
     table: ParameterTables
-    chirp = cython.declare(cython.short[52])
-    current = cython.declare(cython.int[12])  # energy, pitch period and K1..K10
-    delay = cython.declare(cython.int[10])  # b1..b10
+    chirp = cython.declare(cython.short[CHIRP_LENGTH])
+    current = cython.declare(cython.int[PARAMETERS])  # energy, pitch period and K1..K10
+    delay = cython.declare(cython.int[STAGES])  # the lattice's backward path
     pitch_counter: cython.int
     noise: cython.uint
     overloaded: cython.bint
 
     def __init__(self, tables: Any) -> None:
-        self.table = [[*table, *[0] * (64 - len(table))] for table in tables.by_parameter]
+        self.table = [[*table, *[0] * (MOST_CODES - len(table))] for table in tables.by_parameter]
         self.chirp = tables.chirp
 
     def play(self, rows: Rows, out: Samples, overloads: Flags) -> int:
         """Speak the rows into `out`, and flag each during which the filter overloads. Gives the samples made."""
-        if rows.shape[1] != FRAME_COLUMNS or overloads.shape[0] < rows.shape[0]:
-            raise ValueError("the arrays do not fit the rows")
+        if rows.shape[1] != COLUMNS or overloads.shape[0] < rows.shape[0]:
+            raise ValueError("The arrays do not fit the rows.")
         made: cython.Py_ssize_t = 0
         index: cython.Py_ssize_t
         with cython.nogil:
@@ -130,29 +144,29 @@ class ChipCore(Core):
     """A frame is eight periods of 25 samples. Period 0 finishes the frame before, and reads the next at its end."""
 
     is_52xx: cython.bint
-    slow: cython.bint  # the 51xx's Speak Slow: periods of 38 samples
+    slow: cython.bint  # the 51xx's Speak Slow
     rate = cython.declare(cython.int, visibility="public")  # period 0 is followed by period 1 + 2 * rate
     period: cython.int
     tick: cython.int  # the sample within the period
-    codes = cython.declare(cython.int[12])
+    codes = cython.declare(cython.int[PARAMETERS])
     late_energy: cython.int  # energy reaches the filter one sample after the other parameters
     was_silent: cython.bint
     was_unvoiced: cython.bint
     inhibit: cython.bint  # jump to the frame at its end, and do not glide
-    mute_all: cython.bint
+    mute_low: cython.bint  # energy, pitch and K1..K4
     mute_high: cython.bint  # K5..K10
     restart: cython.bint  # holds the pitch counter at 0
 
     def __init__(self, tables: Any, is_52xx: bool) -> None:
         Core.__init__(self, tables)
-        self.is_52xx, self.inhibit, self.noise = is_52xx, True, 0x1FFF
+        self.is_52xx, self.inhibit, self.noise = is_52xx, True, NOISE_STATES - 1
         self.begin()
 
     def begin(self) -> None:
         """What a speak command does. The filter, the noise and the pitch counter carry over from the last phrase."""
-        self.mute_all = self.mute_high = self.was_silent = self.was_unvoiced = True
+        self.mute_low = self.mute_high = self.was_silent = self.was_unvoiced = True
         if self.is_52xx:
-            self.codes = [0, 0, 0, 0, 0, 0, 15, 15, 15, 7, 7, 7]
+            self.codes = [0, 0, 0, 0, 0, 0, 15, 15, 15, 7, 7, 7]  # K5..K10 start at their highest codes
 
     def set_slow(self, slow: bool) -> None:
         self.slow = slow
@@ -171,8 +185,8 @@ class ChipCore(Core):
 
         If `reads_frame_next`, `row` is the frame that the chip reads, and only that one sample is made.
         """
-        if row is not None and row.shape[0] != FRAME_COLUMNS:
-            raise ValueError("not a row")
+        if row is not None and row.shape[0] != COLUMNS:
+            raise ValueError("The row has the wrong number of columns.")
         frame: cython.p_const_short = cython.NULL
         if row is not None:
             frame = cython.address(row[0])
@@ -189,8 +203,8 @@ class ChipCore(Core):
         period_samples = self.last_tick() + 1
         position = self.period * period_samples + self.tick
         if until_frame_start:
-            samples = min(samples, 8 * period_samples - position)
-        self.period, self.tick = divmod((position + samples) % (8 * period_samples), period_samples)
+            samples = min(samples, PERIODS * period_samples - position)
+        self.period, self.tick = divmod((position + samples) % (PERIODS * period_samples), period_samples)
         return samples
 
     @cython.cfunc
@@ -198,7 +212,7 @@ class ChipCore(Core):
     @cython.nogil
     @cython.exceptval(check=False)
     def last_tick(self) -> cython.int:
-        return 37 if self.slow else PERIOD_SAMPLES - 1
+        return (SLOW_PERIOD_SAMPLES if self.slow else PERIOD_SAMPLES) - 1
 
     @cython.cfunc
     @cython.nogil
@@ -216,6 +230,7 @@ class ChipCore(Core):
     @cython.nogil
     @cython.exceptval(check=False)
     def next_sample(self, row: cython.p_const_short) -> cython.short:
+        # The parameters take turns: one moves on every second sample, or on every third in Speak Slow.
         if self.slow:
             if self.tick % 3 == 2:
                 self.interpolate(self.tick // 3)
@@ -226,12 +241,12 @@ class ChipCore(Core):
 
         excitation: cython.int = self.chirp[min(self.pitch_counter, CHIRP_LENGTH - 1)]
         if self.was_unvoiced:
-            excitation = -64 if self.noise & 1 else 64
-        self.noise = NOISE_AFTER[self.noise & 0x1FFF]
+            excitation = -NOISE_PEAK if self.noise & 1 else NOISE_PEAK
+        self.noise = NOISE_AFTER[self.noise & (NOISE_STATES - 1)]
         level: cython.int = self.filter((self.late_energy * excitation) >> 3)
         self.late_energy = self.current[ENERGY]
 
-        if self.period == 7 and self.tick == self.last_tick():
+        if self.period == PERIODS - 1 and self.tick == self.last_tick():
             self.restart = self.inhibit
             self.was_silent = self.codes[ENERGY] == SILENT
             self.was_unvoiced = self.codes[PITCH] == 0
@@ -240,9 +255,9 @@ class ChipCore(Core):
             self.pitch_counter = 0
         self.count_sample()
 
-        self.overloaded |= not -2048 <= level <= 2047
-        dac: cython.int = min(max(level, -2048), 2047) >> 4
-        return dac * 256 + (dac & 127) * 2 + ((dac & 127) >> 6)  # MAME's way of filling 16 bits
+        self.overloaded |= not -CHIP_LIMIT <= level < CHIP_LIMIT
+        dac: cython.int = min(max(level, -CHIP_LIMIT), CHIP_LIMIT - 1) >> 4
+        return dac * 256 + (dac & 127) * 2 + ((dac & 127) >> 6)  # MAME fills the low byte by repeating the DAC's bits
 
     @cython.cfunc
     @cython.inline
@@ -252,7 +267,7 @@ class ChipCore(Core):
         self.tick += 1
         if self.tick > self.last_tick():
             self.tick = 0
-            self.period = (self.period + 1 if self.period else 1 + 2 * self.rate) & 7
+            self.period = (self.period + 1 if self.period else 1 + 2 * self.rate) & (PERIODS - 1)
 
     @cython.cfunc
     @cython.inline
@@ -264,7 +279,8 @@ class ChipCore(Core):
         if self.period == 0 or not self.inhibit:
             target: cython.int = self.table[parameter][self.codes[parameter]]
             self.current[parameter] += (target - self.current[parameter]) >> interpolation_shift(self.period)
-        if self.mute_all if parameter < K5 else self.mute_high:
+        is_muted: cython.bint = self.mute_low if parameter < K5 else self.mute_high
+        if is_muted:
             self.current[parameter] = 0
 
     @cython.cfunc
@@ -274,10 +290,10 @@ class ChipCore(Core):
         parameter: cython.int
         for parameter in range(parameters_carried(row)):
             if row[parameter] != ABSENT:  # a FIFO that runs dry cuts a frame short
-                self.codes[parameter] = row[parameter] & 63
+                self.codes[parameter] = row[parameter] & (MOST_CODES - 1)
         if row[RATE] != ABSENT:
             self.rate = row[RATE] & 3
-        self.mute_all = False
+        self.mute_low = False
         self.mute_high = parameters_carried(row) > PITCH and row[PITCH] == 0
         silent: cython.bint = self.codes[ENERGY] == SILENT
         self.inhibit = (
@@ -292,18 +308,19 @@ class ChipCore(Core):
     @cython.exceptval(check=False)
     def filter(self, forward: cython.int) -> cython.int:
         """Nothing saturates in the lattice: it wraps at 15 bits. Passing the silicon's 14 counts as an overload."""
-        spread: cython.uint = 0
+        limit: cython.int = 8192  # of 14 bits
+        spread: cython.uint = 0  # all values, moved up by `limit` and ORed, so that one comparison checks them all
         stage: cython.int
         for stage in range(STAGES - 1, -1, -1):
             k: cython.int = self.current[K1 + stage]
-            forward -= (k * self.delay[stage]) >> 9
-            spread |= forward + 8192
+            forward -= (k * self.delay[stage]) >> K_SHIFT
+            spread |= forward + limit
             if stage < STAGES - 1:
-                backward: cython.int = self.delay[stage] + ((k * _wrap(forward, 15)) >> 9)
-                spread |= backward + 8192
+                backward: cython.int = self.delay[stage] + ((k * _wrap(forward, 15)) >> K_SHIFT)
+                spread |= backward + limit
                 self.delay[stage + 1] = _wrap(backward, 15)
         self.delay[0] = _wrap(forward, 15)
-        self.overloaded |= spread >= 16384
+        self.overloaded |= spread >= cython.cast(cython.uint, 2 * limit)
         return self.delay[0]
 
 
@@ -324,7 +341,7 @@ class TalkieCore(Core):
     def play_frame(self, row: cython.p_const_short, out: Samples, made: cython.Py_ssize_t) -> cython.Py_ssize_t:
         parameter: cython.int
         for parameter in range(parameters_carried(row)):
-            self.current[parameter] = self.table[parameter][row[parameter] & 63]
+            self.current[parameter] = self.table[parameter][row[parameter] & (MOST_CODES - 1)]
         if row[ENERGY] == STOP:
             for parameter in range(K1, PARAMETERS):
                 self.current[parameter] = 0
@@ -350,12 +367,12 @@ class TalkieCore(Core):
         for stage in range(STAGES - 1, -1, -1):
             forward = _wrap(forward - self.product(stage, self.delay[stage]), 16)
             if stage == 0 and self.clamps:
-                self.overloaded |= not -512 <= forward <= 511
-                forward = min(max(forward, -512), 511)
+                self.overloaded |= not -TALKIE_LIMIT <= forward < TALKIE_LIMIT
+                forward = min(max(forward, -TALKIE_LIMIT), TALKIE_LIMIT - 1)
             if stage < STAGES - 1:
                 self.delay[stage + 1] = _wrap(self.delay[stage] + self.product(stage, forward), 16)
         self.delay[0] = forward
-        self.overloaded |= not -512 <= forward <= 511
+        self.overloaded |= not -TALKIE_LIMIT <= forward < TALKIE_LIMIT
         return _wrap(forward >> 2, 8) * 256
 
     @cython.cfunc
@@ -363,12 +380,12 @@ class TalkieCore(Core):
     @cython.nogil
     @cython.exceptval(check=False)
     def product(self, stage: cython.int, value: cython.int) -> cython.int:
-        """K3..K10 are multiplied in an AVR's 16-bit int."""
+        """The value times a stage's K. For K3..K10 an AVR does this in 16 bits, so the product may wrap."""
         whole: cython.int = self.current[K1 + stage] * value
-        if stage < 2:
-            return whole >> 9
+        if stage < TALKIE_FINE_STAGES:
+            return whole >> K_SHIFT
         self.overloaded |= whole != _wrap(whole, 16)
-        return _wrap(whole, 16) >> 7
+        return _wrap(whole, 16) >> TALKIE_K_SHIFT
 
 
 @cython.cfunc
@@ -376,4 +393,5 @@ class TalkieCore(Core):
 @cython.nogil
 @cython.exceptval(check=False)
 def _wrap(value: cython.int, bits: cython.int) -> cython.int:
+    """The value as a signed register of that many bits would hold it."""
     return cython.cast(cython.int, cython.cast(cython.uint, value) << (32 - bits)) >> (32 - bits)

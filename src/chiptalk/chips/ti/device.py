@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.common.device import Device
-from chiptalk.chips.ti.bitstream import ABSENT, COLUMNS, ENERGY, STARTING_BYTES, STOP, Rows, fields_to_read
+from chiptalk.chips.ti.bitstream import STARTING_BYTES, Rows, fields_to_read
 from chiptalk.chips.ti.core import ChipCore
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE, Engine
+from chiptalk.chips.ti.layout import ABSENT, COLUMNS, ENERGY, STOP
 from chiptalk.chips.ti.speech_rom import SpeechRom
 
-IDLE_SAMPLE = -1
+IDLE_SAMPLE = -1  # what the chip gives while it does not speak
 
 
 class _Speaker(Device):
@@ -49,7 +50,8 @@ class _Speaker(Device):
     def _fill(self, samples: NDArray[np.int16]) -> None:
         core, made = self._core, 0
         while made < len(samples):
-            self._sounding |= self._talking and core.at_frame_start
+            if self._talking and core.at_frame_start:
+                self._sounding = True
             if not self._sounding:
                 idle = core.idle(len(samples) - made, until_frame_start=self._talking)
                 samples[made : made + idle] = IDLE_SAMPLE
@@ -79,6 +81,7 @@ class _Speaker(Device):
 
     @property
     def _starved(self) -> bool:
+        """Whether the data has run out, which ends the speech."""
         return False
 
     def _after_speaking(self) -> None:
@@ -92,6 +95,8 @@ class Tms52xx(_Speaker):
     """
 
     READ_BYTE, READ_AND_BRANCH, LOAD_ADDRESS, SPEAK, SPEAK_EXTERNAL, RESET = 0x10, 0x30, 0x40, 0x50, 0x60, 0x70
+    COMMAND_MASK = 0x70
+    RATE_MASK, VARIABLE_RATE = 0x03, 0x04  # in the TMS5220C's Load Frame Rate
     TALK_STATUS, BUFFER_LOW, BUFFER_EMPTY = 0x80, 0x40, 0x20
     FIFO_BYTES = 16
 
@@ -137,7 +142,8 @@ class Tms52xx(_Speaker):
     def _can_take(self, value: int) -> bool:
         if self._external:
             return len(self._fifo) < self.FIFO_BYTES
-        return not (self._talking and value & 0x70 in (self.READ_BYTE, self.READ_AND_BRANCH, self.LOAD_ADDRESS))
+        needs_rom = value & self.COMMAND_MASK in (self.READ_BYTE, self.READ_AND_BRANCH, self.LOAD_ADDRESS)
+        return not (self._talking and needs_rom)
 
     def _take_data(self, value: int) -> None:
         self._fifo.append(value)
@@ -146,7 +152,7 @@ class Tms52xx(_Speaker):
 
     def _take_command(self, value: int) -> None:
         self._byte_read = None
-        match value & 0x70:
+        match value & self.COMMAND_MASK:
             case self.READ_BYTE:
                 self._byte_read = self._read_field(8)
             case self.READ_AND_BRANCH:
@@ -161,8 +167,8 @@ class Tms52xx(_Speaker):
             case self.RESET:
                 self._reset_speech()
             case _ if self._has_rate_control:
-                self._core.rate = value & 3
-                self._layout = replace(self._engine, variable=bool(value & 4)).layout
+                self._core.rate = value & self.RATE_MASK
+                self._layout = replace(self._engine, variable=bool(value & self.VARIABLE_RATE)).layout
 
     def _read_bit(self) -> int:
         if not self._external:
@@ -180,19 +186,21 @@ class Tms52xx(_Speaker):
         return self._external and not self._fifo
 
     def _after_speaking(self) -> None:
-        self._external &= self._talking
+        if not self._talking:
+            self._external = False
         self._update_status()
         self._take_writes()
 
     def _update_status(self) -> None:
         before = self._status
-        self._status = (
-            self.TALK_STATUS * self._talking
-            | self.BUFFER_LOW * (len(self._fifo) < STARTING_BYTES)
-            | self.BUFFER_EMPTY * (not self._fifo)
-        )
+        self._status = self.TALK_STATUS if self._talking else 0
+        if len(self._fifo) < STARTING_BYTES:
+            self._status |= self.BUFFER_LOW
+        if not self._fifo:
+            self._status |= self.BUFFER_EMPTY
         risen, fallen = self._status & ~before, before & ~self._status
-        self._interrupt |= bool(risen & (self.BUFFER_LOW | self.BUFFER_EMPTY) or fallen & self.TALK_STATUS)
+        if risen & (self.BUFFER_LOW | self.BUFFER_EMPTY) or fallen & self.TALK_STATUS:
+            self._interrupt = True
 
     @property
     def int(self) -> bool:
@@ -205,6 +213,7 @@ class Tms51xx(_Speaker):
 
     BUS_BITS = 4
     RESET, LOAD_ADDRESS, OUTPUT, SPEAK_SLOW, READ_BIT, SPEAK, READ_AND_BRANCH, TEST_TALK = range(0, 16, 2)
+    COMMAND_MASK = 0b1110  # CTL1 is no part of a command
 
     def reset(self) -> None:
         self._ctl, self._pdc = 0, False
@@ -249,8 +258,9 @@ class Tms51xx(_Speaker):
         return self.ctl
 
     def _take_pulse(self) -> None:
+        """Load Address takes one more pulse. Output and Test Talk take two: to drive the lines, and to free them."""
         if self._unfinished is None:
-            self._take_command(self._ctl & 14)
+            self._take_command(self._ctl & self.COMMAND_MASK)
         elif self._unfinished == self.LOAD_ADDRESS:
             self._rom.load_nibble(self._ctl)
             self._unfinished = None

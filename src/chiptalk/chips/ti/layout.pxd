@@ -1,25 +1,43 @@
-# A frame as the kernels hold it: one row of 16-bit codes. frames.py names the same columns for Python.
+# Python imports the numbers of each `cpdef enum` from layout.py.
+
+from chiptalk.search.lanes cimport COLUMNS as SEARCH_COLUMNS
+
+cpdef enum:
+    STAGES = 10  # of the lattice filter
+    UNVOICED_STAGES = 4
+
+# The columns of the row of 16-bit codes that stands for a frame.
+cpdef enum:
+    ENERGY
+    PITCH  # 0 for noise
+    K1  # the first of the reflection coefficients
+    K5 = K1 + UNVOICED_STAGES
+    PARAMETERS = K1 + STAGES  # the count of the columns so far, which are the ones that glide
+    REPEAT = PARAMETERS
+    RATE  # 0..3: a frame of 200, 150, 100 or 50 samples
+    COLUMNS = SEARCH_COLUMNS  # the rest is padding, so that the search can take the same rows
+
+cpdef enum:
+    ABSENT = -1  # in a field that the frame does not carry
+    SILENT = 0  # in ENERGY
+    STOP = 15  # in ENERGY
 
 cdef enum:
-    ENERGY = 0
-    PITCH = 1
-    K1 = 2
-    K5 = 6
-    PARAMETERS = 12  # energy, pitch and K1..K10
-    REPEAT = 12
-    RATE = 13  # 0..3: a frame of 200, 150, 100 or 50 samples
-    FRAME_COLUMNS = 16
-
-cdef enum:
-    ABSENT = -1  # a field that the frame does not carry
-    SILENT = 0  # energy codes
-    STOP = 15
-    STAGES = 10
+    MOST_CODES = 64  # of a parameter
     CHIRP_LENGTH = 52
+    PERIODS = 8  # of interpolation, in a full frame
     PERIOD_SAMPLES = 25
-    FRAME_SAMPLES = 200
+    SLOW_PERIOD_SAMPLES = 38  # in the 51xx's Speak Slow
+    FRAME_SAMPLES = PERIODS * PERIOD_SAMPLES
+    NOISE_STATES = 0x2000  # of the chip's 13-bit noise register, which starts as all ones
+    NOISE_PEAK = 64  # of the chip's excitation
+    K_SHIFT = 9  # the fraction bits of a reflection coefficient
+    CHIP_LIMIT = 2048  # the chip clamps its output to 12 bits
+    TALKIE_LIMIT = 512  # Talkie's output has 10
+    TALKIE_FINE_STAGES = 2  # Talkie gives only K1 and K2 so many fraction bits
+    TALKIE_K_SHIFT = 7  # and the others these
 
-ctypedef short ParameterTables[12][64]
+ctypedef short ParameterTables[PARAMETERS][MOST_CODES]
 ctypedef unsigned char[::1] Flags
 
 
@@ -33,16 +51,19 @@ cdef inline int parameters_carried(const short* row) noexcept nogil:
 
 
 cdef inline int interpolation_shift(int period) noexcept nogil:
-    """Each period moves a parameter by (target - current) >> this: 0, 3, 3, 3, 2, 2, 1, 1."""
+    """Each period moves a parameter by (target - current) >> this: 0, 3, 3, 3, 2, 2, 1, 1, a hex digit for each."""
     return (0x11223330 >> (4 * period)) & 3
 
 
 cdef inline unsigned int next_chip_noise(unsigned int noise) noexcept nogil:
     """The 13-bit noise register one sample on, which is 20 steps."""
+    cdef unsigned int feedback
     for _ in range(20):
-        noise = ((noise << 1) | (((noise >> 12) ^ (noise >> 3) ^ (noise >> 2) ^ noise) & 1)) & 0x1FFF
+        feedback = ((noise >> 12) ^ (noise >> 3) ^ (noise >> 2) ^ noise) & 1
+        noise = ((noise << 1) | feedback) & (NOISE_STATES - 1)
     return noise
 
 
 cdef inline unsigned int next_talkie_noise(unsigned int noise) noexcept nogil:
+    """One step of a 16-bit Galois shift register."""
     return (noise >> 1) ^ (0xB800 if noise & 1 else 0)

@@ -19,22 +19,39 @@ from chiptalk.chips.common.indexes import MIRRORED, Hints, as_number, number_at
 from chiptalk.chips.ti.scanning import LEAST_BYTES, Survey
 
 Ints = NDArray[np.int64]
+ByteOrder = Literal["big", "little"]
+BYTE_ORDERS: tuple[ByteOrder, ...] = ("big", "little")
 ADDRESSES, PAGE, WORD = 1 << 16, 1 << 8, 2
 STRIDES = (2, 4, 3, 5, 6, 8)  # bytes from one phrase's pointer to the next one's
-MOST_ROWS, MOST_BAD_ROWS = 512, 2  # on each side of a row that matches; and one after another within a table
-SEED_ROWS, MOST_SEEDS = 4, 6  # the rows by which a place is first judged, and the places that are then looked into
+
+# A seed is a place at which a table may have a row. The best seeds are grown into tables.
+SEED_ROWS = 4  # the rows by which a seed is judged
 LEAST_SEED_BITS = 18  # more than one start alone is worth
-WIDEST_MISS, MOST_MISSED_BITS = 64, 20  # how far the scan's start may be from the true one: in bytes, in evidence
-LEAST_SPEECH_BITS = 8
-# A table's end is often a few bytes past the stop frame. One phrase of Star Wars ends two bytes before it.
+MOST_SEEDS = 6  # for each stride
+MOST_ROWS = 512  # on each side of a seed
+MOST_BAD_ROWS = 2  # one after another within a table
+
+# The scan may put a stream's start a little away from the true one.
+WIDEST_MISS = 64  # bytes
+MOST_MISSED_BITS = 20  # of the scan's evidence
+LEAST_SPEECH_BITS = 8  # of the scan's evidence, for bytes to count as speech at all
+
+# Slack is the bytes from a phrase's stop frame to the end that the table gives. One phrase of Star Wars has -2.
 LEAST_SLACK, MOST_SLACK = -4, 32
-END_BITS, BAD_ROW_BITS = 9, 3  # what an end that is just at the stop frame is worth, and what a useless row costs
-# Words that go on rising for some rows beyond a table may be any list of offsets, in which a match is far likelier.
-RISING_ROWS, WIDEST_RISE, RISING_START_BITS, RISING_END_BITS = 3, 1024, 8, 4
-MARGIN_BITS, HINTED_MARGIN_BITS = 14, 3
-RARE_TABLES = 16  # how much less likely are rows of another size, or an image that starts below address 0
-LEAST_FAR_ROWS, LEAST_FAR_END_BITS = 3, 6  # for a second table, which may lie anywhere, to be believed
-ENOUGH_STREAMS = 6  # a table that leads to fewer must lead to half of all that there are
+END_BITS = 9  # what an end with no slack is worth
+BAD_ROW_BITS = 3  # what a row that leads to no new stream costs
+
+# Words that go on rising beyond a table may be any list of offsets. A match in such a list is worth fewer bits.
+RISING_ROWS, WIDEST_RISE = 3, 1024
+RISING_START_BITS, RISING_END_BITS = 8, 4
+
+MARGIN_BITS = 14  # by which a table must beat chance
+HINTED_MARGIN_BITS = 3  # the same, if the user has said that there is a table
+RARE_TABLES = 16  # how much less likely an unusual stride is, or an image that starts below address 0
+ENOUGH_STREAMS = 6  # a table that leads to fewer must lead to half of the image's streams
+
+# A second table, of ends or lengths, may lie anywhere. It needs this many rows, each worth this many bits.
+LEAST_FAR_ROWS, LEAST_FAR_END_BITS = 3, 6
 
 
 @dataclass(frozen=True)
@@ -42,7 +59,7 @@ class Table:
     at: int  # the offset of its first start
     count: int
     stride: int
-    order: Literal["big", "little"]
+    order: ByteOrder
     is_mirrored: bool  # its bits lie in the other order than those of the speech
     base: int  # the address of the image's first byte
     ends_at: int | None = None  # the offset of its first end or length
@@ -81,8 +98,9 @@ def table_in(image: bytes, scan: Survey, hints: Hints) -> Table | None:
     if len(image) < 2 * WORD or not (scan.streams or hints.table is not None):
         return None
     starts = _Starts(scan)
-    orders: tuple[Literal["big", "little"], ...] = ("big", "little")
-    searches = [_Search(image, starts, hints, *way) for way in product(orders, (False, True))]
+    searches = [
+        _Search(image, starts, hints, order, mirrored) for order, mirrored in product(BYTE_ORDERS, (False, True))
+    ]
     found = [(each, search) for search in searches for each in search.tables()]
     if not found:
         return None
@@ -94,19 +112,23 @@ def table_in(image: bytes, scan: Survey, hints: Hints) -> Table | None:
 
 
 class _Starts:
-    """What it is worth if a pointer leads to each byte. The arrays have one more item, for all that lies outside."""
+    """For each byte of the image: how many bits of evidence a pointer to it gives, and where its stream stops.
+
+    Each array has one more item, which stands for every offset outside the image.
+    """
 
     def __init__(self, scan: Survey) -> None:
         self.size, self.found = len(scan.stops), np.array([span.start for span in scan.streams], np.int64)
         self.stops, scores = np.append(scan.stops, 0).astype(np.int64), np.append(scan.scores, -np.inf)
         self.is_speech = (scores >= LEAST_SPEECH_BITS) & (self.stops - np.arange(self.size + 1) >= LEAST_BYTES)
         self.has_stop = scores > -ADDRESSES
-        missed = np.full(self.size + 1, np.inf)
+        missed = np.full(self.size + 1, np.inf)  # how far a start's score is from that of the start the scan chose
         for span in scan.streams:
             near = np.arange(max(span.start - WIDEST_MISS, 0), min(span.start + WIDEST_MISS, span.stop))
             near = near[(self.stops[near] == span.stop) & self.is_speech[near]]
             missed[near] = np.abs(scores[span.start] - scores[near])
         self.likely = np.flatnonzero(missed <= MOST_MISSED_BITS)
+        # A start is worth more, the fewer starts there are that are as good.
         as_good = np.searchsorted(np.sort(missed[self.likely]), missed[self.likely], side="right")
         self.bits = np.zeros(self.size + 1)
         self.bits[self.likely] = np.maximum(np.log2(ADDRESSES / np.maximum(as_good, 1)), 1)
@@ -115,24 +137,23 @@ class _Starts:
         return np.where((offsets >= 0) & (offsets < self.size), offsets, self.size)
 
     def end_bits(self, starts: Ints, ends: Ints) -> NDArray[np.float64]:
+        """The evidence of each end. It loses a bit each time that the slack doubles."""
         slack = ends - self.stops[starts]
         is_near = self.is_speech[starts] & (slack >= LEAST_SLACK) & (slack <= MOST_SLACK)
         return np.where(is_near, END_BITS - np.log2(2 * np.abs(slack + 0.5)), 0)
 
 
 class _Search:
-    """For tables of one byte order and one bit order."""
+    """The search for tables of one byte order and one bit order."""
 
-    def __init__(
-        self, image: bytes, starts: _Starts, hints: Hints, order: Literal["big", "little"], is_mirrored: bool
-    ) -> None:
+    def __init__(self, image: bytes, starts: _Starts, hints: Hints, order: ByteOrder, is_mirrored: bool) -> None:
         self._image, self._starts, self._hints = image, starts, hints
         self._blank = Table(0, 0, WORD, order, is_mirrored, 0)
         stored = np.frombuffer(image.translate(MIRRORED) if is_mirrored else image, np.uint8).astype(np.int64)
         high, low = (stored[:-1], stored[1:]) if order == "big" else (stored[1:], stored[:-1])
-        self._words = np.append(high << 8 | low, -4 * ADDRESSES)  # the last stands for all that lie outside
+        self._words = np.append(high << 8 | low, -4 * ADDRESSES)  # the last is for offsets outside, and matches nothing
 
-    def _at(self, offsets: Ints) -> Ints:
+    def _words_at(self, offsets: Ints) -> Ints:
         outside = len(self._words) - 1
         return self._words[np.where((offsets >= 0) & (offsets < outside), offsets, outside)]
 
@@ -148,8 +169,9 @@ class _Search:
                 yield from filter(None, self._tables_about(replace(self._blank, at=at, stride=stride, base=base)))
 
     def _tables_about(self, seed: Table) -> Iterator[_Found | None]:
-        """With starts alone, and with each place that an end or a length may have."""
-        yield (plain := self._grown(seed))
+        """Grow the seed as a table of starts alone, and then with an end or a length in each possible place."""
+        plain = self._grown(seed)
+        yield plain
         if plain and plain.bits > -MARGIN_BITS and (paired := self._with_second_table(plain.table)):
             yield self._grown(paired)
         if seed.stride == WORD or seed.stride >= 2 * WORD:
@@ -166,20 +188,25 @@ class _Search:
             place = table - base if 0 <= table - base < len(words) else table
             return np.array([place]), np.array([base])
         if table is not None:  # it may be the CPU's address, or an offset
-            rows = self._at(table + np.array([0, *STRIDES]))
+            rows = self._words_at(table + np.array([0, *STRIDES]))
             bases = np.unique(rows[:, None] - starts.likely)
             return np.append(every, np.full(len(bases), table)), np.append(table - every, bases)
         if base is not None:
             places = np.flatnonzero(starts.bits[starts.inside(words - base)])
             return places, np.full(len(places), base)
-        varied = every[(words != self._at(every + WORD)) & (words != self._at(every + 2 * WORD))]
+        return self._seeds_without_hints()
+
+    def _seeds_without_hints(self) -> tuple[Ints, Ints]:
+        starts, words = self._starts, self._words[:-1]
+        every = np.arange(len(words))
+        varied = every[(words != self._words_at(every + WORD)) & (words != self._words_at(every + 2 * WORD))]
         words, likely = words[varied], starts.likely
         best = likely[np.argsort(-starts.bits[likely], kind="stable")[: 2 * len(starts.found)]]
         # The image starts on a page; or a row is as long as a stream; or two rows are as far apart as two streams.
         tests = [(words % PAGE, best % PAGE, best)]
-        lengths = self._at(varied + WORD) - words
+        lengths = self._words_at(varied + WORD) - words
         tests += [(lengths, starts.stops[likely] - likely + slack, likely) for slack in (-1, 0)]
-        tests += [(self._at(varied + stride) - words, np.diff(starts.found), starts.found) for stride in STRIDES]
+        tests += [(self._words_at(varied + stride) - words, np.diff(starts.found), starts.found) for stride in STRIDES]
         all_places, all_bases = [], []
         for values, wanted, offsets in tests:
             which_value, which_wanted = _equal_pairs(values, wanted)
@@ -188,28 +215,31 @@ class _Search:
         return np.concatenate(all_places), np.concatenate(all_bases)
 
     def _seed_bits(self, places: Ints, bases: Ints, stride: int) -> NDArray[np.float64]:
-        starts, bits, earlier = self._starts, np.zeros(len(places)), list[Ints]()
+        """The evidence of each seed's first rows. Each stream counts once."""
+        starts, bits = self._starts, np.zeros(len(places))
+        earlier: list[Ints] = []
         for row in range(SEED_ROWS):
-            offsets = starts.inside(self._at(places + row * stride) - bases)
+            offsets = starts.inside(self._words_at(places + row * stride) - bases)
             hit = np.flatnonzero(starts.is_speech[offsets])
             for each in earlier:
                 hit = hit[starts.stops[each[hit]] != starts.stops[offsets[hit]]]
-            beside = self._at(places[hit] + row * stride + WORD)
-            as_end, as_length = (starts.end_bits(offsets[hit], beside + by) for by in (-bases[hit], offsets[hit]))
+            beside = self._words_at(places[hit] + row * stride + WORD)
+            as_end = starts.end_bits(offsets[hit], beside - bases[hit])
+            as_length = starts.end_bits(offsets[hit], beside + offsets[hit])
             bits[hit] += starts.bits[offsets[hit]] + np.maximum(as_end, as_length)
             earlier.append(offsets)
         return bits - np.where(bases % PAGE, math.log2(PAGE), 0)
 
     def _rows(self, table: Table, rows: Ints) -> tuple[Ints, Ints]:
         """The offsets at which those rows start and end. A table with no ends gives ends that match nothing."""
-        offsets = self._starts.inside(self._at(table.at + table.stride * rows) - table.base)
+        offsets = self._starts.inside(self._words_at(table.at + table.stride * rows) - table.base)
         if table.ends_at is None:
             return offsets, np.full(len(rows), -ADDRESSES)
-        beside = self._at(table.ends_at + table.stride * rows)
+        beside = self._words_at(table.ends_at + table.stride * rows)
         return offsets, beside + offsets if table.has_lengths else beside - table.base
 
     def _grown(self, seed: Table) -> _Found | None:
-        """The table that has the seed's row, with its bits of evidence beyond what the search costs."""
+        """Grow the seed's row into a table, and give its evidence less the bits that chance could explain."""
         starts, is_given = self._starts, self._hints.table is not None
         first_row = 0 if is_given else -MOST_ROWS
         offsets, ends = self._rows(seed, np.arange(first_row, MOST_ROWS))
@@ -230,31 +260,36 @@ class _Search:
         table = replace(seed, at=seed.at + shift, count=len(rows))
         if seed.ends_at is not None:
             table = replace(table, ends_at=seed.ends_at + shift)
-        if any(offsets[row] < table.start_at(table.count) and table.at < starts.stops[offsets[row]] for row in run):
+        if not self._is_plausible(table, offsets[run], len(by_stream)):
             return None
-        if not is_given and len(by_stream) < max(min(ENOUGH_STREAMS, len(starts.found) / 2), 2):
-            return None
-        if table.stride == WORD and 3 * np.count_nonzero(np.diff(offsets[run]) == 0) >= len(run):
-            return None  # these are starts and ends in turn
         bits = sum(by_stream.values()) - BAD_ROW_BITS * (len(rows) - len(by_stream))
         if not is_given and self._goes_on_rising(table):
             bits -= RISING_START_BITS * (len(by_stream) - 1) + RISING_END_BITS * np.count_nonzero(end_bits[run])
         return _Found(bits - self._search_bits(table), table)
 
+    def _is_plausible(self, table: Table, offsets: Ints, stream_count: int) -> bool:
+        """`offsets` has the starts of the rows that match."""
+        starts = self._starts
+        overlaps_speech = np.any((offsets < table.start_at(table.count)) & (table.at < starts.stops[offsets]))
+        least_streams = max(min(ENOUGH_STREAMS, len(starts.found) / 2), 2)
+        is_too_small = self._hints.table is None and stream_count < least_streams
+        # If a third of the words repeat the one before, they are starts and ends in turn.
+        has_ends_between = table.stride == WORD and 3 * np.count_nonzero(np.diff(offsets) == 0) >= len(offsets)
+        return not (overlaps_speech or is_too_small or has_ends_between)
+
     def _skips_streams(self, offsets: Ints, ends: Ints) -> bool:
         """Whether most of the ends start streams that no row leads to. The words are then all starts."""
-        is_skipped = (self._starts.bits[self._starts.inside(ends)] > 0) & ~np.isin(
-            self._starts.stops[self._starts.inside(ends)], self._starts.stops[offsets]
-        )
+        starts, ends = self._starts, self._starts.inside(ends)
+        is_skipped = (starts.bits[ends] > 0) & ~np.isin(starts.stops[ends], starts.stops[offsets])
         return bool(2 * np.count_nonzero(is_skipped) > max(len(ends), 2))
 
     def _goes_on_rising(self, table: Table) -> bool:
         before, after = np.arange(-RISING_ROWS, 1), table.count - 1 + np.arange(RISING_ROWS + 1)
-        rises = (np.diff(self._at(table.at + table.stride * rows)) for rows in (before, after))
+        rises = (np.diff(self._words_at(table.at + table.stride * rows)) for rows in (before, after))
         return any(((rise > 0) & (rise < WIDEST_RISE)).all() for rise in rises)
 
     def _without_strays(self, run: list[int], offsets: Ints) -> list[int]:
-        """With no end to vouch for it, a word beside the table may lead into one of its streams by chance."""
+        """Drop a first or last row that leads into another row's stream. A word beside a table may do so by chance."""
         stops = self._starts.stops
         for edge in (0, -1):
             while len(run) > 1:
@@ -266,7 +301,7 @@ class _Search:
 
     def _search_bits(self, table: Table) -> float:
         """The logarithm of how many tables like this one the search could have come upon."""
-        ways = 4 * len(STRIDES)
+        ways = 4 * len(STRIDES)  # two byte orders and two bit orders
         if self._hints.table is None:
             ways *= len(self._words)
         if table.ends_at is not None and abs(table.ends_at - table.at) > WORD:
@@ -280,7 +315,7 @@ class _Search:
         return math.log2(ways)
 
     def completed(self, table: Table) -> Table:
-        """With what its ends mean, and which rows are in doubt."""
+        """Add to the table what its ends mean, and which of its rows are in doubt."""
         starts, rows = self._starts, np.arange(table.count)
         offsets, ends = self._rows(table, rows)
         slack, is_ended = ends - starts.stops[offsets], starts.end_bits(offsets, ends) > 0
@@ -292,19 +327,21 @@ class _Search:
             lengths = starts.stops[offsets] - offsets
             has_byte_lengths = lengths.max() < PAGE and lengths.min() > 0 and bytes(lengths.tolist()) in self._image
             return replace(table, has_unknown_fields=table.stride > WORD or bool(has_byte_lengths))
-        short = np.count_nonzero(slack[is_ended] == -1)
-        meets, stops_before = (np.count_nonzero(np.isin(ends[is_ended] + step, offsets)) for step in (0, 1))
-        sends_end = bool(2 * short > np.count_nonzero(is_ended))
+        sends_end = bool(2 * np.count_nonzero(slack[is_ended] == -1) > np.count_nonzero(is_ended))
+        meets = np.count_nonzero(np.isin(ends[is_ended], offsets))  # ends that are the start of another phrase
+        stops_before = np.count_nonzero(np.isin(ends[is_ended] + 1, offsets))
         return replace(table, sends_end=sends_end, stores_end=sends_end or bool(stops_before > meets))
 
     def _with_second_table(self, table: Table) -> Table | None:
-        """With the ends or lengths that lie elsewhere, if there are any."""
+        """Add to the table the ends or lengths that lie elsewhere. Gives None if there are none."""
         offsets = self._rows(table, np.arange(table.count))[0]
         good = np.flatnonzero(self._starts.bits[offsets])
-        for has_lengths in (False, True) if len(good) >= LEAST_FAR_ROWS else ():
+        if len(good) < LEAST_FAR_ROWS:
+            return None
+        for has_lengths in (False, True):
             places = np.delete(np.arange(len(self._words)), table.at + table.stride * np.arange(table.count))
             for row in good.tolist():
-                beside = self._at(places + table.stride * row)
+                beside = self._words_at(places + table.stride * row)
                 ends = beside + offsets[row] if has_lengths else beside - table.base
                 places = places[self._starts.end_bits(np.full(len(places), offsets[row]), ends) >= LEAST_FAR_END_BITS]
             if len(places):
@@ -323,7 +360,7 @@ def _equal_pairs(values: Ints, wanted: Ints) -> tuple[Ints, Ints]:
 
 
 def _run_about(rows: Ints, middle: int) -> list[int]:
-    """Those of the rows that hang together with the middle one, with few rows missing between them."""
+    """The run of rows around `middle` in which no more than MOST_BAD_ROWS are missing at a time."""
     for run in np.split(rows, np.flatnonzero(np.diff(rows) > MOST_BAD_ROWS + 1) + 1):
         if len(run) and run[0] - MOST_BAD_ROWS <= middle <= run[-1]:
             return list(run.tolist())

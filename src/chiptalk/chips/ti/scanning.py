@@ -11,13 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.common.evidence import step_bits
-from chiptalk.chips.ti.bitstream import K_BITS, SILENT, STOP, Layout
+from chiptalk.chips.ti.bitstream import ENERGY_BITS, K_BITS, REPEAT_BITS, Layout
+from chiptalk.chips.ti.layout import SILENT, STAGES, STOP, UNVOICED_STAGES
 
-LEAST_BITS, LEAST_FOLLOWING_BITS = 28, 12  # of evidence: for a stream alone, and for one that starts where another ends
-WIDEST_GAP, GAP_BITS = 3, 0.5  # bytes of padding after a stream, and what each costs
-LEAST_BYTES = 6
-SILENCE_BITS = -0.05  # so that a run of zeros before a stream is not taken into it
-MOST_DOUBLINGS = 13  # a stream may have 2 to this many frames
+# Evidence that bytes are speech is counted in bits.
+LEAST_BITS = 28  # what a stream needs if it stands alone
+LEAST_FOLLOWING_BITS = 12  # what it needs if it starts where another ends
+GAP_BITS = 0.5  # what it needs more for each byte of padding between the two
+SILENCE_BITS = -0.05  # for a silent frame, so that a run of zeros before a stream is not taken into it
+NO_STOP_BITS = -1e6  # for running into the end of the image
+WIDEST_GAP = 3  # bytes of padding
+LEAST_BYTES = 6  # in a stream
+MOST_REPEATS = 3  # the repeat frames that are skipped to find the next filter
+MOST_DOUBLINGS = 13  # a stream may have 2 ** MOST_DOUBLINGS frames
 Ints = NDArray[np.int32]
 
 
@@ -32,10 +38,10 @@ class Survey(NamedTuple):
 @lru_cache(maxsize=2)  # one for each bit order: the search for a game's table and the plain scan both need it
 def survey(image: bytes, layout: Layout) -> Survey:
     score, following = _steps(image, layout)
-    for _ in range(MOST_DOUBLINGS):
+    for _ in range(MOST_DOUBLINGS):  # pointer jumping: each round doubles the frames that one step covers
         score, following = score + score[following], following[following]
     # Each way now ends on its stop frame, or else on the last bit, whose score rules it out.
-    stops = np.minimum((following[:-1:8] + layout.rate_bits + 4 + 7) // 8, len(image))
+    stops = np.minimum((following[:-1:8] + layout.rate_bits + ENERGY_BITS + 7) // 8, len(image))
     scores = np.where(following[following] == following, score, -np.inf)[:-1:8].astype(np.float32)
     return Survey(stops, scores, _likeliest(stops.tolist(), scores.tolist()))
 
@@ -45,13 +51,15 @@ def streams_in(image: bytes, layout: Layout) -> list[range]:
 
 
 def _likeliest(stops: list[int], scores: list[float]) -> list[range]:
+    """Choose the streams with the highest total of evidence, by dynamic programming from the last byte back."""
+    # A gap is the bytes since the last stream ended. The last one stands for every gap wider than WIDEST_GAP.
     prices = [*(LEAST_FOLLOWING_BITS + GAP_BITS * gap for gap in range(WIDEST_GAP + 1)), LEAST_BITS]
-    wider = [*range(1, len(prices)), len(prices) - 1]
-    best = [[0.0] * len(prices)] * (len(stops) + 1)  # from each byte on, by the gap since the last stream
+    wider = [*range(1, len(prices)), len(prices) - 1]  # what each gap becomes one byte later
+    best = [[0.0] * len(prices)] * (len(stops) + 1)  # the highest total from each byte on, by gap
     for at in reversed(range(len(stops))):
         taken = scores[at] + best[stops[at]][0] if stops[at] - at >= LEAST_BYTES else -np.inf
         later = best[at] = best[at + 1]
-        if taken - prices[0] > later[-1] or later[0] > later[-1]:  # at most bytes, nothing changes
+        if taken - prices[0] > later[-1] or later[0] > later[-1]:  # for speed: most bytes change nothing
             best[at] = [max(later[gap], taken - price) for gap, price in zip(wider, prices, strict=True)]
     spans, at, gap = [], 0, wider[-1]
     while at < len(stops):
@@ -74,23 +82,24 @@ def _steps(image: bytes, layout: Layout) -> tuple[NDArray[np.float32], Ints]:
             value = 2 * value + bits[bit : bit + count + 1].view(np.int8)
         return value
 
-    energy, pitch = field(0, 4), field(5, layout.pitch_bits)
+    energy, repeat = field(0, ENERGY_BITS), field(ENERGY_BITS, REPEAT_BITS)
+    pitch = field(ENERGY_BITS + REPEAT_BITS, layout.pitch_bits)
     sounds = (energy != SILENT) & (energy != STOP)
-    stages = np.where(sounds & (field(4, 1) == 0), np.where(pitch == 0, 4, 10), 0).astype(np.int8)
-    offsets = np.cumsum([5 + layout.pitch_bits, *K_BITS], dtype=np.int32)
-    sizes = layout.rate_bits + np.where(sounds, offsets[stages], 4)
-    following = np.minimum(np.arange(count + 1) + sizes * (energy != STOP), count).astype(np.int32)
+    stages = np.where(sounds & (repeat == 0), np.where(pitch == 0, UNVOICED_STAGES, STAGES), 0).astype(np.int8)
+    offsets = np.cumsum([ENERGY_BITS + REPEAT_BITS + layout.pitch_bits, *K_BITS], dtype=np.int32)  # of each K
+    sizes = layout.rate_bits + np.where(sounds, offsets[stages], ENERGY_BITS)
+    sizes[energy == STOP] = 0  # a stop frame leads to itself
+    following = np.minimum(np.arange(count + 1) + sizes, count).astype(np.int32)
 
-    both = sounds & sounds[following]
-    score = np.where(
-        both, step_bits(energy - energy[following], 16) + step_bits(pitch - pitch[following], 1 << layout.pitch_bits), 0
-    )
-    score = (score + SILENCE_BITS * (energy == SILENT)).astype(np.float32)
+    energy_evidence = step_bits(energy - energy[following], 1 << ENERGY_BITS)
+    pitch_evidence = step_bits(pitch - pitch[following], 1 << layout.pitch_bits)
+    score = np.where(sounds & sounds[following], energy_evidence + pitch_evidence, 0).astype(np.float32)
+    score[energy == SILENT] = SILENCE_BITS
     with_filter = following
-    for _ in range(3):  # past repeat frames
+    for _ in range(MOST_REPEATS):
         with_filter = np.where((stages[with_filter] == 0) & sounds[with_filter], following[with_filter], with_filter)
     for stage, (offset, width) in enumerate(zip(offsets.tolist(), K_BITS, strict=False)):
         k = field(offset, width)
         score += np.where(np.minimum(stages, stages[with_filter]) > stage, step_bits(k - k[with_filter], 1 << width), 0)
-    score[count] = -1e6
+    score[count] = NO_STOP_BITS
     return score, following

@@ -1,6 +1,8 @@
-"""The TMS6100: up to sixteen serial ROMs of 16 KiB on one bus. It rests on MAME's notes, and was not run against it.
+"""The TMS6100: up to sixteen serial ROMs of 16 KiB on one bus.
 
-address, loaded a nibble at a time from the lowest:  | 2 unused | 4 select a ROM | 14 byte within it |
+This model rests on MAME's notes, and was not run against MAME. An address is loaded a nibble at a time, lowest first:
+
+    | 2 unused | 4 select a ROM | 14 byte within it |
 """
 
 from chiptalk.support.errors import InputError
@@ -30,7 +32,7 @@ class SpeechRom:
         self._nibbles_loaded += 1
 
     def dummy_read(self) -> bool:
-        """The read that must follow an address and gives no data. Tells whether one was due."""
+        """Do the read that must follow an address, which gives no data. Returns whether such a read was due."""
         due, self._nibbles_loaded = self._nibbles_loaded > 0, 0
         return due
 
@@ -42,6 +44,6 @@ class SpeechRom:
     def read_and_branch(self) -> None:
         """Go to the address in the next two bytes, within the same ROM."""
         self.dummy_read()
-        base = self._position // 8 & -ROM_BYTES
+        base = self._position // 8 // ROM_BYTES * ROM_BYTES
         pointer = sum(self.read_bit() << bit for bit in range(16))
         self._position = 8 * (base + pointer % ROM_BYTES)

@@ -1,22 +1,29 @@
+from chiptalk.chips.ti.layout cimport PARAMETERS, STAGES
 from chiptalk.search.lanes cimport LANES
 
-# The state of a core in every lane. A mask is 0 or all ones.
+# A mask has one of these values. Vector code cannot branch, so it chooses by ANDing with a mask.
+cdef enum:
+    NONE = 0
+    ALL = -1
+
+# The state of a core in every lane. A field with no comment means what it does in core.py.
 ctypedef struct Lanes:
-    short current[12][LANES]
-    short target[12][LANES]
-    short delay[10][LANES]
+    short current[PARAMETERS][LANES]
+    short target[PARAMETERS][LANES]  # the values of the frame's codes
+    short delay[STAGES][LANES]
     short late_energy[LANES]
     short pitch_counter[LANES]
-    short excitation[LANES]
-    short overload[LANES]
+    short excitation[LANES]  # the chirp's present sample
+    short overload[LANES]  # a count of samples
     short eighths[LANES]  # how far this period moves a parameter towards its target
-    short unmuted[2][LANES]  # masks, for the parameters up to K4 and for those above
+    short keeps_low[LANES]  # a mask: the opposite of the core's `mute_low`
+    short keeps_high[LANES]  # a mask: the opposite of `mute_high`
     short running[LANES]  # a mask: the opposite of the core's `restart`
     short was_unvoiced[LANES]  # a mask
     unsigned short noise[LANES]
     int period[LANES]
-    int next_row[LANES]
+    int next_row[LANES]  # of the lane's draft
     int parameters_set[LANES]  # the most that any frame has carried so far
-    bint silent[LANES]
+    bint silent[LANES]  # the present frame
     bint was_silent[LANES]
     bint inhibit[LANES]

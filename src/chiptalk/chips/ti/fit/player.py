@@ -5,20 +5,29 @@ from typing import Any
 
 import cython
 from cython.cimports.chiptalk.chips.ti.fit.moves import Moves
-from cython.cimports.chiptalk.chips.ti.fit.player import Lanes
+from cython.cimports.chiptalk.chips.ti.fit.player import ALL, NONE, Lanes
 from cython.cimports.chiptalk.chips.ti.layout import (
+    CHIP_LIMIT,
     CHIRP_LENGTH,
     ENERGY,
     FRAME_SAMPLES,
     K1,
     K5,
+    K_SHIFT,
+    NOISE_PEAK,
+    NOISE_STATES,
     PARAMETERS,
     PERIOD_SAMPLES,
+    PERIODS,
     PITCH,
     RATE,
     SILENT,
+    SLOW_PERIOD_SAMPLES,
     STAGES,
     STOP,
+    TALKIE_FINE_STAGES,
+    TALKIE_K_SHIFT,
+    TALKIE_LIMIT,
     interpolation_shift,
     next_chip_noise,
     next_talkie_noise,
@@ -27,17 +36,17 @@ from cython.cimports.chiptalk.chips.ti.layout import (
 from cython.cimports.chiptalk.search.lanes import LANES, Draft
 from cython.cimports.libc.string import memset
 
-FULL_SCALE = 2048  # of the sound that the players give
+FULL_SCALE = CHIP_LIMIT  # of the sound that the players give
 
-# A repeat frame that comes before any filter would use whatever the last phrase left. It counts as so many overloads.
+# A repeat frame before any filter would use whatever the last phrase left. It counts as this many overloads.
 BORROWED_FILTER = cython.declare(cython.short, 1000)
-NOISE_AFTER = cython.declare(cython.ushort[0x2000], [next_chip_noise(noise) for noise in range(0x2000)])
+NOISE_AFTER = cython.declare(cython.ushort[NOISE_STATES], [next_chip_noise(noise) for noise in range(NOISE_STATES)])
 
 
 @cython.cclass
 class LanePlayer(Moves):
-    kept: Lanes
-    ended: Lanes
+    kept: Lanes  # the state at the start of the frame that is being fitted
+    ended: Lanes  # the state in which the last `play` ended
 
     @cython.cfunc
     @cython.nogil
@@ -69,7 +78,8 @@ class LanePlayer(Moves):
         for parameter in range(parameters_carried(row)):
             lanes.target[parameter][lane] = self.table[parameter][row[parameter]]
         lanes.parameters_set[lane] = max(lanes.parameters_set[lane], parameters_carried(row))
-        if parameters_carried(row) == K1 and lanes.parameters_set[lane] < (PARAMETERS if row[PITCH] else K5):
+        is_repeat: cython.bint = parameters_carried(row) == K1
+        if is_repeat and lanes.parameters_set[lane] < (PARAMETERS if row[PITCH] else K5):
             lanes.overload[lane] += BORROWED_FILTER
         return row
 
@@ -78,13 +88,15 @@ class LanePlayer(Moves):
 @cython.cclass
 class ChipPlayer(LanePlayer):
     is_52xx: cython.bint
-    parameter_at = cython.declare(cython.int[38])  # which is updated on each sample of a period, or -1
+    parameter_at = cython.declare(cython.int[SLOW_PERIOD_SAMPLES])  # which one moves on each tick, or -1 for none
 
     def __init__(self, engine: Any, guide: Any) -> None:
         Moves.__init__(self, engine, guide)
         self.is_52xx = engine.is_52xx
         spacing = 2 if self.period_samples == PERIOD_SAMPLES else 3
-        self.parameter_at = [tick // spacing if tick % spacing == spacing - 1 else -1 for tick in range(38)]
+        self.parameter_at = [
+            tick // spacing if tick % spacing == spacing - 1 else -1 for tick in range(SLOW_PERIOD_SAMPLES)
+        ]
 
     @cython.cfunc
     @cython.nogil
@@ -95,7 +107,7 @@ class ChipPlayer(LanePlayer):
         lane: cython.Py_ssize_t
         parameter: cython.Py_ssize_t
         for lane in range(LANES):
-            lanes.noise[lane], lanes.was_unvoiced[lane], lanes.was_silent[lane] = 0x1FFF, -1, True
+            lanes.noise[lane], lanes.was_unvoiced[lane], lanes.was_silent[lane] = NOISE_STATES - 1, ALL, True
             for parameter in range(K1, PARAMETERS):
                 code: cython.int = self.highest[parameter] if self.is_52xx and parameter >= K5 else 0
                 lanes.target[parameter][lane] = self.table[parameter][code]
@@ -110,9 +122,9 @@ class ChipPlayer(LanePlayer):
         sound: cython.p_short,
         overloads: cython.p_float,
     ) -> cython.void:
-        state: Lanes = self.kept  # a local copy, which the compiler knows that `sound` cannot overlap
+        state: Lanes = self.kept  # a local copy, so that the compiler knows that `sound` cannot overlap it
         lanes: cython.pointer[Lanes] = cython.address(state)
-        noise: cython.uint = state.noise[0]
+        noise: cython.uint = state.noise[0]  # it runs in every kind of frame, so all lanes share it
         tick: cython.int = 0
         sample: cython.Py_ssize_t
         lane: cython.Py_ssize_t
@@ -125,7 +137,7 @@ class ChipPlayer(LanePlayer):
                 _interpolate(lanes, self.parameter_at[tick])
             for lane in range(LANES):
                 state.excitation[lane] = self.chirp[min(state.pitch_counter[lane], CHIRP_LENGTH - 1)]
-            _chip_sample(lanes, -64 if noise & 1 else 64, sound + sample * LANES)
+            _chip_sample(lanes, -NOISE_PEAK if noise & 1 else NOISE_PEAK, sound + sample * LANES)
             noise = NOISE_AFTER[noise]
             tick += 1
             if tick == self.period_samples:
@@ -146,19 +158,19 @@ class ChipPlayer(LanePlayer):
             row: cython.p_const_short = self.take_row(lanes, drafts, lane)
             silent: cython.bint = row[ENERGY] == SILENT
             was_unvoiced: cython.bint = lanes.was_unvoiced[lane] != 0
-            lanes.unmuted[0][lane] = -1
-            lanes.unmuted[1][lane] = 0 if parameters_carried(row) > PITCH and row[PITCH] == 0 else -1
+            lanes.keeps_low[lane] = ALL
+            lanes.keeps_high[lane] = NONE if parameters_carried(row) > PITCH and row[PITCH] == 0 else ALL
             lanes.inhibit[lane] = (
                 (lanes.target[PITCH][lane] == 0) != was_unvoiced
                 or (lanes.was_silent[lane] and not silent)
                 or (self.is_52xx and was_unvoiced and silent)
             )
             lanes.silent[lane], lanes.period[lane] = silent, 1 + 2 * row[RATE]
-        elif lanes.period[lane] == 7:
+        elif lanes.period[lane] == PERIODS - 1:
             lanes.was_silent[lane], lanes.period[lane] = lanes.silent[lane], 0
-            lanes.was_unvoiced[lane] = -1 if lanes.target[PITCH][lane] == 0 else 0
+            lanes.was_unvoiced[lane] = ALL if lanes.target[PITCH][lane] == 0 else NONE
             if lanes.inhibit[lane]:
-                lanes.running[lane] = lanes.pitch_counter[lane] = 0
+                lanes.running[lane], lanes.pitch_counter[lane] = NONE, 0
         else:
             lanes.period[lane] += 1
 
@@ -168,14 +180,17 @@ class ChipPlayer(LanePlayer):
 @cython.nogil
 @cython.exceptval(check=False)
 def _interpolate(lanes: cython.pointer[Lanes], parameter: cython.Py_ssize_t) -> cython.void:
+    keeps: cython.p_short = lanes.keeps_high
+    if parameter < K5:
+        keeps = lanes.keeps_low
     lane: cython.Py_ssize_t
     for lane in range(LANES):
         way: cython.short = (lanes.target[parameter][lane] - lanes.current[parameter][lane]) * lanes.eighths[lane]
         moved: cython.short = lanes.current[parameter][lane] + (way >> 3)
-        lanes.current[parameter][lane] = moved & lanes.unmuted[1 if parameter >= K5 else 0][lane]
+        lanes.current[parameter][lane] = moved & keeps[lane]
     if parameter == ENERGY:
         for lane in range(LANES):
-            lanes.running[lane] = -1
+            lanes.running[lane] = ALL
 
 
 @cython.cfunc
@@ -183,11 +198,12 @@ def _interpolate(lanes: cython.pointer[Lanes], parameter: cython.Py_ssize_t) -> 
 @cython.nogil
 @cython.exceptval(check=False)
 def _chip_sample(lanes: cython.pointer[Lanes], noise: cython.short, out: cython.p_short) -> cython.void:
+    """One sample of every lane. Masks and truth values stand in for branches, so that this is vector code."""
     lane: cython.Py_ssize_t
     stage: cython.Py_ssize_t
     for lane in range(LANES):
         unvoiced: cython.short = lanes.was_unvoiced[lane]
-        forward: cython.short = lanes.late_energy[lane] * ((noise & unvoiced) | (lanes.excitation[lane] & ~unvoiced))
+        forward: cython.short = lanes.late_energy[lane] * _choose(unvoiced, noise, lanes.excitation[lane])
         forward >>= 3
         forward -= _times_k(lanes.current[PARAMETERS - 1][lane], lanes.delay[STAGES - 1][lane])
         for stage in range(STAGES - 2, -1, -1):
@@ -196,11 +212,28 @@ def _chip_sample(lanes: cython.pointer[Lanes], noise: cython.short, out: cython.
         lanes.delay[0][lane] = forward
         lanes.late_energy[lane] = lanes.current[ENERGY][lane]
         count: cython.short = lanes.pitch_counter[lane] + 1
-        lanes.pitch_counter[lane] = count & lanes.running[lane] & (-1 if count < lanes.current[PITCH][lane] else 0)
+        lanes.pitch_counter[lane] = count & lanes.running[lane] & (ALL if count < lanes.current[PITCH][lane] else NONE)
 
-        level: cython.short = cython.cast(cython.short, forward * 2) >> 1
-        lanes.overload[lane] += (cython.cast(cython.short, level + 2048) & ~4095) != 0
-        out[lane] = level & ~15
+        level: cython.short = cython.cast(cython.short, forward * 2) >> 1  # wraps at 15 bits
+        lanes.overload[lane] += _bits_beyond(level, CHIP_LIMIT) != 0
+        out[lane] = level & ~15  # the DAC drops four bits
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _choose(mask: cython.short, where_set: cython.short, elsewhere: cython.short) -> cython.short:
+    return (where_set & mask) | (elsewhere & ~mask)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _bits_beyond(value: cython.short, limit: cython.short) -> cython.short:
+    """Zero only if -limit <= value < limit. The limit is a power of two."""
+    return cython.cast(cython.short, value + limit) & -(2 * limit)
 
 
 @cython.cfunc
@@ -208,8 +241,8 @@ def _chip_sample(lanes: cython.pointer[Lanes], noise: cython.short, out: cython.
 @cython.nogil
 @cython.exceptval(check=False)
 def _times_k(k: cython.short, value: cython.short) -> cython.short:
-    """(k * value) >> 9 as the high half of a 16-bit product. Doubling `value` also wraps it at 15 bits."""
-    return _high_half(k * 64, value * 2)
+    """(k * value) >> K_SHIFT, as the high half of a 16-bit product. Doubling `value` also wraps it at 15 bits."""
+    return _high_half(k * (1 << (15 - K_SHIFT)), value * 2)
 
 
 @cython.cfunc
@@ -267,13 +300,14 @@ class TalkiePlayer(LanePlayer):
 @cython.nogil
 @cython.exceptval(check=False)
 def _step_talkie_sources(lanes: cython.pointer[Lanes]) -> cython.void:
+    """Only the source that is in use moves on."""
     lane: cython.Py_ssize_t
     for lane in range(LANES):
-        voiced: cython.short = -1 if lanes.target[PITCH][lane] else 0
+        voiced: cython.short = ALL if lanes.target[PITCH][lane] else NONE
         count: cython.short = lanes.pitch_counter[lane] + 1
-        count &= -1 if count < lanes.target[PITCH][lane] else 0
-        lanes.pitch_counter[lane] = (count & voiced) | (lanes.pitch_counter[lane] & ~voiced)
-        lanes.noise[lane] = (lanes.noise[lane] & voiced) | (next_talkie_noise(lanes.noise[lane]) & ~voiced)
+        count &= ALL if count < lanes.target[PITCH][lane] else NONE
+        lanes.pitch_counter[lane] = _choose(voiced, count, lanes.pitch_counter[lane])
+        lanes.noise[lane] = _choose(voiced, lanes.noise[lane], next_talkie_noise(lanes.noise[lane]))
 
 
 @cython.cfunc
@@ -281,6 +315,7 @@ def _step_talkie_sources(lanes: cython.pointer[Lanes]) -> cython.void:
 @cython.nogil
 @cython.exceptval(check=False)
 def _talkie_sample(lanes: cython.pointer[Lanes], out: cython.p_short) -> cython.void:
+    """One sample of every lane. Overloads are gathered without a branch, so that this is vector code."""
     lane: cython.Py_ssize_t
     stage: cython.Py_ssize_t
     for lane in range(LANES):
@@ -288,20 +323,20 @@ def _talkie_sample(lanes: cython.pointer[Lanes], out: cython.p_short) -> cython.
         pulse: cython.short = cython.cast(cython.short, lanes.excitation[lane] * energy) >> 8
         hiss: cython.short = energy if lanes.noise[lane] & 1 else -energy
         forward: cython.short = pulse if lanes.target[PITCH][lane] else hiss
-        wrapped: cython.short = 0
-        for stage in range(STAGES - 1, 1, -1):
+        wrapped: cython.short = 0  # gains bits if a product's high half is more than the sign of its low half
+        for stage in range(STAGES - 1, TALKIE_FINE_STAGES - 1, -1):
             k: cython.short = lanes.target[K1 + stage][lane]
             low: cython.short = k * lanes.delay[stage][lane]
             wrapped |= _high_half(k, lanes.delay[stage][lane]) ^ (low >> 15)
-            forward -= low >> 7
+            forward -= low >> TALKIE_K_SHIFT
             if stage < STAGES - 1:
                 low = k * forward
                 wrapped |= _high_half(k, forward) ^ (low >> 15)
-                lanes.delay[stage + 1][lane] = lanes.delay[stage][lane] + (low >> 7)
-        for stage in range(1, -1, -1):
+                lanes.delay[stage + 1][lane] = lanes.delay[stage][lane] + (low >> TALKIE_K_SHIFT)
+        for stage in range(TALKIE_FINE_STAGES - 1, -1, -1):
             forward -= _times_k(lanes.target[K1 + stage][lane], lanes.delay[stage][lane])
             lanes.delay[stage + 1][lane] = lanes.delay[stage][lane] + _times_k(lanes.target[K1 + stage][lane], forward)
         lanes.delay[0][lane] = forward
-        wrapped |= cython.cast(cython.short, forward + 512) & ~1023
+        wrapped |= _bits_beyond(forward, TALKIE_LIMIT)
         lanes.overload[lane] += wrapped != 0
-        out[lane] = (forward >> 2) * 16
+        out[lane] = (forward >> 2) * 16  # eight bits, on the chip's scale
