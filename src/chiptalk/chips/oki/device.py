@@ -1,5 +1,6 @@
-"""The chips that a host feeds, at their pins. Like MAME, they play a code at once; the data sheet's MSM5205 is about
-one sample later.
+"""The chips that a host feeds with codes, at their pins.
+
+As in MAME, they play a code at once. By its data sheet, a real MSM5205 plays it about one sample later.
 
 Not modelled: recording on the MSM6258, and its stand-alone version, which no source describes.
 """
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.common.device import Device
-from chiptalk.chips.oki.arithmetic import STEPS, Arithmetic, Codes
+from chiptalk.chips.oki.arithmetic import DOWN, STEPS, UP, Arithmetic, Codes
 from chiptalk.support.errors import OptionError
 
 LATCH_CYCLES = 6  # after VCK falls
@@ -39,6 +40,7 @@ class Msm5205(_Decoder):
     """
 
     BUS_BITS = 4
+    # Of the clock, by the pins S1 and S2.
     DIVIDERS: ClassVar[dict[tuple[bool, bool], int]] = {(False, False): 96, (False, True): 64, (True, False): 48}
 
     def __init__(self, arithmetic: Arithmetic, clock: float, divider: int) -> None:
@@ -69,7 +71,7 @@ class Msm5205(_Decoder):
 
     @property
     def vck(self) -> bool:
-        """With S1 and S2 both high it is an input, as in MAME, and the chip takes a code each time that it falls."""
+        """The sample clock. With S1 and S2 both high it is an input, as in MAME, and each fall latches a code."""
         return self._spare_cycles < self._cycles_per_sample // 2 if self._makes_vck else self._driven_vck
 
     @vck.setter
@@ -103,7 +105,7 @@ class Msm5205(_Decoder):
     def _run(self, cycles: int) -> NDArray[np.int16]:
         period, start = self._cycles_per_sample, self._spare_cycles
         latch_at = period // 2 + LATCH_CYCLES
-        already_latched = int(start >= latch_at)
+        already_latched = 1 if start >= latch_at else 0  # in the period that is under way
         latches = (start + cycles + period - latch_at) // period - already_latched if self._makes_vck else 0
         outputs = np.concatenate([np.full(already_latched, self._output, np.int16), self._latch(latches)])
         samples = super()._run(cycles)
@@ -134,7 +136,7 @@ class Msm6585(Msm5205):
 
 
 class Msm5218(Msm5205):
-    """While `analysing`, each latch encodes the level in `adc`, and `read` gives the code. The output monitors it."""
+    """While `analysing`, each latch encodes the level in `adc`. The chip plays the code, and `read` gives it."""
 
     def reset(self) -> None:
         super().reset()
@@ -148,7 +150,8 @@ class Msm5218(Msm5205):
         for at in range(count):
             error = int(self.adc) - self._state.level // self._arithmetic.scale
             magnitude = min(7, 4 * abs(error) // STEPS[self._state.step_index])  # the data book's formula
-            self._data = (magnitude | 8 * (error < 0)) & self._arithmetic.used_bits
+            direction = DOWN if error < 0 else UP
+            self._data = (direction | magnitude) & self._arithmetic.used_bits
             outputs[at : at + 1] = super()._convert(1)
         return outputs
 
@@ -202,4 +205,5 @@ class Msm6258(_Decoder):
         nibbles = np.array([self._byte & 15, self._byte >> 4], np.uint8)
         samples[:] = self._play(np.resize(np.roll(nibbles, self._nibbles_played), len(samples)))
         self._nibbles_played += len(samples)
-        self._is_fresh &= self._nibbles_played < 2
+        if self._nibbles_played >= 2:
+            self._is_fresh = False

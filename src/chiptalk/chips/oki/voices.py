@@ -19,9 +19,12 @@ from chiptalk.support.errors import OptionError, warn
 
 VOICES = 4
 GAINS = (32, 22, 16, 11, 8, 6, 4, 3, 2, 0, 0, 0, 0, 0, 0, 0)  # in 32nds, by attenuation code
-PAGE = 256  # bytes: the finest that any board switches
-CYCLES_PER_UNIT = 33  # the data sheet counts in units of which a sample has 33
+PAGE = 256  # bytes: the smallest bank that any board switches
+UNITS_A_SAMPLE = 33  # the data sheet gives its delays in these units
 BUSY_UNITS, SOUND_UNITS = 15, 48  # after the second byte of a start
+SS_HIGH_DIVIDER, SS_LOW_DIVIDER = 132, 165
+START_FLAG, PHRASE_BITS = 0x80, 0x7F
+FIRST_STOP_BIT = 3
 
 
 @dataclass
@@ -52,11 +55,11 @@ class Msm6295(Device):
     @property
     def ss(self) -> bool:
         """Pin 7: high divides the clock by 132, and low by 165."""
-        return self._cycles_per_sample == 132
+        return self._cycles_per_sample == SS_HIGH_DIVIDER
 
     @ss.setter
     def ss(self, high: bool) -> None:
-        self._cycles_per_sample = 132 if high else 165
+        self._cycles_per_sample = SS_HIGH_DIVIDER if high else SS_LOW_DIVIDER
         self._spare_cycles %= self._cycles_per_sample
 
     @property
@@ -64,13 +67,13 @@ class Msm6295(Device):
         return True
 
     def map_rom(self, address: int, size: int, offset: int) -> None:
-        """Banking, which is the board's work: `size` bytes from `address` on now lie at `offset` in the image."""
+        """Switch a bank, as a board does. The chip then finds `size` bytes from `address` at `offset` in the image."""
         if min(address, size, offset) < 0 or address % PAGE or size % PAGE or address + size > ADDRESSES:
             raise OptionError(f"A window is whole pages of {PAGE} bytes within the chip's {ADDRESSES >> 10} KiB.")
         self._pages[address // PAGE : (address + size) // PAGE] = np.arange(offset, offset + size, PAGE)
 
     def switch_nmk112(self, window: int, bank: int, paged_table: bool = False) -> None:
-        """One of the NMK112's four windows of 64 KiB. With a paged table, its quarter of the table comes along."""
+        """Switch one of the NMK112's four windows of 64 KiB. A paged table has its quarter switched too."""
         table = self._pages[:VOICES].copy()
         self.map_rom(window * WINDOW, WINDOW, bank * WINDOW)
         if paged_table:
@@ -81,16 +84,19 @@ class Msm6295(Device):
         if self._phrase is not None:
             self._start(self._phrase, value >> 4, GAINS[value & 15])
             self._phrase = None
-        elif value & 0x80:
-            self._phrase = value & 0x7F
+        elif value & START_FLAG:
+            self._phrase = value & PHRASE_BITS
         else:
-            self._voices = {number: voice for number, voice in self._voices.items() if not value >> 3 + number & 1}
+            for number in range(VOICES):
+                if value & (1 << (FIRST_STOP_BIT + number)):
+                    self._voices.pop(number, None)
 
     def _start(self, phrase: int, voices: int, gain: int) -> None:
         addresses = addresses_in(self._bytes_at(phrase * ENTRY_BYTES + np.arange(ENTRY_BYTES)).tobytes())
-        now, unit = self._cycle + self._spare_cycles, self.latency * self._cycles_per_sample // CYCLES_PER_UNIT
+        now = self._cycle + self._spare_cycles
+        unit = self._cycles_per_sample // UNITS_A_SAMPLE if self.latency else 0
         for number in range(VOICES):
-            if voices >> number & 1 and addresses and number not in self._voices:
+            if voices & (1 << number) and addresses and number not in self._voices:
                 times = now + BUSY_UNITS * unit, now + SOUND_UNITS * unit
                 self._voices[number] = _Voice(2 * addresses.start, 2 * addresses.stop, gain, State(), *times)
 
@@ -104,7 +110,8 @@ class Msm6295(Device):
         for number, voice in list(self._voices.items()):
             first = max(voice.sounds_at - self._cycle, 0) // self._cycles_per_sample
             nibbles = np.arange(voice.nibble, min(voice.end, voice.nibble + len(samples) - first))
-            codes = (self._bytes_at(nibbles // 2) >> 4 * (1 - nibbles % 2) & 15).astype(np.uint8)
+            held = self._bytes_at(nibbles // 2)
+            codes = np.where(nibbles % 2, held & 15, held >> 4).astype(np.uint8)
             played = self._arithmetic.play(codes, voice.state)
             levels = played.levels // self._arithmetic.scale
             total[first : first + len(codes)] += np.sign(levels) * (abs(levels) * voice.gain // GAINS[0])
@@ -118,7 +125,7 @@ class Msm6295(Device):
         self._cycle += len(samples) * self._cycles_per_sample
 
     def _bytes_at(self, addresses: NDArray[np.int64]) -> NDArray[np.uint8]:
-        """Beyond the image they read as 0."""
+        """Addresses beyond the image read as 0."""
         offsets = self._pages[addresses // PAGE] + addresses % PAGE
         found = np.zeros(len(offsets), np.uint8)
         inside = offsets < len(self._rom)

@@ -23,9 +23,11 @@ from chiptalk.chips.oki.packing import Packing
 from chiptalk.support.errors import InputError
 
 SIGNATURE, VERSION = b"CK", 1
-END, MOST_TIMES, SILENCE = 0, 14, 15
-HEADER_NIBBLES, LONGEST_LEAD, LONGEST, SILENCE_UNIT = 4, 15, 256, 8
-FIXED_NIBBLES = 2 * (len(SIGNATURE) + 1) + 1
+END, ONCE, MOST_TIMES, SILENCE = 0, 1, 14, 15  # values of `times`
+HEADER_NIBBLES = 4
+LONGEST_LEAD, LONGEST = 15, 256  # codes in the lead, and after it
+SILENCE_UNIT = 8  # samples
+FIXED_NIBBLES = 2 * (len(SIGNATURE) + 1) + 1  # the signature, the version and the end mark
 MOST_SAMPLES = 1 << 27  # four and a half hours at 8 kHz
 
 
@@ -41,8 +43,10 @@ class Block(NamedTuple):
 
     @property
     def samples(self) -> int:
-        if self.times in (1, SILENCE):
-            return len(self.lead) + self.length * (SILENCE_UNIT if self.times == SILENCE else 1)
+        if self.times == ONCE:
+            return len(self.lead) + self.length
+        if self.times == SILENCE:
+            return len(self.lead) + self.length * SILENCE_UNIT
         return self.times * self.length
 
     def expanded(self) -> Codes:
@@ -54,7 +58,7 @@ def straight(codes: Codes) -> Iterator[Block]:
     """Blocks that play the codes once."""
     for start in range(0, len(codes), LONGEST_LEAD + LONGEST):
         piece = codes[start : start + LONGEST_LEAD + LONGEST]
-        yield Block(1, piece[:-LONGEST], len(piece[-LONGEST:]), piece[-LONGEST:])
+        yield Block(ONCE, piece[:-LONGEST], len(piece[-LONGEST:]), piece[-LONGEST:])
 
 
 def write_blocks(blocks: Iterable[Block]) -> bytes:
@@ -77,11 +81,11 @@ def read_blocks(data: bytes) -> Iterator[Block]:
     while at + HEADER_NIBBLES <= len(nibbles) and nibbles[at] != END:
         times, lead, high, low = nibbles[at : at + HEADER_NIBBLES].tolist()
         length, start = 16 * high + low + 1, at + HEADER_NIBBLES + lead
-        at = start + length * (times != SILENCE)
+        at = start if times == SILENCE else start + length
         if at >= len(nibbles):
             break
         block = Block(times, nibbles[start - lead : start], length, nibbles[start:at])
-        if times not in (1, SILENCE) and lead > length:
+        if times not in (ONCE, SILENCE) and lead > length:
             raise InputError(
                 f"The compressed data is damaged near byte {start // 2}: a lead is longer than its period."
             )
