@@ -33,10 +33,16 @@ LONGEST_GLITCH_BYTES = 2048  # about one frame at the highest bit rate
 LONGEST_LEAD_BYTES = 1 << 16  # before the first frame, tags apart
 
 
+class Kind(NamedTuple):
+    layer: int
+    rate: int
+    is_mono: bool
+
+
 class Header(NamedTuple):
     frame_bytes: int
     tag_offset: int
-    kind: tuple[int, int, bool]  # the layer, the sample rate, and whether it is mono
+    kind: Kind
 
 
 class Frame(NamedTuple):
@@ -70,6 +76,7 @@ def mp3_parts(file: BinaryIO, start: int, size: int) -> Iterator[Part]:
 
 
 def _part(first: Frame, count: int, stop: int, size: int, damaged_bytes: int) -> Part:
+    """The part of `count` frames from `first` on. It is given a new counting frame if its own is missing or wrong."""
     stated, fault = _stated_count(first), None
     if damaged_bytes:
         fault = TORN if damaged_bytes > LONGEST_GLITCH_BYTES else DAMAGED
@@ -79,7 +86,7 @@ def _part(first: Frame, count: int, stop: int, size: int, damaged_bytes: int) ->
         fault = NO_END
     if stop > size:
         count, stop = count - 1, size
-    if first.header.kind[0] == LAYER_2 or (stated and count - 1 <= stated and not fault):
+    if first.header.kind.layer == LAYER_2 or (stated and count - 1 <= stated and not fault):
         return Part(first.start, stop, fault)
     if stated is None:
         return Part(first.start, stop, fault, _counting_frame(first, count))
@@ -96,7 +103,7 @@ def _stated_count(frame: Frame) -> int | None:
 
 
 def _counting_frame(like: Frame, count: int) -> bytes:
-    """It has no CRC, and a bit rate that leaves room for the tag."""
+    """A silent frame with a Xing tag of that count. It has no CRC, and a bit rate that leaves room for the tag."""
     head = bytes([0xFF, like.head[1] | 1, 0x90 | like.head[2] & 0x0C, like.head[3]])
     header = _header_of(head)
     assert header
@@ -105,6 +112,7 @@ def _counting_frame(like: Frame, count: int) -> bytes:
 
 
 def _frames(file: BinaryIO, start: int, size: int) -> Iterator[Frame]:
+    """Each frame in turn, skipping tags and damage."""
     offset, last_stop, is_in_step, follows_damage = start, None, False, False
     while offset < size:
         stop_if_cancelled()
@@ -124,6 +132,7 @@ def _frames(file: BinaryIO, start: int, size: int) -> Iterator[Frame]:
             return
         else:
             block = bytes_at(file, offset + 1, SEARCHED_BYTES)
+            # The next frame would start with 0xFF, and the next ID3 tag with I.
             places = [place for place in (block.find(b"\xff"), block.find(b"I")) if place >= 0]
             offset += 1 + min(places, default=len(block))
 
@@ -155,4 +164,4 @@ def _header_of(head: bytes) -> Header | None:
     else:
         kilobits, samples = MPEG_2_KILOBITS[bit_rate_code - 1], 576 if layer == LAYER_3 else 1152
         side_bytes = 9 if is_mono else 17
-    return Header(samples * kilobits * 125 // rate + padding, 4 + side_bytes, (layer, rate, is_mono))
+    return Header(samples * kilobits * 1000 // (8 * rate) + padding, 4 + side_bytes, Kind(layer, rate, is_mono))

@@ -17,7 +17,7 @@ CUT_SHORT = "is shorter than its header says"
 RUNS_ON = "is longer than its header says"
 NO_END = "has no proper end, so it may have been cut short"
 DAMAGED = "is damaged, and some of its sound is lost"
-TORN = "is damaged: a stretch in the middle is not sound"  # this one is refused
+TORN = "is damaged: a stretch in the middle is not sound"  # a file with this fault is refused
 
 UNKNOWN_LENGTH = 0x7F000000  # programs that write to a pipe claim about 2 or 4 GB
 TAG_SIGNATURES = (b"ID3", b"TAG", b"APETAGEX", b"LYRICS")
@@ -28,7 +28,7 @@ FLAC_STARTS = (b"fLaC\x00\x00\x00\x22", b"fLaC\x80\x00\x00\x22")  # the signatur
 OGG_HEADER_BYTES = 27
 OGG_FIRST_PAGE, OGG_LAST_PAGE = 2, 4  # flags
 
-# Other headers that state the size of the file: the layout of the numbers that add up to it.
+# Other formats whose header states the file's size. The numbers in these fields add up to that size.
 SIZE_FIELDS = {b"FORM": ">4xI", b"RIFX": ">4xI", b"RF64": "<20xQ", b"riff": "<16xQ", b".snd": ">4xII"}
 
 
@@ -67,7 +67,7 @@ def bytes_at(file: BinaryIO, offset: int, count: int) -> bytes:
 
 
 def wav_parts(file: BinaryIO, start: int, size: int) -> Iterator[Part]:
-    """A WAV file is a row of chunks, each with a name and a size. Anything else after the samples is more of them."""
+    """A WAV file is a row of named chunks. Other bytes after the samples count as samples."""
     while True:
         stop_if_cancelled()
         if (found := _data_chunk(file, start, size)) is None:
@@ -148,7 +148,7 @@ def flac_parts(file: BinaryIO, start: int, size: int) -> Iterator[Part]:
 
 
 def only_part(file: BinaryIO, start: int, size: int) -> Iterator[Part]:
-    """For the formats that nobody joins."""
+    """The whole file as one part, for the formats that nobody joins."""
     header, fault = bytes_at(file, start, 32).ljust(32, b"\0"), None
     if layout := SIZE_FIELDS.get(header[:4]):
         stated = sum(struct.unpack_from(layout, header))

@@ -17,7 +17,7 @@ BUFFERS_IN_FLIGHT = 4
 STALL_SECONDS = 5  # without a request for sound, before the card counts as dead
 QUEUED_SECONDS = 2  # time in hand for making the next sound
 SAMPLE_BYTES = 2
-INSTEAD = "Write a sound file instead, with `say` or `decode` and -o OUT.wav."
+ADVICE = "Write a sound file instead, with `say` or `decode` and -o OUT.wav."
 
 
 class Loudspeaker:
@@ -41,7 +41,7 @@ class Loudspeaker:
             self._device.close()
 
     def play(self, sound: Sound) -> None:
-        """Returns as the sound is about to start, so that the caller can prepare the next."""
+        """Queue the sound. This returns shortly before it starts, so that the caller can prepare the next."""
         samples = sound.resampled(DEVICE_RATE).samples.tobytes()
         self.wait(QUEUED_SECONDS)
         with self._taken:
@@ -51,11 +51,11 @@ class Loudspeaker:
         self.play(Sound(np.zeros(round(seconds * DEVICE_RATE), np.int16), DEVICE_RATE))
 
     def wait(self, seconds_left: float = 0) -> None:
-        """Until the card has taken all but so much."""
+        """Wait until no more than `seconds_left` of sound is still queued."""
         with self._taken:
             while len(self._waiting) > SAMPLE_BYTES * DEVICE_RATE * seconds_left:
                 if not self._taken.wait(STALL_SECONDS):
-                    raise OutputError(f"The sound card stopped taking sound. {INSTEAD}")
+                    raise OutputError(f"The sound card stopped taking sound. {ADVICE}")
 
     def _feed(self) -> Generator[bytes, int, None]:
         """Runs on the card's own thread."""
@@ -79,4 +79,4 @@ def _open_device() -> Any:
                 nchannels=1, sample_rate=DEVICE_RATE, buffersize_msec=round(1000 * BUFFER_SECONDS), backends=backends
             )
     except miniaudio.MiniaudioError:
-        raise OutputError(f"There is no sound card to play on. {INSTEAD}") from None
+        raise OutputError(f"There is no sound card to play on. {ADVICE}") from None

@@ -18,9 +18,10 @@ Blocks = Callable[[], Iterator[NDArray[np.float64]]]  # starts again on each cal
 
 LONGEST_SECONDS = 4 * 3600
 MOST_KEPT_SAMPLES = 1 << 21  # 16 MB
-DEAD_CHANNEL_POWER = 0.01  # against the strongest channel
-INVERTED_CORRELATION = -0.2
+DEAD_CHANNEL_POWER = 0.01  # a channel with less than this share of the strongest one's power is left out
+INVERTED_CORRELATION = -0.2  # with the strongest channel; below this, a channel is taken to be wired backwards
 LARGEST_KEPT_OFFSET = 0.1  # against the peak
+MOST_CHANNELS = 64  # an array with more columns than this is surely the wrong way round
 ABSURD_LEVEL = 1e12  # float files that hold integer sample values stay far below this
 
 
@@ -35,7 +36,7 @@ class Recording:
 
     @classmethod
     def open(cls, path: PathLike, content: bytes | None = None) -> "Recording":
-        """A sound file, or standard input for `-`. With its `content`, the path is only a name."""
+        """A sound file, or standard input for `-`. If `content` is given, the path only names it."""
         file = RecordingFile(path, content)
         recording = cls(file.blocks, file.decoder.rate, file.label, file.decoder.dither)
         if fault := file.decoder.fault:
@@ -46,7 +47,8 @@ class Recording:
     def from_samples(cls, samples: ArrayLike, rate: float, label: str = "the recording") -> "Recording":
         """Samples, or samples by channels. Floats have full scale at 1, and integers at that of their type."""
         array = np.asarray(samples)
-        if array.ndim not in (1, 2) or array.dtype.kind not in "iuf" or (array.ndim == 2 and array.shape[1] > 64):
+        has_usable_shape = array.ndim == 1 or (array.ndim == 2 and array.shape[1] <= MOST_CHANNELS)
+        if not has_usable_shape or array.dtype.kind not in "iuf":
             raise InputError("Samples must be an array of numbers, of shape (samples,) or (samples, channels).")
         columns = array if array.ndim == 2 else array[:, None]
         scale = 1.0 if array.dtype.kind == "f" else 2.0 ** (1 - 8 * array.itemsize)
@@ -107,7 +109,8 @@ class Recording:
             if not -ABSURD_LEVEL < lows[-1].min() <= highs[-1].max() < ABSURD_LEVEL:
                 raise InputError(f"{self.label} holds samples that are not finite (NaN or infinity). Export it again.")
             if (heard := np.asarray(((channels > dither) | (channels < -dither)).any(axis=0))).any():
-                self._start = self._start if self._stop else self.length - len(block) + int(heard.argmax())
+                if not self._stop:
+                    self._start = self.length - len(block) + int(heard.argmax())
                 self._stop = self.length - (0 if heard[-1] else int(heard[::-1].argmax()))
             sums.append(channels.sum(axis=1))
             if len(channels) > 1:
@@ -119,7 +122,10 @@ class Recording:
         count = max(self._stop - self._start, 1)
         offsets, low, high = sum(sums) / count, reduce(np.minimum, lows), reduce(np.maximum, highs)
         moving = high - low > 2 * dither
-        self._mix = _mix_of(sum(products) / count - np.outer(offsets, offsets), moving) if products else 1.0 * moving
+        if products:
+            self._mix = _mix_of(sum(products) / count - np.outer(offsets, offsets), moving)
+        else:
+            self._mix = np.where(moving, 1.0, 0.0)
         self._offset, self._peak = float((offsets * self._mix).sum()), max(high.max(), -low.min())
 
 
@@ -129,5 +135,5 @@ def _mix_of(covariance: NDArray[np.float64], moving: NDArray[np.bool_]) -> NDArr
     strongest = np.argmax(power)
     live = moving & (power >= DEAD_CHANNEL_POWER * power[strongest])
     inverted = covariance[strongest] < INVERTED_CORRELATION * np.sqrt(power * power[strongest])
-    signs = live * np.where(inverted, -1.0, 1.0)
+    signs = np.select([~live, inverted], [0.0, -1.0], 1.0)
     return np.asarray(signs * signs[np.argmax(live)] / max(1, live.sum()))

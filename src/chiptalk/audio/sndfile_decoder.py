@@ -23,7 +23,7 @@ PART_FINDERS = {rb"RIFF....WAVE": wav_parts, rb"OggS": ogg_parts, rb"fLaC": flac
 
 class _StreamedFile(soundfile.SoundFile):  # type: ignore[misc]
     def seekable(self) -> bool:
-        """Otherwise soundfile seeks after every read, which fails in FLAC that was written to a pipe."""
+        """If it could, soundfile would seek after every read. That fails in FLAC that was written to a pipe."""
         return False
 
 
@@ -45,7 +45,7 @@ class SndfileDecoder(Decoder):
             raise not_a_recording(label, "no sound was found in it")
         for part in self._parts:
             with self._opened(file, part) as sound:
-                # All that marks Akai's format is two bytes, which a chip's data can start with too.
+                # Akai's format is marked by only two bytes, and a chip's data can start with the same two.
                 if sound.format == "MPC2K" and not label.lower().endswith(".snd"):
                     raise not_a_recording(label, "Format not recognised")
                 self.rate, self.channels = max(self.rate, sound.samplerate), max(self.channels, sound.channels)

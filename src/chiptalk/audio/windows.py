@@ -27,7 +27,7 @@ def excerpt(wave: np.ndarray, start: int, stop: int) -> Floats:
 
 
 def windows(wave: Floats, centres: NDArray[np.int64], length: int) -> Iterator[tuple[slice, Floats]]:
-    """For each block of the rising `centres`: which they are, and `length` samples around each."""
+    """Go through the rising `centres` in blocks. Gives each block's slice, and `length` samples around each centre."""
     for first in range(0, len(centres), BLOCK_WINDOWS):
         stop_if_cancelled()
         starts = centres[first : first + BLOCK_WINDOWS] - length // 2
@@ -42,7 +42,11 @@ def power_spectra(pieces: Floats, size: int | None = None) -> Floats:
 
 
 def spectra_of(pieces: NDArray[np.floating], size: int | None = None) -> NDArray[np.complex64]:
-    """As `np.fft.rfft`, which takes its quick single-precision path only with no padding to do and a norm to apply."""
+    """The same as `np.fft.rfft`, but quicker.
+
+    NumPy stays in single precision only if it has no padding to do and has a norm to apply. So this pads the pieces
+    itself, and scales them up to cancel the norm.
+    """
     padded = np.zeros((*pieces.shape[:-1], size or pieces.shape[-1]), np.float32)
     np.multiply(pieces, padded.shape[-1], out=padded[..., : pieces.shape[-1]])
     return np.fft.rfft(padded, norm="forward").astype(np.complex64, copy=False)

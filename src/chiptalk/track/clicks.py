@@ -24,21 +24,22 @@ HOP_SECONDS = 0.0025  # the figures below that end in HOPS count these
 PERIOD_HOPS = 3  # on either side, which bridges the gap between two pitch pulses
 HELD_HOPS = 32  # on either side: a level that lasts 160 ms is no click
 STANDING_OUT = 1.4  # 3 dB above the speech
-FAINTEST_SPEECH = 0.003  # against a click; what is weaker is the room, and the click is what was recorded
+FAINTEST_SPEECH = 0.003  # against a click. Anything weaker is room noise, so the click itself is the subject.
 
-PAUSE_SHARE = 0.1  # of the speech's peak
-CREST = 0.6  # of a sound's peak
+PAUSE_SHARE = 0.1  # a level below this share of the speech's peak is a pause
+CREST = 0.6  # a sound's crest is where it stays above this share of its peak
 SHORTEST_SYLLABLE_HOPS, SHORTEST_HISS_HOPS = 14, 21  # of the crest
 LOWEST_HISS_HZ = 1650
 BASS_SHARE = 0.5  # of a bump's power; the formants keep a vowel's below this
-OVERTONE_RATIO = 1.25  # of a voice's mean frequency to its pitch
+OVERTONE_RATIO = 1.25  # a voice's mean frequency is at least this many times its pitch
 FALLING_HOPS, FALLING = 12, 0.85  # a click rings on for as long as its level falls to this share in this time
 NEW_SOUND = 2  # a rise by this factor is not part of a click's ringing
 LONGEST_RINGING_HOPS = 2000
-USUAL_MOST_CLICKS, MOST_CLICKS_A_SECOND = 6, 0.5
-JUDGED_HOPS = 200  # on either side of the loudest held sound
+USUAL_MOST_CLICKS, MOST_CLICKS_A_SECOND = 6, 0.5  # more than both allow is a rhythm, and is left alone
+JUDGED_HOPS = 200  # on either side of the loudest held sound, in which a voice is looked for
 FEWEST_VOICED_STEPS = 5
-ABOVE_BACKGROUND, CLEARLY_MEANT = 3, 0.05  # a hum is neither so far above the quiet parts, nor so near to the click
+# A held sound is more than hum if it is so many times the quietest parts, or if the speech has this share of the click.
+ABOVE_BACKGROUND, CLEARLY_MEANT = 3, 0.05
 
 
 class Click(NamedTuple):
@@ -48,12 +49,12 @@ class Click(NamedTuple):
 
 
 def with_clicks_held_down(blocks: Blocks, rate: float) -> Blocks:
-    """For a chip that copies the waveform: each click is as loud as the loudest of the speech."""
+    """For a chip that copies the waveform: turn each click down to the peak of the speech."""
     return _turned_down(blocks, rate, to_surroundings=False)
 
 
 def without_clicks(wave: Floats, rate: float) -> Floats:
-    """For a chip that models a voice: a click in a pause is gone, and any other is as loud as what is beside it."""
+    """For a chip that models a voice: remove a click in a pause, and turn any other down to the sound beside it."""
     size = 1 << 16
 
     def blocks() -> Iterator[Floats]:
@@ -77,7 +78,7 @@ def _turned_down(blocks: Blocks, rate: float, to_surroundings: bool) -> Blocks:
             gains[start : stop + np.count_nonzero(np.maximum.accumulate(after) < NEW_SOUND * surroundings)] = 0
             continue
         limit = min(surroundings, speech_peak) if to_surroundings else speech_peak
-        # A tick takes little of the speech with it. A bump's gain must not follow its slow waves, or it would buzz.
+        # A short tick is cut closely, to spare the speech. A bump's gain must change slowly, or it would buzz.
         reach = PERIOD_HOPS if stop - start > SHORTEST_SYLLABLE_HOPS else 1
         level = _highest_near(peaks[start:stop], reach)
         gains[start:stop] = np.minimum(limit / np.maximum(level, 1e-30), 1)
@@ -107,6 +108,14 @@ def _find_clicks(blocks: Blocks, peaks: Floats, hop: int, rate: float) -> tuple[
         return [], 0
 
     clicks = [_with_ringing(level, start, stop) for start, stop in bursts]
+    speech_peak = _peak_of_speech(blocks, level, clicks, timbre, hop, rate)
+    return ([], 0) if speech_peak is None else (clicks, speech_peak)
+
+
+def _peak_of_speech(
+    blocks: Blocks, level: Floats, clicks: list[Click], timbre: _Timbre, hop: int, rate: float
+) -> float | None:
+    """The peak of what is left without the clicks, or None if that is not speech."""
     rest = level.copy()
     for click in clicks:
         rest[click.start : click.stop] = 0
@@ -117,12 +126,12 @@ def _find_clicks(blocks: Blocks, peaks: Floats, hop: int, rate: float) -> tuple[
     loudest, share = int(held_rest.argmax()), speech_peak / level.max()
     is_meant = share > CLEARLY_MEANT or held_rest[loudest] > ABOVE_BACKGROUND * np.quantile(level, 0.1)
     if share < FAINTEST_SPEECH or not is_meant or held_rest[loudest] < speech_peak / 10:
-        return [], 0
+        return None
     start, stop = max(loudest - JUDGED_HOPS, 0), loudest + JUDGED_HOPS
     wave = _excerpt(blocks, start * hop, stop * hop)
-    wave = wave * np.repeat(rest[start:stop] > 0, hop)[: len(wave)]
+    wave = np.where(np.repeat(rest[start:stop] > 0, hop)[: len(wave)], wave, 0)
     is_bass = timbre.is_bass(max(loudest - SHORTEST_SYLLABLE_HOPS, 0), loudest + SHORTEST_SYLLABLE_HOPS)
-    return (clicks, speech_peak) if not is_bass and _has_voice(wave, rate) else ([], 0)
+    return speech_peak if not is_bass and _has_voice(wave, rate) else None
 
 
 def _bursts(level: Floats, held: float, timbre: _Timbre) -> list[tuple[int, int]]:
@@ -158,6 +167,7 @@ def _is_syllable(level: Floats, is_hiss: bool) -> bool:
 
 
 def _with_ringing(level: Floats, start: int, stop: int) -> Click:
+    """Widen a burst to take in its rise and its dying away."""
     while start and level[start - 1] < FALLING * level[start]:
         start -= 1
     before = float(level[max(start - 2, 0)]) if start else 0.0
@@ -171,7 +181,7 @@ def _with_ringing(level: Floats, start: int, stop: int) -> Click:
 
 
 def _end_of_decay(level: Floats, click: Click) -> int:
-    """What follows a click out of the quiet may be the body of a drum or a bell, until something new starts."""
+    """Where the next new sound starts. Until then, what follows a click in silence may be a drum's or a bell's body."""
     after = level[click.stop : click.stop + LONGEST_RINGING_HOPS]
     if not len(after) or (click.start and NEW_SOUND * level[click.start - 1] > after[0]):
         return click.stop
@@ -180,7 +190,7 @@ def _end_of_decay(level: Floats, click: Click) -> int:
 
 
 def _has_voice(wave: Floats, rate: float) -> bool:
-    """It has a pitch, and unlike a drum it has strong overtones."""
+    """A voice has a pitch and, unlike a drum, strong overtones."""
     low_part = soxr.resample(wave, rate, pitch.ANALYSIS_RATE)
     pitch_hz, voicing = pitch.track_pitch(low_part, step_count(len(wave) / rate))
     if np.count_nonzero(voicing > 0.5) < FEWEST_VOICED_STEPS:

@@ -9,6 +9,7 @@ ANALYSIS_RATE = 16000
 FFT_SAMPLES = 1024
 WINDOW_PERIODS = 3  # the shortest Hann window whose power does not ripple with the pitch pulses
 UNVOICED_HZ = 200  # noise is analysed as if it had this pitch, which gives a 15 ms window
+LOWEST_NOISE_HZ = 100  # below this, the envelope of noise is held level
 BIN_HZ = ANALYSIS_RATE / FFT_SAMPLES
 
 
@@ -25,7 +26,8 @@ def measure_envelope(wave: Floats, pitch_hz: Floats, voicing: Floats) -> Floats:
         running = np.cumsum(power, axis=1, dtype=np.float64)
 
         # The mean over one harmonic spacing. Below the first harmonic there is nothing to measure, so that is held.
-        centres = np.clip(ENVELOPE_HZ, np.where(voicing[block, None] > 0.5, spacing, 100), 8000 - spacing / 2)
+        lowest_hz = np.where(voicing[block, None] > 0.5, spacing, LOWEST_NOISE_HZ)
+        centres = np.clip(ENVELOPE_HZ, lowest_hz, ANALYSIS_RATE // 2 - spacing / 2)
         edges = []
         for edge_hz in (centres - spacing / 2, centres + spacing / 2):
             position = np.clip(edge_hz / BIN_HZ - 0.5, 0, FFT_SAMPLES // 2 - 1)

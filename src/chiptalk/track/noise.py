@@ -1,5 +1,7 @@
 """Taking steady background noise out of a recording, so that a chip spends no bits on it."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,16 +12,16 @@ DIGITAL_SILENCE_DB = -75  # against the loudest window; padding says nothing abo
 QUIET_SHARE = 0.1  # of the windows, taken as a sample of the background
 FEWEST_QUIET_WINDOWS = 4
 FEWEST_STEADY_WINDOWS = 10  # 160 ms; the weak sounds of a closely trimmed word are shorter
-MOST_SAMPLED_WINDOWS = 512
+MOST_SAMPLED_WINDOWS = 512  # so that memory does not grow with the recording
 CHECKED_BANDS = 4
-ABSENT_RATIO = 0.25  # of the background's power
+ABSENT_RATIO = 0.25  # a band with less than this share of the background's power shows that the background has stopped
 STEADY_DB = 4  # a background varies less than this over those windows; the quiet parts of unbroken speech vary more
 HARMLESS_DB = -42  # against the loudest window; a background below this is left alone
 TOO_LOUD_DB = -8  # and one above this is the sound itself, such as a held note
 LOUDEST_HUM_DB = -32  # a steady note above this is meant to be there
-NOTE_LIKENESS = 0.75
-OVERSUBTRACTION = 2.0
-LEAST_GAIN = 0.03
+NOTE_LIKENESS = 0.75  # a sound whose autocorrelation peaks above this is a note
+OVERSUBTRACTION = 2.0  # times the noise's mean power is taken away, to remove its peaks too
+LEAST_GAIN = 0.03  # the spectral floor, which masks what is left of those peaks
 GATE = 1.25  # a window whose bins are on average no further above the background than this is silenced
 
 
@@ -53,7 +55,8 @@ def _background(wave: Floats, hop: int) -> Floats | None:
     power = np.concatenate([pieces.var(axis=1) for _, pieces in windows(wave, centres, 2 * hop)])
     level_db = 10 * np.log10(np.maximum(power / max(power.max(), 1e-30), 1e-30))
     padding = np.convolve(level_db < DIGITAL_SILENCE_DB, np.ones(5), "same") > 0  # and windows that are partly padding
-    stretches = np.cumsum(padding)  # a background runs on into the speech, so a quiet word that stands apart is none
+    # A background runs on into the speech. So a quiet stretch that has padding on both sides is not background.
+    stretches = np.cumsum(padding)
     usable = ~padding & np.isin(stretches, stretches[level_db > TOO_LOUD_DB])
     order = np.flatnonzero(usable)[np.argsort(level_db[usable], kind="stable")]
     quiet = order[: max(FEWEST_QUIET_WINDOWS, round(QUIET_SHARE * len(order)))]
@@ -78,11 +81,12 @@ def _is_a_note(power: Floats, hop: int) -> bool:
     """Whether the sound repeats within half a window, which takes a pitch above mains hum."""
     correlation, taper = (np.fft.irfft(part)[: hop * 7 // 8] for part in (power, power_spectra(np.sqrt(hann(2 * hop)))))
     likeness = correlation / correlation[0] * taper[0] / taper
-    return bool((likeness[np.cumsum(likeness < 0) > 0] > NOTE_LIKENESS).any())
+    after_first_dip = np.logical_or.accumulate(likeness < 0)
+    return bool((likeness[after_first_dip] > NOTE_LIKENESS).any())
 
 
 def _sample_spectra(wave: Floats, centres: NDArray[np.int64], hop: int) -> Floats:
-    sample = np.sort(centres[:: -(-len(centres) // MOST_SAMPLED_WINDOWS)])
+    sample = np.sort(centres[:: math.ceil(len(centres) / MOST_SAMPLED_WINDOWS)])
     window = np.sqrt(hann(2 * hop))
     return np.vstack([power_spectra(pieces * window) for _, pieces in windows(wave, sample, 2 * hop)])
 

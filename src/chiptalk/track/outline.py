@@ -7,7 +7,7 @@ from chiptalk.track.track import Track
 
 
 class SoundNeeded(Exception):
-    """The encoder has no quarrel with the length, and went on to ask for the sound."""
+    """The encoder accepted the length, and went on to ask for the sound."""
 
 
 class Outline(Track):

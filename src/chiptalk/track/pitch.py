@@ -19,10 +19,13 @@ BLOCK_STEPS = 4096
 VOICING_THRESHOLD = 0.42  # the correlation at which voice and noise are equally likely
 SILENCE_DB = -46  # against the loud steps; below this, even a periodic sound is hum and not voice
 OCTAVE_BONUS = 0.02  # for each octave up, since a periodic sound also repeats at twice its period
-OCTAVE_JUMP_COST = 0.45
-VOICING_CHANGE_COST = 0.16
+OCTAVE_JUMP_COST = 0.45  # for each octave between one step and the next
+VOICING_CHANGE_COST = 0.16  # for each change between voice and noise
+CLEAR_MARGIN = 0.2  # steps that are voiced by this much give the speaker's median pitch
 USUAL_RANGE_OCTAVES = 0.7  # around the speaker's median
 STRAY_COST = 0.35  # for each octave beyond that
+WIDEST_STRAY_OCTAVES = 0.6  # a wider one costs no more, so that a real shout can still win
+PASSBAND_HZ = (30, 70, 900, 1800)  # the corners of a trapezium that keeps the low harmonics
 
 
 def track_pitch(wave: Floats, steps: int) -> tuple[Floats, Floats]:
@@ -30,15 +33,16 @@ def track_pitch(wave: Floats, steps: int) -> tuple[Floats, Floats]:
     hz, strength, power = _candidates(wave / max(np.abs(wave).max(), 1e-30), steps)
     octaves = np.log2(hz)
     level_db = 10 * np.log10(np.maximum(power / max(power.max(), 1e-30), 1e-20))
+    # The merit of calling a step unvoiced rises as its level nears SILENCE_DB.
     unvoiced = VOICING_THRESHOLD + np.clip((SILENCE_DB + 12 - level_db) / 24, 0, 2)
     merit = strength + OCTAVE_BONUS * (octaves - np.log2(DEFAULT_HZ))
 
     step = np.arange(steps)
     best = merit.argmax(axis=1)
-    clear = octaves[step, best][merit[step, best] > unvoiced + 0.2]
+    clear = octaves[step, best][merit[step, best] > unvoiced + CLEAR_MARGIN]
     if len(clear):
         stray = np.maximum(np.abs(octaves - np.median(clear)) - USUAL_RANGE_OCTAVES, 0)
-        merit -= STRAY_COST * np.minimum(stray, 0.6)
+        merit -= STRAY_COST * np.minimum(stray, WIDEST_STRAY_OCTAVES)
 
     path = _best_path(octaves, np.column_stack([merit, unvoiced]))
     voiced = path < CANDIDATES
@@ -56,7 +60,7 @@ def _candidates(wave: Floats, steps: int) -> tuple[Floats, Floats, Floats]:
     lags = np.arange(LAG_RATE // LOWEST_HZ + 2)
     shortest = LAG_RATE // HIGHEST_HZ
     bins_hz = np.fft.rfftfreq(FFT_SAMPLES, 1 / ANALYSIS_RATE)
-    passband = np.interp(bins_hz, [30, 70, 900, 1800], [0, 1, 1, 0]).astype(np.float32)
+    passband = np.interp(bins_hz, PASSBAND_HZ, [0, 1, 1, 0]).astype(np.float32)
     taper = np.fft.irfft(power_spectra(window, FFT_SAMPLES), 2 * FFT_SAMPLES)[lags]
     taper = np.maximum(taper / taper[0], 0.3)  # dividing by less would turn noise at long lags into peaks
 
@@ -70,9 +74,11 @@ def _candidates(wave: Floats, steps: int) -> tuple[Floats, Floats, Floats]:
         power[block] = correlation[:, 0]
         correlation /= np.maximum(correlation[:, :1], 1e-20) * taper
         before, at, after = (correlation[:, shortest + shift : len(lags) - 1 + shift] for shift in (-1, 0, 1))
+        # Of two equal peaks, the one with the shorter lag wins.
         heights = np.where((at > before) & (at >= after), at - 1e-4 * np.arange(at.shape[1], dtype=np.float32), -1)
         peaks, heights = _highest(heights)
         before, at, after = (np.take_along_axis(part, peaks, 1) for part in (before, at, after))
+        # A parabola through each peak and its neighbours gives its exact place and height.
         offset = np.clip(0.5 * (before - after) / np.minimum(before - 2 * at + after, -1e-9), -0.5, 0.5)
         hz[block] = LAG_RATE / (shortest + peaks + offset)
         strength[block] = np.where(heights > 0, np.minimum(at - 0.25 * (before - after) * offset, 1), -1)
@@ -80,7 +86,7 @@ def _candidates(wave: Floats, steps: int) -> tuple[Floats, Floats, Floats]:
 
 
 def _highest(heights: Floats) -> tuple[NDArray[np.intp], Floats]:
-    """Where the CANDIDATES highest values of each row are, and those values. Spoils `heights`."""
+    """Where the CANDIDATES highest values of each row are, and those values. This overwrites them in `heights`."""
     rows = np.arange(len(heights))
     places, values = np.empty((len(rows), CANDIDATES), np.intp), np.empty((len(rows), CANDIDATES), np.float32)
     for rank in range(CANDIDATES):

@@ -21,7 +21,7 @@ LOWEST_PITCH_HZ, HIGHEST_PITCH_HZ = 20, 2000
 
 @dataclass(frozen=True)
 class Prosody:
-    """How to say it differently. The three are independent: a shift of `pitch` also moves a monotone."""
+    """Changes of speed and pitch. They can be combined: a shift of `pitch` also moves a monotone."""
 
     speed: float = 1.0
     pitch: float = 0.0  # semitones
@@ -46,10 +46,10 @@ class Track:
     """Pitch, voicing and a spectral envelope at each step of grid.py, and the phones where they are known."""
 
     phones: Sequence[TimedPhone] = ()
-    pitch_is_exact = False  # it was asked for, as a note or a whisper is: an encoder must neither bend nor add any
-    is_sung = False  # so its phones must keep their times exactly
+    pitch_is_exact = False  # as for a note or a whisper: an encoder must not bend the pitch, nor add a voice
+    is_sung = False  # if so, its phones must keep their times exactly
     is_outline = False  # it has only a length: see outline.py
-    has_own_level = False  # as a recording has. A gain is against that, and otherwise against the chip's usual level.
+    has_own_level = False  # true of a recording. A gain counts from that level, or else from the chip's usual one.
 
     def __init__(
         self,
@@ -66,7 +66,7 @@ class Track:
 
     @property
     def pitch_hz(self) -> Floats:
-        """Defined everywhere: it runs smoothly through unvoiced steps."""
+        """The pitch at every step. It runs smoothly through the unvoiced ones."""
         return self._source[0]
 
     @property
@@ -90,12 +90,12 @@ class Track:
         return excerpt(soxr.resample(wave, vocoder.RATE, rate), 0, max(1, round(self.seconds * rate)))
 
     def waveform_blocks(self, rate: float) -> Callable[[], Iterator[Floats]]:
-        """For a chip that copies the waveform. Each call of the result goes through it, and none need hold it whole."""
+        """The waveform in blocks, so that a long one need not be held whole. Each call of the result starts again."""
         wave = self.waveform(rate)
         return lambda: (wave[start : start + BLOCK_SAMPLES] for start in range(0, len(wave), BLOCK_SAMPLES))
 
     def clean_waveform(self, rate: float) -> Floats:
-        """The same without clicks or steady background noise: what a chip that models a voice should aim at."""
+        """The waveform without clicks or steady background noise. A chip that models a voice aims at this."""
         return self.waveform(rate)
 
     def spoken_with(self, prosody: Prosody) -> "Track":
@@ -125,7 +125,7 @@ class Track:
 
 
 def joined(tracks: Iterable[Track]) -> Track:
-    """One after another. Each is rounded up to a whole number of steps, and the next takes the place of its last."""
+    """The tracks one after another. Each is rounded up to whole steps, and its last step is the next one's first."""
     parts = list(tracks)
     starts = (STEP_SECONDS * np.cumsum([0, *(len(part.pitch_hz) - 1 for part in parts)])).tolist()
 

@@ -30,7 +30,7 @@ def synthesise(pitch_hz: Floats, voicing: Floats, envelope_db: Floats, length: i
         noise = np.vstack([noise[-1], random.standard_normal((len(steps), HOP), np.float32)])
         pulses = _pulses(phase.astype(np.float32), pitch_hz[steps, None])
         source = np.where(voicing[steps, None] > 0.5, pulses, np.hstack([noise[:-1], noise[1:]]))
-        source *= envelope_db[steps].max(axis=1, keepdims=True) > SILENT_DB + 1
+        source[envelope_db[steps].max(axis=1) <= SILENT_DB + 1] = 0
         response = _minimum_phase(between_rows(envelope_db[steps].T, bins).T)
         overlap_add(wave, (steps - 1) * HOP, np.fft.irfft(spectra_of(source * fade, FFT_SAMPLES) * response))
     return wave
