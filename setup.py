@@ -45,5 +45,9 @@ setup(
         language_level=3,
         shared_utility_qualified_name=SHARED_MODULE,
     ),
-    options={"build_ext": {"parallel": os.cpu_count()}, "bdist_wheel": {"py_limited_api": OLDEST_PYTHON_TAG}},
+    options={
+        "build_ext": {"parallel": os.cpu_count()},
+        "bdist_wheel": {"py_limited_api": OLDEST_PYTHON_TAG},
+        "egg_info": {"egg_base": "build"},  # and not src/
+    },
 )

@@ -1,4 +1,7 @@
-"""Install chiptalk outside the checkout, from a wheel and from a git URL, and run the main job with each."""
+"""Install chiptalk outside the checkout, and run the main job.
+
+One installation is from a wheel that is built from the sdist, and the other is from a git URL.
+"""
 
 import os
 import subprocess
@@ -37,7 +40,11 @@ def main_job(folder: Path, requirement: str) -> bytes:
 
 with tempfile.TemporaryDirectory() as name:
     work = Path(name)
-    run(work, sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", work, CHECKOUT)
+    run(work, sys.executable, "-m", "venv", "builder")
+    run(work, "builder/bin/pip", "install", "--quiet", "build")
+    run(work, "builder/bin/python", "-m", "build", "--quiet", "--outdir", work, CHECKOUT)
     (wheel,) = work.glob("chiptalk-*.whl")
+    if "-cp311-abi3-" not in wheel.name:
+        sys.exit(f"{wheel.name} is not tagged for every Python from 3.11 on.")
     if main_job(work / "wheel", f"{wheel}[plot]") != main_job(work / "git", f"git+{CHECKOUT.as_uri()}"):
         sys.exit("The wheel and the last commit give different bytes.")

@@ -34,7 +34,7 @@ def any_bytes(draw: random.Random) -> bytes:
 
 
 def any_settings(chip: Chip, draw: random.Random, for_encoding: bool = False) -> dict[str, Value]:
-    """Each is kept if it goes with those before it."""
+    """Random settings. One that conflicts with those before it is left out."""
     chosen: dict[str, Value] = {}
     for setting in chip.settings:
         match setting:
@@ -58,7 +58,8 @@ def any_sound(draw: random.Random) -> np.ndarray:
     time = np.arange(RATE // 18) / RATE
     noise = np.random.default_rng(draw.getrandbits(32)).uniform(-1, 1, len(time))
     buzz = time * draw.choice((30, 100, 220, 900)) % 1 * 2 - 1
-    others = [noise, 1e-6 * noise, np.sign(buzz), 0 * time, np.sin(2 * np.pi * 3990 * time), 1.0 * (time == 0)]
+    impulse = np.where(time == 0, 1.0, 0.0)
+    others = [noise, 1e-6 * noise, np.sign(buzz), 0 * time, np.sin(2 * np.pi * 3990 * time), impulse]
     return np.concatenate(draw.sample([buzz, *draw.sample(others, 2)], 3))
 
 
@@ -98,7 +99,8 @@ def main() -> None:
     for chip in all_chips():
         if sys.argv[1:] and chip.name not in sys.argv[1:]:
             continue
-        for job, cases in ((decode, 10), (drive, 1), (search, chip.name in SEARCHED or TIMES > 1)):
+        searches = 1 if chip.name in SEARCHED or TIMES > 1 else 0
+        for job, cases in ((decode, 10), (drive, 1), (search, searches)):
             for number in range(cases * TIMES):
                 with suppress(ChiptalkError):
                     job(chip, random.Random(f"{SEED} {chip.name} {job.__name__} {number}"))
@@ -107,7 +109,7 @@ def main() -> None:
     loaded = {getattr(module, "__file__", None) for module in list(sys.modules.values())}
     if not sys.argv[1:] and (idle := [str(kernel) for kernel in kernels if str(kernel) not in loaded]):
         sys.exit(f"No case reaches {', '.join(idle)}.")
-    print(f"No report from {len(kernels)} kernels, in these cases: {dict(done)}")
+    print(f"No report from {len(kernels)} compiled modules, in these cases: {dict(done)}")
 
 
 if __name__ == "__main__":

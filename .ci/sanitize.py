@@ -17,22 +17,20 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 # Without Python's -fwrapv, which would excuse signed overflow: Microsoft's compiler makes no such promise.
 FLAGS = [
     *("-shared", "-fPIC", "-pipe", "-O0", "-ftoplevel-reorder", "-g1", "-DNDEBUG", "-ffp-contract=off", "-Werror=vla"),
+    "-DPy_LIMITED_API=0x030B0000",  # as in setup.py, since the kernels must agree with Cython's shared module
     "-fsanitize=address,undefined,bounds-strict,float-cast-overflow",
     "-fno-sanitize=null,alignment,pointer-overflow",  # ASan sees what these lead to, and they double the time
     "-fno-sanitize-recover=all",
-    # Python's lists and tuples end in an array of one item, which bounds-strict would take at its word.
-    *("-DCYTHON_ASSUME_SAFE_MACROS=0", '-Dinline=inline __attribute__((no_sanitize("bounds", "bounds-strict")))'),
     f"-I{sysconfig.get_path('include')}",
 ]
-# Nine tenths of the C is Cython's own runtime, and instrumenting that too would double the time of the build.
+# Most of the C is Cython's own, and instrumenting that too would only slow the build.
 CYTHONS_FUNCTION = re.compile(r"(?m)^(?=static (?!.*__pyx_(?:fuse_\w+?)?p?f_8chiptalk)[^=;\n]*\) *\{$)")
 UNCHECKED = '__attribute__((no_sanitize("address", "undefined", "bounds-strict", "float-cast-overflow"))) '
 
 
 def build(source: Path) -> None:
-    shutil.copytree(
-        CHECKOUT / "src/chiptalk", source / "chiptalk", ignore=shutil.ignore_patterns("*.so", "__pycache__")
-    )
+    """Copy the package with its binaries, and build each kernel again. Cython's shared module stays as it is."""
+    shutil.copytree(CHECKOUT / "src/chiptalk", source / "chiptalk", ignore=shutil.ignore_patterns("__pycache__"))
     for kernel in sorted(source.rglob("*.py")):
         if not kernel.read_bytes().startswith(b"# cython:"):
             continue
@@ -41,7 +39,7 @@ def build(source: Path) -> None:
             sys.exit(f"{generated} is missing or out of date. Run: pip install --editable .")
         marked = kernel.with_suffix(".c")
         marked.write_text(CYTHONS_FUNCTION.sub(UNCHECKED, generated.read_text("utf-8")), "utf-8")
-        subprocess.run(["gcc", *FLAGS, marked, "-o", kernel.with_suffix(".so")], check=True)
+        subprocess.run(["gcc", *FLAGS, marked, "-o", kernel.with_suffix(".abi3.so")], check=True)
 
 
 def run_cases(source: Path) -> int:

@@ -25,10 +25,16 @@ missed = []
 
 
 def report(work: str, figure: float, unit: str, least: float = 0, most: float = np.inf) -> None:
-    target = f"at least {least:g}" if least else f"at most {most:g}" if most < np.inf else "no target"
+    if least:
+        target = f"at least {least:g}"
+    elif most < np.inf:
+        target = f"at most {most:g}"
+    else:
+        target = "no target"
     if not least <= figure <= most:
         missed.append(work)
-    print(f"{work:48}{figure:9.2f} {unit:28}{target}{', MISSED' * (work in missed)}", flush=True)
+        target += ", MISSED"
+    print(f"{work:48}{figure:9.2f} {unit:28}{target}", flush=True)
 
 
 def best_time(work: Callable[[], object], runs: int = 3) -> float:
@@ -41,7 +47,7 @@ def best_time(work: Callable[[], object], runs: int = 3) -> float:
 
 
 def peak_megabytes(*command: str | Path) -> float:
-    """Run a whole process."""
+    """Run a whole process, and give the most memory that it used."""
     process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:

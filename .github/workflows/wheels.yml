@@ -1,4 +1,5 @@
-# Builds wheels, so that users need no compiler. The settings are in pyproject.toml.
+# Builds one wheel for each platform, so that users need no compiler, and the sdist for any other platform.
+# Each wheel serves every Python from 3.11 on. The settings are in pyproject.toml.
 name: Wheels
 
 on:
@@ -23,3 +24,13 @@ jobs:
         with:
           name: wheels-${{ matrix.os }}
           path: wheelhouse/*.whl
+
+  sdist:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - run: pipx run build --sdist
+      - uses: actions/upload-artifact@v4
+        with:
+          name: sdist
+          path: dist/*.tar.gz
