@@ -11,23 +11,22 @@ from chiptalk.chips.mea8000.fit import formants
 from chiptalk.chips.mea8000.fit.formants import BINS, EXPONENT, PROBE_EDGES_HZ, Spectra
 from chiptalk.chips.mea8000.fit.glides import cheapest_path, glide_costs
 from chiptalk.chips.mea8000.tables import AMPL, BW1, FD, FM1, NOISE, NOMINAL_RATE, PI, STEP_SAMPLES, Rows
-from chiptalk.search import target as aim
-from chiptalk.search.penalties import source_penalties
-from chiptalk.search.target import Ear, Target
+from chiptalk.search.penalties import Penalties, is_voiced, voiced_presence
+from chiptalk.search.price import bisect_price
+from chiptalk.search.target import NEIGHBOURHOOD_SECONDS, TYPICAL_AMPLITUDE, Ear, Target
 from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.grid import ENVELOPE_HZ, STEP_SECONDS, between_rows
 from chiptalk.track.track import Track
 
 AIM, COLUMNS = PI + 1, 16  # as in layout.pxd and lanes.pxd
-LONGEST_STEPS = 8
+LONGEST_STEPS = 8  # in one frame
 LOWEST_PITCH, HIGHEST_PITCH = 30, 490  # of the register: well inside its range, whatever the rounding
-OUTPUT_GAIN = 8192
+OUTPUT_GAIN = 8192  # the chip's counts for a source of full amplitude
 GLIDE_BLOCK_STEPS = 2000
+SILENCE = 0  # the number of the silent candidate
 
-# In proportion to a step's loudness.
-NOISE_FOR_VOICE_PENALTY, VOICE_FOR_NOISE_PENALTY = 0.15, 0.02
-BENT_PITCH_PENALTY = 3.0  # for each octave squared, by which a frame's straight line misses the speaker's tune
-PRICES, PRICE_STEPS = (1e-5, 1e5), 24
+PENALTIES = Penalties(noise_for_voice=0.15, voice_for_noise=0.02, pitch=3.0)
+LOWEST_PRICE, HIGHEST_PRICE, PRICE_STEPS = 1e-5, 1e5, 24  # of a frame
 
 
 class Guide:
@@ -45,16 +44,14 @@ class Guide:
         )
         self.pitch_is_exact = track.pitch_is_exact
         envelope_db = between_rows(track.envelope_db, at)
-        envelope_db[self.steps + 1 :] = -300
-        spectra = _spectra(
-            envelope_db, self.pitch * tables.PITCH_FACTOR, voicing > 0.5, scale, target.level, level, ear
-        )
+        envelope_db[self.steps + 1 :] = -300  # silence, after the end
+        voiced = is_voiced(voicing)
+        spectra = _spectra(envelope_db, self.pitch * tables.PITCH_FACTOR, voiced, scale, target.level, level, ear)
         self.presence = np.sum((spectra.wanted * spectra.weight) ** 2, axis=1)
-        penalties = source_penalties(voicing, VOICE_FOR_NOISE_PENALTY, NOISE_FOR_VOICE_PENALTY, not track.is_whisper)
-        self.source_penalties = penalties * self.presence[:, None]
-        self.voiced_presence = self.presence * (voicing > 0.5)
+        self.source_penalties = PENALTIES.for_source(voicing, track.is_whisper) * self.presence[:, None]
+        self.voiced_presence = voiced_presence(voicing, self.presence)
 
-        found = formants.candidates(spectra, voicing > 0.5)
+        found = formants.candidates(spectra, voiced)
         self.candidates = np.zeros((*found.shape[:2], COLUMNS), np.int16)
         self.candidates[..., :AIM], self.candidates[..., AIM] = found, np.rint(self.pitch)[:, None]
         probes = np.stack(
@@ -66,38 +63,40 @@ class Guide:
     def plan(self, most_frames: int, least_price: float) -> tuple[Rows, float]:
         """The best frames of at most that count, and the price of a frame at which they are the best."""
         end = min(self.steps, most_frames * LONGEST_STEPS)
-        cheap, dear = max(least_price, PRICES[0]), PRICES[1]
-        if len(path := cheapest_path(self._costs, cheap, end)) <= most_frames:
-            return self._rows(path), cheap
-        for _ in range(PRICE_STEPS):
-            stop_if_cancelled()
-            price = math.sqrt(cheap * dear)
-            cheap, dear = (price, dear) if len(cheapest_path(self._costs, price, end)) > most_frames else (cheap, price)
-        return self._rows(cheapest_path(self._costs, dear, end)), dear
+
+        def path_at(price: float) -> NDArray[np.int64]:
+            return np.asarray(cheapest_path(self._costs, price, end))
+
+        price = max(least_price, LOWEST_PRICE)
+        path = path_at(price)
+        if len(path) > most_frames:
+            path, price = bisect_price(
+                path_at, lambda path: len(path) <= most_frames, price, HIGHEST_PRICE, PRICE_STEPS
+            )
+        return self._rows(path), price
 
     def _rows(self, path: NDArray[np.int64]) -> Rows:
         """A silent frame has the filter of the sound beside it, and the source that it fades from."""
         ends, codes, chosen = path.T
         rows: Rows = self.candidates[ends, chosen]
         rows[:, FD] = codes
-        for number in np.flatnonzero(chosen == 0).tolist():
-            if number and chosen[number - 1]:
+        for number in np.flatnonzero(chosen == SILENCE).tolist():
+            if number > 0 and chosen[number - 1] != SILENCE:
                 rows[number, :AMPL], rows[number, PI] = rows[number - 1, :AMPL], rows[number - 1, PI]
             elif number + 1 < len(rows):
                 rows[number, :AMPL] = rows[number + 1, :AMPL]
         return rows
 
     def _bend_costs(self) -> Floats:
-        """By the step at which a frame ends, and its FD."""
+        """What it costs that a frame's pitch is a straight line, by the step at which the frame ends and its FD."""
         costs = np.zeros((len(self.pitch), 4), np.float32)
         for code in range(1, 4):
             length = 1 << code
             for step in range(1, length):
                 inside = slice(step, step - length)
                 line = self.pitch[:-length] + step / length * (self.pitch[length:] - self.pitch[:-length])
-                costs[length:, code] += (
-                    BENT_PITCH_PENALTY * np.log2(line / self.pitch[inside]) ** 2 * self.voiced_presence[inside]
-                )
+                squared_octaves = np.log2(line / self.pitch[inside]) ** 2
+                costs[length:, code] += PENALTIES.for_pitch_error(squared_octaves) * self.voiced_presence[inside]
         return costs
 
 
@@ -110,18 +109,20 @@ def _spectra(
     level: float,
     ear: Ear,
 ) -> Spectra:
-    """Powers are against the square of the loud level, as the search's target has them."""
+    """Probe the envelope. Powers are relative to the square of the loud level, as in the search's target."""
     centres, widths = (PROBE_EDGES_HZ[1:] + PROBE_EDGES_HZ[:-1]) / 2, np.diff(PROBE_EDGES_HZ)
     spacing = pitch_hz[:, None]
     harmonics = np.clip(np.rint(centres / spacing), 1, (NOMINAL_RATE / 2 - 50) // spacing) * spacing
     hz = np.where(voiced[:, None], harmonics, centres)
+
+    # Read the envelope at those frequencies, between its two nearest points.
     points = np.interp(hz * scale, ENVELOPE_HZ, np.arange(len(ENVELOPE_HZ)))
     below = np.minimum(points.astype(np.intp), len(ENVELOPE_HZ) - 2)
     low, high = np.take_along_axis(envelope_db, below, 1), np.take_along_axis(envelope_db, below + 1, 1)
     density = 10 ** ((low + (points - below) * (high - low)) / 10) * scale / ENVELOPE_HZ[-1] / wave_level**2
     power = (density * widths * hz**2 / (hz**2 + (ear.bass_cut_hz / scale) ** 2)).astype(np.float32)
     nearby = moving_mean(
-        np.sqrt(power + 10 ** (ear.floor_db / 10)), round(aim.NEIGHBOURHOOD_SECONDS * NOMINAL_RATE / STEP_SAMPLES / 2)
+        np.sqrt(power + 10 ** (ear.floor_db / 10)), round(NEIGHBOURHOOD_SECONDS * NOMINAL_RATE / STEP_SAMPLES / 2)
     )
     # A sampled sawtooth's harmonics fall as 1 / sin, and the noise has a third of the power of its peak.
     sawtooth = 2 * spacing / (NOMINAL_RATE * np.sin(np.pi * hz / NOMINAL_RATE)) ** 2
@@ -129,13 +130,13 @@ def _spectra(
     return Spectra(
         np.rint(hz * 2 * BINS / NOMINAL_RATE).astype(np.intp),
         power**EXPONENT,
-        ((nearby / aim.TYPICAL_AMPLITUDE) ** -ear.weak_band_exponent).astype(np.float32),
+        ((nearby / TYPICAL_AMPLITUDE) ** -ear.weak_band_exponent).astype(np.float32),
         sources.astype(np.float32),
     )
 
 
 def _glide_costs(values: Floats, probes: Floats, penalties: Floats) -> Floats:
-    """The kernel's, a block at a time so that Ctrl-C is heeded. A frame may start in the block before."""
+    """Run the kernel on a block at a time, so that Ctrl-C is heeded. A frame may start in the block before."""
     costs = np.empty((len(values), 4, 64), np.float32)
     for first in range(0, len(values), GLIDE_BLOCK_STEPS):
         stop_if_cancelled()
@@ -145,10 +146,12 @@ def _glide_costs(values: Floats, probes: Floats, penalties: Floats) -> Floats:
 
 
 def _values(rows: Rows) -> Floats:
+    """What the codes stand for: four doubled cosines, four radii, and the amplitudes of the voice and the noise."""
     values = np.zeros((*rows.shape[:2], 10), np.float32)
     for n, table in enumerate(tables.FORMANTS_HZ):
         values[..., n] = 2 * np.cos(2 * np.pi * np.take(table, rows[..., FM1 + n], mode="clip") / NOMINAL_RATE)
         values[..., 4 + n] = np.exp(-np.pi * np.take(tables.BANDWIDTHS_HZ, rows[..., BW1 + n]) / NOMINAL_RATE)
     amplitude = np.take(tables.AMPLITUDES, rows[..., AMPL]) / 1000
-    values[..., 8], values[..., 9] = amplitude * (rows[..., PI] != NOISE), amplitude * (rows[..., PI] == NOISE)
+    is_noise = rows[..., PI] == NOISE
+    values[..., 8:] = np.stack([np.where(is_noise, 0, amplitude), np.where(is_noise, amplitude, 0)], axis=2)
     return values

@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from chiptalk.audio.windows import Floats, hann, mel_spaced, power_spectra, windows
 from chiptalk.chips.oki.compressed.blocks import HEADER_NIBBLES, LONGEST, MOST_TIMES, SILENCE, SILENCE_UNIT
 from chiptalk.search.ending import ending_of
+from chiptalk.search.penalties import is_voiced
+from chiptalk.search.price import bisect_price
 from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import Track
@@ -29,7 +31,7 @@ WINDOW_SECONDS, BANDS = 0.016, 14
 LOUDNESS_POWER, FLOOR_DB = 0.2, -50  # against the mean power of the bands
 ROUGHNESS = 0.01  # the cost of repeating periods that differ in shape, against a change in loudness
 ENDING_EMPHASIS = 30  # on the loss if the last sounds are left silent
-PRICES = (1e-7, 1e3)
+LOW_PRICE, HIGH_PRICE = 1e-7, 1e3  # of a nibble; most budgets are met between these
 PROHIBITIVE_PRICE = 1e9  # at which not even the ending is worth a nibble
 PRICE_STEPS = 16
 
@@ -38,6 +40,11 @@ class Run(NamedTuple):
     times: int
     start: int  # samples
     stop: int
+
+
+class _Plan(NamedTuple):
+    runs: list[Run]
+    size: float  # nibbles
 
 
 class _Path(NamedTuple):
@@ -71,19 +78,15 @@ class Planner:
 
     def within(self, nibbles: float) -> list[Run]:
         """The best plan of about that size, or else the smallest."""
-        cheap, dear = PRICES
-        best, size = self._at_price(dear)
-        if size > nibbles:
-            cheap, dear = dear, PROHIBITIVE_PRICE
-            best = self._at_price(dear)[0]
-        for _ in range(PRICE_STEPS):
-            stop_if_cancelled()
-            price = math.sqrt(cheap * dear)
-            runs, size = self._at_price(price)
-            cheap, dear, best = (price, dear, best) if size > nibbles else (cheap, price, runs)
-        return _in_whole_periods(best)
+        if self._at_price(HIGH_PRICE).size <= nibbles:
+            low, high = LOW_PRICE, HIGH_PRICE
+        else:
+            low, high = HIGH_PRICE, PROHIBITIVE_PRICE
+        plan, _ = bisect_price(self._at_price, lambda plan: plan.size <= nibbles, low, high, PRICE_STEPS)
+        return _in_whole_periods(plan.runs)
 
-    def _at_price(self, price: float) -> tuple[list[Run], float]:
+    def _at_price(self, price: float) -> _Plan:
+        """The plan whose loss and price add up to the least."""
         best = [_Path(0, 0, 0, 0)]  # to each mark
         unended = dict.fromkeys((STRAIGHT, SILENCE), _Path(math.inf, 0, 0, 0))  # a run that goes on needs no header
         for mark, (length, silent_loss) in enumerate(zip(self._lengths, self._silent_losses, strict=True)):
@@ -104,7 +107,7 @@ class Planner:
         while stop:
             runs.append(Run(best[stop].times, int(self.marks[best[stop].first]), int(self.marks[stop])))
             stop = best[stop].first
-        return runs[::-1], best[-1].size
+        return _Plan(runs[::-1], best[-1].size)
 
 
 def _in_whole_periods(runs: list[Run]) -> list[Run]:
@@ -120,7 +123,8 @@ def _in_whole_periods(runs: list[Run]) -> list[Run]:
 
 
 def _marks(count: int, rate: float, track: Track) -> NDArray[np.int64]:
-    hz = np.where(track.voicing > 0.5, track.pitch_hz, 1 / UNVOICED_SECONDS).astype(np.float64)
+    """The samples at which the wave is cut, from 0 to `count`. Periods that are too short are taken together."""
+    hz = np.where(is_voiced(track.voicing), track.pitch_hz, 1 / UNVOICED_SECONDS).astype(np.float64)
     hz /= np.ceil(hz * SHORTEST_PERIOD / rate)
     cycles = np.concatenate([[0], np.cumsum(hz[:-1] + hz[1:]) * STEP_SECONDS / 2])
     marks = np.rint(np.interp(np.arange(cycles[-1]), cycles, np.arange(len(hz)) * STEP_SECONDS * rate))
@@ -128,7 +132,7 @@ def _marks(count: int, rate: float, track: Track) -> NDArray[np.int64]:
 
 
 def _loudness(wave: Floats, rate: float, marks: NDArray[np.int64]) -> NDArray[np.float64]:
-    """Of each period, in mel bands. Silence has 0."""
+    """The loudness of each period in mel bands, which is 0 for silence."""
     length = 2 * round(WINDOW_SECONDS * rate / 2)
     edges = np.unique(np.ceil(mel_spaced(100, rate / 2, BANDS + 1)[:-1] * length / rate).astype(int))
     blocks = windows(wave, (marks[:-1] + marks[1:]) // 2, length)
@@ -140,7 +144,7 @@ def _loudness(wave: Floats, rate: float, marks: NDArray[np.int64]) -> NDArray[np
 
 
 def _unlikeness(wave: Floats, marks: NDArray[np.int64]) -> NDArray[np.float64]:
-    """Of each period to the next: 0 if they are the same, and about 1 in noise."""
+    """How much each period differs from the next: 0 if they are the same, and about 1 in noise."""
     unlikeness = np.ones(len(marks) - 1)
     for number, (start, stop) in enumerate(pairwise(marks[:-1].tolist())):
         stop_if_cancelled()
