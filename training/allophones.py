@@ -25,6 +25,8 @@ from chiptalk.chips.sp0256.fit.player import FULL_SCALE
 from chiptalk.chips.sp0256.microcode import FrameCode, as_bytes, entry_bits, image_of
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import LOAD_C, NOISE_PERIOD, NOMINAL_RATE, PAUSE, PAUSE_PERIOD, PR, SIX_STAGES
+from chiptalk.search.driver import fit_phrase
+from chiptalk.search.goal import Goal
 from chiptalk.search.target import Target
 from chiptalk.track.grid import ENVELOPE_HZ, SILENT_DB, STEP_SECONDS, between_rows
 from chiptalk.track.track import Prosody, Track
@@ -37,7 +39,8 @@ ROM_BYTES = 2048
 AA_RMS = 235  # in the filter's counts
 PERIODS = {"S": PAUSE_PERIOD, "N": NOISE_PERIOD, "V": PITCH_REGISTER + 1}
 CODEBOOK = Codebook(SIX_STAGES)
-EAR = replace(encoder.EAR, bass_cut_hz=700)
+TUNING = replace(encoder.TUNING, ear=replace(encoder.EAR, bass_cut_hz=700))
+AMPLE_BITS = 10**6  # for one allophone, whose size is left to the price of a bit
 LEVELLING = 0.7  # the share of a vowel's change in level that is taken out
 EDGE_SAMPLES = 400  # of a steady sound, made beyond each end and then cut off
 
@@ -117,12 +120,13 @@ def envelope_of(words: str, shares: np.ndarray) -> np.ndarray:
         start, end = track.phones[first].start, track.phones[last].start + track.phones[last].seconds
         envelopes.append(between_rows(track.envelope_db, (start + shares * (end - start)) / STEP_SECONDS))
     mean = np.mean(envelopes, axis=0)
-    has_vowel = re.search(r"\[[^]]*\d", words)  # its level falls, as a word's does at a full stop
-    return mean - LEVELLING * bool(has_vowel) * (level_of(mean) - level_of(mean).max())
+    if re.search(r"\[[^]]*\d", words):  # the stretch has a vowel, whose level falls as a word's does at a full stop
+        return mean - LEVELLING * (level_of(mean) - level_of(mean).max())
+    return mean
 
 
 def periods_of(allophone: Allophone) -> list[int]:
-    """For each part of its shape: those nearest to the milliseconds that add up to its length most nearly."""
+    """The count of periods in each part of its shape. The longest part is adjusted to give the right total length."""
     counts = [max(round(10 * ms / PERIODS[kind]), 1) for kind, ms in allophone.shape]
     sizes = [PERIODS[kind] for kind, _ in allophone.shape]
     longest = int(np.argmax(counts))
@@ -165,21 +169,33 @@ def sounding_rms(samples: np.ndarray) -> float:
     return float(np.sqrt(np.mean(sounding**2)))
 
 
+class AllophoneFitter(encoder.EntryFitter):
+    """The encoder's fitter, but with the level and the shape that the table gives."""
+
+    def __init__(self, track: Track, wave: np.ndarray, rows: np.ndarray, level: float, price: float) -> None:
+        super().__init__(track, Goal(effort="best"), wave, NOMINAL_RATE, CODEBOOK, AMPLE_BITS)
+        self.tuning, self.rows, self.level, self.least_price = TUNING, rows, level, price
+
+    def choose_level(self, target: Target) -> float:
+        return self.level
+
+    def lay_out(self) -> np.ndarray:
+        self.guide.shape_is_fixed = True
+        return self.rows.copy()
+
+
 def frames_of(allophone: Allophone, price: float) -> list[FrameCode]:
     if CODES[allophone.name] in PAUSES:
         return [FrameCode(PAUSE, 0, allophone.samples // PAUSE_PERIOD, ())]
     wave, track, rows = wanted(allophone)
-    target = Target.of(wave, NOMINAL_RATE, EAR)
     rms = AA_RMS * 10 ** (allophone.level_db / 20)
-    level = rms * 4 / FULL_SCALE
+    level = rms * encoder.SAMPLE_UNITS / FULL_SCALE
     attempts = []
     for _ in range(3):  # the search's ear and the table's RMS differ, so the level is corrected
-        guide = Guide(track, wave, NOMINAL_RATE, target, level * FULL_SCALE / 4, CODEBOOK.stages)
-        guide.shape_is_fixed = True
-        frames = encoder.fitted(
-            rows.copy(), guide, target, level, CODEBOOK, encoder.PLANS["best"], 10**6, price, lambda _: None
+        frames = fit_phrase(AllophoneFitter(track, wave, rows, level, price), lambda _: None)
+        got = (
+            sounding_rms(Program(image_of([entry_bits(frames)]), bytes(1), "unrounded").render()) / encoder.SAMPLE_UNITS
         )
-        got = sounding_rms(Program(image_of([entry_bits(frames)]), bytes(1), "unrounded").render()) / 4
         attempts.append((abs(np.log(rms / got)), frames))
         level *= min(rms / got, 2)
     return min(attempts)[1]

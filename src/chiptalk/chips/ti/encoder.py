@@ -1,4 +1,4 @@
-"""From a Track to a bitstream: guess, set the level, search, and make sure that nothing overloads."""
+"""From a Track to a bitstream: what the TI chips supply to the search's driver."""
 
 import math
 from dataclasses import dataclass
@@ -12,21 +12,20 @@ from chiptalk.chips.ti.engine import Engine
 from chiptalk.chips.ti.fit.guess import Guide
 from chiptalk.chips.ti.fit.moves import KINDS, LENGTHS, PITCHES, SHARING
 from chiptalk.chips.ti.fit.player import FULL_SCALE, ChipPlayer, TalkiePlayer
-from chiptalk.search.distance import Distance
-from chiptalk.search.ending import ending_of, is_heard, targets_to_try
-from chiptalk.search.fit import Plan, fit
+from chiptalk.search.driver import Fitter, Guess, Tuning, fit_phrase, least_price, warn_of_silence
+from chiptalk.search.ending import Moments, is_heard
+from chiptalk.search.fit import Plan
 from chiptalk.search.goal import Goal
 from chiptalk.search.ranges import best_level, check_gain
-from chiptalk.search.search import HASTY_TUNE, RETUNE, TUNE, Search
+from chiptalk.search.search import HASTY_TUNE, RETUNE, TUNE
 from chiptalk.search.target import Ear, Target
-from chiptalk.support.errors import InputError, warn
-from chiptalk.support.workers import stop_if_cancelled
+from chiptalk.support.errors import InputError
 from chiptalk.track.track import Track
 
 USUAL_BITS_PER_FRAME = 40  # the ceiling when the user sets none: 1600 bit/s at 40 frames a second
-SHORT_PHRASE_BYTES = 32  # which that ceiling never goes below
-ABRUPT_START = 0.15  # of the peak
-USUAL_PRICE, BUDGETED_PRICE = 1e-4, 2e-5  # the least that a bit must gain, without and with a ceiling from the user
+SHORT_PHRASE_BYTES = 32  # that ceiling is never lower than this
+ABRUPT_START = 0.15  # a sound starts at once if its first frame reaches this share of its peak
+NEGLIGIBLE_FRAME = 0.01  # so small a part of a frame at the end is left out
 
 FIRST_PASS = (HASTY_TUNE, TUNE, PITCHES, KINDS, LENGTHS)
 SHARING_PASS = (KINDS + RETUNE, TUNE, PITCHES, SHARING + RETUNE, LENGTHS + RETUNE)
@@ -58,50 +57,76 @@ def encode(engine: Engine, track: Track, goal: Goal) -> bytes:
     if track.seconds * engine.rate / engine.shortest_frame + 4 >= MOST_FRAMES:
         raise InputError(f"{track.label} could take more than {MOST_FRAMES:,} frames, which is the limit. Split it.")
     if track.is_outline:
-        silence = _silence(engine, int(track.seconds * engine.rate / engine.usual_frame))
+        silence = _silent_rows(engine, int(track.seconds * engine.rate / engine.usual_frame))
         goal.most_bytes(track.seconds, _least_bytes(engine, silence), track.label)
-    wave = track.clean_waveform(engine.rate)
-    lead_in = _lead_in(engine, wave)
-    wave = np.pad(wave, (lead_in, 0))
-    frames = max(1, math.ceil(len(wave) / engine.usual_frame - 0.01) - engine.lag_frames)
-    most_frames = frames * engine.usual_frame // engine.shortest_frame
-    rows = _silence(engine, frames)
-    balance = TALKIE if engine.is_talkie else PULSE if min(engine.tables.chirp) >= 0 else PULSE_WITHOUT_BASS
-    target = Target.of(wave, engine.rate, Ear(balance.bass_cut_hz))
-    if target.level:
-        guide = Guide(engine, track, wave, target, frames, lead_in)
-        power, highest_levels = guide.headroom()
-        usual_level = best_level(power, highest_levels, balance.squeeze_db)
-        level = track.level_at(goal.gain, usual_level, target.level)
-        if level != usual_level:
-            level = check_gain(level, power, highest_levels, track.label)
-        rows = guide.rows_at(level, highest_levels)
-
-    stop_if_cancelled()
-    ending = _silence(engine, 2)
-    ending[0, ENERGY] = STOP
-    ceiling = goal.most_bytes(track.seconds, _least_bytes(engine, rows), track.label)
-    if rows[:, ENERGY].any():
-        usual = max(
-            int(USUAL_BITS_PER_FRAME * track.seconds * engine.rate / engine.usual_frame / 8), SHORT_PHRASE_BYTES
-        )
-        most_bits = 8 * (ceiling or usual) - int(engine.layout.field_bits(ending[:1]).sum())
-        guess, last_sounds = rows, ending_of(wave, engine.rate)
-        for aim in targets_to_try(target, last_sounds):
-            player = (TalkiePlayer if engine.is_talkie else ChipPlayer)(engine, guide)
-            distance = Distance(aim, level, FULL_SCALE, balance.excess_weight)
-            search = Search(player, distance, guess.copy(), ending, most_frames)
-            fit(search, PLANS[goal.effort], most_bits, BUDGETED_PRICE if ceiling else USUAL_PRICE, goal.report)
-            rows = search.rows
-            frame_ends = np.cumsum(engine.lengths(rows)) + engine.lag_frames * engine.usual_frame // 2
-            if ceiling is None or is_heard(last_sounds, frame_ends, rows[:, ENERGY] > 0):
-                break
-    rows = cured(engine, np.vstack([rows, ending[:1]]))
+    fitter = StreamFitter(engine, track, goal)
+    rows = fit_phrase(fitter, goal.report)
     if not rows[:-1, ENERGY].any():
-        cause = "is too quiet for the chip at this gain or size" if target.level else "is silent"
-        warn(f"{track.label} {cause}, so the stream holds only silence.")
-    goal.report(1.0)
+        warn_of_silence(track, fitter.wave, "the stream holds only silence")
     return engine.layout.pack(rows).ljust(STARTING_BYTES, b"\0")
+
+
+class StreamFitter(Fitter[Rows]):
+    """Its result is the rows of a whole stream, with the stop frame."""
+
+    def __init__(self, engine: Engine, track: Track, goal: Goal) -> None:
+        self.engine, self.balance = engine, _balance(engine)
+        wave = track.clean_waveform(engine.rate)
+        self.lead_in = _lead_in(engine, wave)
+        wave = np.pad(wave, (self.lead_in, 0))
+        tuning = Tuning(Ear(self.balance.bass_cut_hz), PLANS, FULL_SCALE, excess_weight=self.balance.excess_weight)
+        super().__init__(track, goal, wave, engine.rate, tuning)
+        self.frames = max(1, math.ceil(len(wave) / engine.usual_frame - NEGLIGIBLE_FRAME) - engine.lag_frames)
+        self.stop_frame = _silent_rows(engine, 1)
+        self.stop_frame[0, ENERGY] = STOP
+
+    def choose_level(self, target: Target) -> float:
+        """The guide plays its guess to find how loud the phrase can be, so it is made here."""
+        self.guide = Guide(self.engine, self.track, self.wave, target, self.frames, self.lead_in)
+        power, self.highest_levels = self.guide.headroom()
+        usual_level = best_level(power, self.highest_levels, self.balance.squeeze_db)
+        level = self.track.level_at(self.goal.gain, usual_level, target.level)
+        if level == usual_level:
+            return level
+        return check_gain(level, power, self.highest_levels, self.track.label)
+
+    def first_guess(self, target: Target, level: float) -> Guess | None:
+        engine, rows = self.engine, self.guide.rows_at(level, self.highest_levels)
+        if not rows[:, ENERGY].any():
+            return None
+        return Guess(
+            player=TalkiePlayer(engine, self.guide) if engine.is_talkie else ChipPlayer(engine, self.guide),
+            rows=rows,
+            closing_rows=np.vstack([self.stop_frame, _silent_rows(engine, 1)]),
+            most_rows=self.frames * engine.usual_frame // engine.shortest_frame,
+            most_bits=8 * self._most_bytes(rows) - int(engine.layout.field_bits(self.stop_frame).sum()),
+            least_price=least_price(self.goal),
+        )
+
+    def keeps_ending(self, rows: Rows, ending: Moments) -> bool:
+        delay = self.engine.lag_frames * self.engine.usual_frame // 2
+        return is_heard(ending, np.cumsum(self.engine.lengths(rows)) + delay, rows[:, ENERGY] > 0)
+
+    def cure(self, rows: Rows) -> Rows:
+        return cured(self.engine, np.vstack([rows, self.stop_frame]))
+
+    def silence(self, target: Target) -> Rows:
+        rows = _silent_rows(self.engine, self.frames)
+        self._most_bytes(rows)  # even silence must fit the budget
+        return np.vstack([rows, self.stop_frame])
+
+    def _most_bytes(self, guess: Rows) -> int:
+        """The user's ceiling or else the usual one. It is an error if the user's is too low for the guess."""
+        engine, track = self.engine, self.track
+        ceiling = self.goal.most_bytes(track.seconds, _least_bytes(engine, guess), track.label)
+        usual = int(USUAL_BITS_PER_FRAME * track.seconds * engine.rate / engine.usual_frame / 8)
+        return ceiling or max(usual, SHORT_PHRASE_BYTES)
+
+
+def _balance(engine: Engine) -> Balance:
+    if engine.is_talkie:
+        return TALKIE
+    return PULSE if min(engine.tables.chirp) >= 0 else PULSE_WITHOUT_BASS
 
 
 def _lead_in(engine: Engine, wave: Floats) -> int:
@@ -110,14 +135,14 @@ def _lead_in(engine: Engine, wave: Floats) -> int:
     return mute if np.abs(wave[:mute]).max(initial=0) > ABRUPT_START * np.abs(wave).max() else 0
 
 
-def _silence(engine: Engine, frames: int) -> Rows:
+def _silent_rows(engine: Engine, frames: int) -> Rows:
     rows = np.zeros((frames, COLUMNS), np.int16)
     rows[:, RATE] = engine.rate_code
     return rows
 
 
 def _least_bytes(engine: Engine, guess: Rows) -> int:
-    """Every frame takes a few bits even in silence, and each that sounds must at least repeat a whole one."""
+    """Every frame takes a few bits, even in silence. Sound needs one whole frame, which the others may repeat."""
     widths, sounding = engine.layout.widths, np.count_nonzero(guess[:, ENERGY])
     bits = (len(guess) + 1) * int(widths[ENERGY] + widths[RATE])
     if sounding:
