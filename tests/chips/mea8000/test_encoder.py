@@ -8,9 +8,7 @@ import pytest
 from support import level_db, likeness, part, pitch_of, vowel
 
 import chiptalk
-from chiptalk import ChiptalkWarning, OptionError, Speech
-from chiptalk.chips.mea8000 import encoder
-from chiptalk.chips.mea8000.fit import budget
+from chiptalk import ChiptalkWarning, OptionError, Sound, Speech
 
 RATE = 16_000
 
@@ -44,14 +42,12 @@ def test_it_says_the_recording_under_both_models(speech, spoken):
     assert encode(spoken).data == speech.data
 
 
-def test_the_search_beats_its_first_guess_and_hearing_mame_pays(speech, spoken, monkeypatch):
-    def scores(speech):
-        return np.array([likeness(spoken, speech.convert(model=model).render()) for model in ("philips", "mame")])
-
-    monkeypatch.setattr(encoder, "MAME_WEIGHT", 1e-6)
-    assert scores(encode(spoken))[1] < scores(speech)[1]
-    monkeypatch.setitem(encoder.PLANS, "normal", encoder.Plan([], (), []))
-    assert (scores(encode(spoken)) < scores(speech)).all()
+def test_more_effort_sounds_closer_under_both_models(speech, spoken):
+    fast = encode(spoken, effort="fast")
+    for model in ("philips", "mame"):
+        assert likeness(spoken, speech.convert(model=model).render()) > likeness(
+            spoken, fast.convert(model=model).render()
+        )
 
 
 @pytest.mark.parametrize("bitrate", [600, 1000, 2500, 4000])
@@ -73,7 +69,13 @@ def test_an_impossible_budget_names_one_that_works(spoken, option):
     with pytest.raises(OptionError, match="does not fit") as refusal:
         encode(spoken, **{option: 5})
     least = int(re.search(rf"--{option.replace('_', '-')} (\d+)", str(refusal.value))[1])
-    assert len(encode(spoken, effort="fast", **{option: least}).data) == 124
+    speech = encode(spoken, effort="fast", **{option: least})
+    seconds = len(spoken[0]) / RATE
+    assert len(speech.data) <= (least if option == "max_bytes" else least * seconds / 8)
+    assert speech.seconds >= seconds
+    check_rules(speech)
+    with pytest.raises(OptionError, match="does not fit"):
+        encode(spoken, **{option: least - 1})
 
 
 @pytest.mark.parametrize("clock", [3_840_000, 4_000_000, 2_000_000])
@@ -131,16 +133,22 @@ def test_endings_and_bare_frames(spoken):
     assert likeness(spoken, bare.render()) > 0.93
 
 
-def test_long_speech_is_split_at_pauses(spoken, monkeypatch):
-    monkeypatch.setattr(budget, "MOST_FRAMES", 150)
-    wave = np.concatenate([spoken[0], np.zeros(6000), spoken[0] / 4, np.zeros(6000), spoken[0]])
-    speech = encode((wave, RATE), effort="fast")
-    frames = speech.frames()
-    starts = [after.start for before, after in pairwise(frames) if after.offset > before.offset + 4]
-    assert starts == pytest.approx([2.06, 4.31], abs=0.19)
-    assert speech.bitrate <= 1800
-    assert likeness((wave, RATE), Speech(speech.data, "mea8000").render()) > 0.95
+def test_speech_too_long_for_one_file_is_split_at_a_pause(spoken):
+    """A file holds 16,382 frames, which at the highest bit rate is a little over two minutes."""
+    sentence = spoken[0]
+    hum = np.resize(vowel(120), 103 * RATE)
+    hum *= sentence.std() / hum.std()
+    wave = np.concatenate([sentence, hum, np.zeros(RATE), hum[: 25 * RATE] / 4, sentence / 4])
+    speech = encode((wave, RATE), effort="fast", bitrate=4000)
+    (second_file,) = [after for before, after in pairwise(speech.frames()) if after.offset > before.offset + 4]
+    assert 0 < second_file.start - (len(sentence) / RATE + 103) < 1
+    assert speech.bitrate <= 4000
     check_rules(speech)
+
+    sound, seconds, end = Speech(speech.data, "mea8000").render(), len(sentence) / RATE, len(wave) / RATE
+    first, last = part(sound, 0, seconds), part(sound, end - seconds, end)
+    assert level_db(first) - level_db(last) == pytest.approx(12, abs=2)
+    assert likeness(spoken, Sound(last, sound.rate)) > 0.9
 
 
 def test_a_mea_file_needs_no_chip(run):
