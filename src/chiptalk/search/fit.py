@@ -13,16 +13,16 @@ Pass = Sequence[int]  # the steps that the search takes on each frame
 
 PRICE_ELASTICITY = 5.0  # the price must rise by about this many percent to save one percent of the bits
 STEADYING_BITS = 150  # keeps the price from swinging when few bits are left to steer with
-WIDEST_SWING = 100  # of the price within one pass
+WIDEST_SWING = 100  # the largest factor by which the price may rise within one pass
 FAR_OVER_BUDGET = 1.1  # beyond this, steering finds the price sooner than raising it step by step
-WELL_USED = 0.985  # of a budget
-PRICE_STEP = 1.5
-FIRST_PRICE = 2  # times the least
+WELL_USED = 0.985  # a phrase that takes this share of its budget is left at that size
+PRICE_STEP = 1.5  # the factor between one resizing pass and the next
+FIRST_PRICE = 2  # as a multiple of the least price
 HIGHEST_PRICE = 1e9  # at which nothing is worth a bit
 STEERINGS_PER_PASS = 60
 LONGEST_RUN = 40  # frames between steerings, and so between chances for Ctrl-C
 
-# For each overloaded sample. Later frames are still to be fitted, so an early pass must not go far to spare them.
+# For each overloaded sample. It is low at first, since fitting the later frames will cure many overloads anyway.
 EARLY_OVERLOAD_PENALTY, LAST_OVERLOAD_PENALTY = 0.005, 0.2
 
 

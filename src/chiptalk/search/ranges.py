@@ -5,12 +5,13 @@ from bisect import bisect
 import numpy as np
 
 from chiptalk.audio.windows import Floats
+from chiptalk.search.penalties import is_voiced
 from chiptalk.support.errors import warn
 from chiptalk.track.track import Track
 
 LEVELS = 2 ** np.arange(-6, 0.01, 1 / 24)  # the RMS of the loud parts, against full scale
 NOTICEABLE_SQUEEZE_DB = 3
-MARGIN = 0.5 / 12  # octaves beyond the range, within which its end is as near as any note can be
+MARGIN = 0.5 / 12  # octaves; a pitch that is only so far outside the range is not worth moving
 
 
 def squeeze_db(level: float, power: Floats, highest_levels: Floats) -> float:
@@ -23,7 +24,7 @@ def squeeze_db(level: float, power: Floats, highest_levels: Floats) -> float:
 
 
 def best_level(power: Floats, highest_levels: Floats, allowed_squeeze_db: float) -> float:
-    """As loud as can be, since a chip's rounding noise does not fall with the level."""
+    """The highest level within that squeeze. Louder is better, since a chip's rounding noise stays the same."""
     fitting = bisect(LEVELS, allowed_squeeze_db, key=lambda level: squeeze_db(level, power, highest_levels))
     return float(LEVELS[max(fitting - 1, 0)])
 
@@ -55,12 +56,11 @@ def pitch_within(track: Track, lowest_hz: float, highest_hz: float) -> Floats:
     That keeps the tune, and every harmonic of the voice is still one of the chip's. What remains outside is left
     for the caller to clamp.
     """
-    voiced_hz = track.pitch_hz[track.voicing > 0.5]
+    voiced_hz = track.pitch_hz[is_voiced(track.voicing)]
     usual_hz = float(np.median(voiced_hz)) if len(voiced_hz) else highest_hz
-    octaves = int(
-        max(np.ceil(np.log2(lowest_hz / usual_hz) - MARGIN), 0)
-        - max(np.ceil(np.log2(usual_hz / highest_hz) - MARGIN), 0)
-    )
+    up = max(np.ceil(np.log2(lowest_hz / usual_hz) - MARGIN), 0)
+    down = max(np.ceil(np.log2(usual_hz / highest_hz) - MARGIN), 0)
+    octaves = int(up - down)
     if octaves:
         distance = "an octave" if abs(octaves) == 1 else f"{abs(octaves)} octaves"
         warn(

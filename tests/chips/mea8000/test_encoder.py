@@ -145,10 +145,16 @@ def test_speech_too_long_for_one_file_is_split_at_a_pause(spoken):
     assert speech.bitrate <= 4000
     check_rules(speech)
 
-    sound, seconds, end = Speech(speech.data, "mea8000").render(), len(sentence) / RATE, len(wave) / RATE
-    first, last = part(sound, 0, seconds), part(sound, end - seconds, end)
-    assert level_db(first) - level_db(last) == pytest.approx(12, abs=2)
-    assert likeness(spoken, Sound(last, sound.rate)) > 0.9
+    sound, end = Speech(speech.data, "mea8000").render(), len(wave) / RATE
+    assert level_db(part(sound, 90, 100)) - level_db(part(sound, 110, 120)) == pytest.approx(12, abs=2)
+    assert likeness(spoken, Sound(part(sound, end - len(sentence) / RATE, end), sound.rate)) > 0.9
+
+
+def test_bare_frames_keep_their_pitch_over_a_silence_longer_than_a_file():
+    wave = np.concatenate([vowel(120), np.zeros(260 * RATE), vowel(120)])
+    frames = encode((wave, RATE), effort="fast", bitrate=4000, start_pitch=100).frames()
+    after = [frame.pitch_hz for frame in frames if frame.kind == "voiced" and frame.start > 260]
+    assert np.median(after) == pytest.approx(120, rel=0.05)
 
 
 def test_a_mea_file_needs_no_chip(run):

@@ -21,7 +21,7 @@ GREEDY_BLOCK, SEARCHED_BLOCK = 1 << 20, 1 << 14  # samples between reports of pr
 
 
 def wanted_levels(track: Track, rate: float, goal: Goal, full_scale: int) -> Callable[[], Iterator[Floats]]:
-    """The waveform in the chip's counts, a block at a time."""
+    """Gives a function that goes through the waveform a block at a time, in the chip's counts."""
     blocks = track.waveform_blocks(rate)
     if goal.gain is None and track.has_own_level:
         blocks = with_clicks_held_down(blocks, rate)
@@ -37,7 +37,7 @@ def wanted_levels(track: Track, rate: float, goal: Goal, full_scale: int) -> Cal
 def encode(
     arithmetic: Arithmetic, track: Track, rate: float, goal: Goal, group: int, room: int | None, lift: int
 ) -> Codes:
-    """Whole groups of codes, and at most `room`, which is enough for the recording itself."""
+    """The codes come in whole groups. There are at most `room`, which must be enough for the recording itself."""
     coder = Coder(arithmetic, goal.effort, lift)
     count = max(1, round(track.seconds * rate))
     codes = np.empty(count + landing.LONGEST, np.uint8)
@@ -51,7 +51,7 @@ def encode(
             goal.report(made / count)
     codes[made:count], state = coder.follow(waiting, state)
 
-    # The way home follows the recording. After a quiet ending, a budget may leave it only the last samples' place.
+    # The last codes bring the level back to 0. If there is no room for them, they replace the recording's last codes.
     kept = count
     while kept + len(tail := landing.landing(coder, state, kept, group)) > (room or np.inf):
         kept = max(kept - max(count - kept, 8), 0)

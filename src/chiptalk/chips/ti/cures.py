@@ -12,7 +12,7 @@ MOST_DAMPINGS = 8
 
 
 def cured(engine: Engine, rows: Rows, most_dampings: int = MOST_DAMPINGS) -> Rows:
-    """No frame grows. This always ends, since energies only fall and silence cannot overload."""
+    """No frame of the result is larger. The loop ends, since energies only fall and silence cannot overload."""
     rows, dampings = rows.copy(), 0
     while True:
         samples, overloads = engine.play(rows)
@@ -37,7 +37,7 @@ def _turn_down(engine: Engine, rows: Rows, overloaded: NDArray[np.intp]) -> None
 def _whistling(engine: Engine, rows: Rows, samples: NDArray[np.int16]) -> NDArray[np.intp]:
     """The last frame of each pause in which rounding keeps the filter ringing."""
     silent = np.concatenate([[False], rows[:, ENERGY] == SILENT, [False]])
-    firsts, afters = np.flatnonzero(silent[1:] != silent[:-1]).reshape(-1, 2).T
+    firsts, afters = np.flatnonzero(silent[1:] != silent[:-1]).reshape(-1, 2).T  # the frames that bound each pause
     starts = np.concatenate([[0], np.cumsum(engine.lengths(rows))])
     tails = (samples[starts[first] + RING_SAMPLES : starts[after]] for first, after in zip(firsts, afters, strict=True))
     return afters[np.array([(tail != tail[:1]).any() for tail in tails], np.bool_)] - 1

@@ -16,21 +16,26 @@ from chiptalk.track.track import Track
 USUAL_BITRATE, SHORT_PHRASE_BYTES = 1800, 32  # the ceiling when the user sets none, and what it never goes below
 LONGEST_FRAME = LONGEST_STEPS * STEP_SAMPLES
 LONGEST_FILE_STEPS = 40_000  # five minutes, which bounds the memory
+FILE_SHARE = 0.98  # of the frames that a file can hold, which leaves room for rounding
 
 
 class Part(NamedTuple):
+    """The stretch of the wave that one speech file holds."""
+
     samples: range
     fewest_frames: int
     most_frames: int
 
 
 def parts_of(track: Track, wave: Floats, rate: float, goal: Goal, has_dummy: bool, is_bare: bool) -> list[Part]:
-    """The frames that are spare are shared out by length."""
+    """Each part gets the fewest frames that cover it, and a share of the rest of the budget by its length."""
     usual_bytes = max(USUAL_BITRATE * track.seconds / 8, SHORT_PHRASE_BYTES)
     allowed_bytes = goal.most_bytes(track.seconds, 0, "") or usual_bytes
     frames_a_step = min(allowed_bytes / FRAME_BYTES / len(wave) * STEP_SAMPLES, 1)
-    parts = _split_at_pauses(wave, int(min(LONGEST_FILE_STEPS, 0.98 * MOST_FRAMES / frames_a_step)))
-    extra = (has_dummy + (not is_bare)) * (1 if is_bare else len(parts))  # in frames
+    parts = _split_at_pauses(wave, int(min(LONGEST_FILE_STEPS, FILE_SHARE * MOST_FRAMES / frames_a_step)))
+    dummies = 1 if has_dummy else 0
+    # In frames, since a header is as large as one. Bare parts are joined into one stream that has no header.
+    extra = dummies if is_bare else (1 + dummies) * len(parts)
     fewest = [math.ceil(len(part) / LONGEST_FRAME) for part in parts]
     ceiling = goal.most_bytes(track.seconds, FRAME_BYTES * (sum(fewest) + extra), track.label)
     spare = int((ceiling or usual_bytes) // FRAME_BYTES) - extra - sum(fewest)
@@ -41,10 +46,11 @@ def parts_of(track: Track, wave: Floats, rate: float, goal: Goal, has_dummy: boo
 
 
 def _split_at_pauses(wave: Floats, most_steps: int) -> list[range]:
-    """Each part but the last is whole longest frames, and ends at the quietest moment of its second half."""
+    """Cut each part at the last quietest moment of its second half, after a whole number of the longest frames."""
     cuts, most_frames = [0], most_steps // LONGEST_STEPS
     while len(wave) - cuts[-1] > most_frames * LONGEST_FRAME:
-        frames = wave[cuts[-1] : cuts[-1] + most_frames * LONGEST_FRAME].reshape(most_frames, -1).std(axis=1)
-        around = (frames[:-2] + frames[1:-1] + frames[2:])[most_frames // 2 :]
-        cuts.append(cuts[-1] + (most_frames - 1 - int(np.argmin(around[::-1]))) * LONGEST_FRAME - LONGEST_FRAME)
+        levels = wave[cuts[-1] : cuts[-1] + most_frames * LONGEST_FRAME].reshape(most_frames, -1).std(axis=1)
+        with_neighbours = (levels[:-2] + levels[1:-1] + levels[2:])[most_frames // 2 :]
+        quietest_frame = most_frames - 2 - int(np.argmin(with_neighbours[::-1]))
+        cuts.append(cuts[-1] + quietest_frame * LONGEST_FRAME)
     return [range(start, stop) for start, stop in pairwise([*cuts, len(wave)])]

@@ -2,10 +2,12 @@
 
 The spectrum is probed at 24 frequencies, which in a voice are harmonics. Loudness is a power of the band's power, so
 the four resonators' shares of it multiply, and one resonator's best codes can be found while the others stay.
+The fit does that for each resonator in turn (coordinate descent), from several starts.
 """
 
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +22,9 @@ EXPONENT = 3 / 16  # of power, as in glides.py
 CANDIDATES, OF_OTHER_SOURCE = 8, 2  # the first candidate is silence
 QUIETEST_VOICE, QUIETEST_NOISE = 6, 2  # MAME silences AMPL 1 to 5, but a buzz in place of a faint hiss is worse
 BLOCK_STEPS = 256
+BANDWIDTH_CODES, STARTING_BANDWIDTH = 4, 1
+NEIGHBOURS = (1, -1, 3, -3)  # the steps whose best codes are tried as starts too
+# The first three formants of four unlike sounds. The fourth formant is fixed.
 STARTS_HZ = ((500, 1500, 2400), (280, 2100, 2842), (1047, 3105, 2400), (700, 1100, 2400))
 PROBE_EDGES_HZ = mel_spaced(95, 3900, PROBES + 1)
 
@@ -35,7 +40,7 @@ class Spectra:
 
 
 def candidates(spectra: Spectra, voiced: NDArray[np.bool_]) -> Rows:
-    """Steps by candidates by columns."""
+    """The rows of codes, by step and candidate. The last candidates have the source that the speaker does not."""
     rows = np.zeros((len(voiced), CANDIDATES, PI + 1), np.int16)
     usual = CANDIDATES - OF_OTHER_SOURCE
     for first in range(0, len(voiced), BLOCK_STEPS):
@@ -47,46 +52,49 @@ def candidates(spectra: Spectra, voiced: NDArray[np.bool_]) -> Rows:
     return rows
 
 
+class _Found(NamedTuple):
+    """The result of one descent, for each step."""
+
+    choices: NDArray[np.intp]  # for each resonator: the frequency code x BANDWIDTH_CODES + the bandwidth code
+    fits: Floats  # how much of the squared loudness they explain
+    gains: Floats
+
+
 class _Fit:
-    """A choice is four numbers for each step: 4 x the frequency code + the bandwidth code, for each resonator."""
+    """Fits a block of steps, each with the source that `is_noise` gives it."""
 
     def __init__(self, spectra: Spectra, block: slice, shares: list[Floats], is_noise: NDArray[np.bool_]) -> None:
         self._shares, self._is_noise, self._steps = shares, is_noise, np.arange(len(is_noise))
         self._squares = [share * share for share in shares]
         self._wanted = spectra.wanted[block] * spectra.weight[block]
-        self._source = (
-            spectra.sources[is_noise.astype(int), self._steps + block.start] ** EXPONENT * spectra.weight[block]
-        )
+        voice, noise = spectra.sources[:, block]
+        self._source = np.where(is_noise[:, None], noise, voice) ** EXPONENT * spectra.weight[block]
         self._gains = (np.array(tables.AMPLITUDES, np.float32) / 1000) ** (2 * EXPONENT)
         self._least_gain = self._gains[np.where(is_noise, QUIETEST_NOISE, QUIETEST_VOICE), None]
 
     def best(self, count: int, spread: bool) -> Rows:
-        """With `spread`, the best of nearby steps are starts too, so that a glide has like codes at both its ends."""
-        starts = [
-            [
-                4 * np.argmin(abs(np.subtract(table, hz))) + 1
-                for table, hz in zip(tables.FORMANTS_HZ, (*start, 0), strict=True)
-            ]
-            for start in STARTS_HZ
-        ]
-        found = [self._descend(np.tile(start, (len(self._steps), 1))) for start in starts[:: 1 if spread else 2]]
-        for distance in (1, -1, 3, -3) if spread else ():
-            leaders = np.stack([choices for choices, _, _ in found])[
-                np.argmax([fit for _, fit, _ in found], 0), self._steps
-            ]
-            found.append(self._descend(np.roll(leaders, distance, axis=0)))
+        """With `spread`, the best codes of nearby steps are starts too. That gives a glide like codes at both ends."""
+        starts = STARTS_HZ if spread else STARTS_HZ[::2]
+        found = [self._descend(np.tile(_nearest_choices(start), (len(self._steps), 1))) for start in starts]
+        if spread:
+            for distance in NEIGHBOURS:
+                winners = np.argmax([each.fits for each in found], axis=0)
+                leaders = np.stack([each.choices for each in found])[winners, self._steps]
+                found.append(self._descend(np.roll(leaders, distance, axis=0)))
         choices, fits, gains = (np.stack(part, axis=1) for part in zip(*found, strict=True))
         same = (choices[:, :, None] == choices[:, None]).all(axis=3)
-        order = np.lexsort([-fits, np.tril(same, -1).any(axis=2)])[:, :count]
+        is_duplicate = np.tril(same, -1).any(axis=2)
+        order = np.lexsort([-fits, is_duplicate])[:, :count]  # the best first, and duplicates last
         choices, gains = choices[self._steps[:, None], order], gains[self._steps[:, None], order]
         rows = np.zeros((*order.shape, PI + 1), np.int16)
-        rows[..., FM1 : FM1 + 3], rows[..., BW1 : BW1 + 4] = choices[..., :3] // 4, choices % 4
+        rows[..., FM1 : FM1 + 3] = choices[..., :3] // BANDWIDTH_CODES
+        rows[..., BW1 : BW1 + 4] = choices % BANDWIDTH_CODES
         rows[..., AMPL] = np.searchsorted((self._gains[1:] + self._gains[:-1]) / 2, gains)
-        rows[..., PI] = NOISE * self._is_noise[:, None]
+        rows[self._is_noise, :, PI] = NOISE
         return rows
 
-    def _descend(self, choices: NDArray[np.intp]) -> tuple[NDArray[np.intp], Floats, Floats]:
-        """The choices, how much of the squared loudness they explain, and their gains."""
+    def _descend(self, choices: NDArray[np.intp]) -> _Found:
+        """Improve each resonator in turn. Every option is judged at its own best gain, by least squares."""
         chosen = [share[self._steps, :, choices[:, n]] for n, share in enumerate(self._shares)]
         for n in range(4):
             rest = self._source * np.prod(chosen[:n] + chosen[n + 1 :], axis=0)
@@ -96,7 +104,13 @@ class _Fit:
             fits = gains * (2 * match - gains * strength)
             choices[:, n] = fits.argmax(axis=1)
             chosen[n] = self._shares[n][self._steps, :, choices[:, n]]
-        return choices, fits[self._steps, choices[:, 3]], gains[self._steps, choices[:, 3]]
+        return _Found(choices, fits[self._steps, choices[:, -1]], gains[self._steps, choices[:, -1]])
+
+
+def _nearest_choices(formants_hz: tuple[int, int, int]) -> list[int]:
+    tables_hz = zip(tables.FORMANTS_HZ, (*formants_hz, 0), strict=True)
+    codes = [int(np.argmin(abs(np.subtract(table, hz)))) for table, hz in tables_hz]
+    return [BANDWIDTH_CODES * code + STARTING_BANDWIDTH for code in codes]
 
 
 @cache

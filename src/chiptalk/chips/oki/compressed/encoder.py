@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from chiptalk.audio.windows import Floats, excerpt
-from chiptalk.chips.oki.arithmetic import Arithmetic, Codes, State
+from chiptalk.chips.oki.arithmetic import Arithmetic, State
 from chiptalk.chips.oki.compressed import blocks
 from chiptalk.chips.oki.compressed.blocks import LONGEST, SILENCE, SILENCE_UNIT, Block, straight
 from chiptalk.chips.oki.compressed.plan import REPEAT_LEAD, SILENCE_LEAD, STRAIGHT, Planner, Run
@@ -20,9 +20,10 @@ from chiptalk.track.track import Track
 USUAL_SHARE = 1 / 3  # of the straight size, as the data book gives for Oki's own
 LEAST_SHARE, LEAST_BYTES = 1 / 16, 48  # below the two together, whole syllables would be silent
 HIGHEST_PEAK = 0.9  # of full scale
-ENDING_NIBBLES = 12  # for the way home, usually
+ENDING_NIBBLES = 12  # what the return to level 0 at the end usually takes
 LOOKAHEAD = 16  # samples
 PATHS_TRIED = {"fast": 8, "normal": 24, "best": 64}
+MOST_CYCLE_GAIN = 1.5  # fading two periods together loses power, which is made up to this factor
 NO_CODES = np.empty(0, np.uint8)
 
 
@@ -38,6 +39,7 @@ def encode(arithmetic: Arithmetic, track: Track, rate: float, goal: Goal) -> byt
     planner, coder = Planner(wave, rate, track), Coder(arithmetic, goal.effort)
     nibbles = 2 * most_bytes - blocks.FIXED_NIBBLES - ENDING_NIBBLES
     while len(data := blocks.write_blocks(_blocks(coder, wave, planner.within(nibbles), goal))) > most_bytes:
+        # The plan's size is only an estimate, so plan again for less until the data fits.
         excess = min(2 * (len(data) - most_bytes), abs(nibbles) // 4)
         nibbles -= max(excess, nibbles // 200) + ENDING_NIBBLES
     return data
@@ -68,15 +70,17 @@ def _blocks(coder: Coder, wave: Floats, runs: list[Run], goal: Goal) -> Iterator
 def _shape(wave: Floats, run: Run) -> Floats:
     """What the run should sound like."""
     piece = excerpt(wave, run.start, run.stop)
-    if run.times in (STRAIGHT, SILENCE):
-        return piece * np.float32(run.times == STRAIGHT)
+    if run.times == STRAIGHT:
+        return piece
+    if run.times == SILENCE:
+        return np.zeros_like(piece)
     period = len(piece) // run.times
     # The middle of the run, faded into what came one period before it, so that its ends meet.
     start = (len(piece) - 2 * period) // 2
     one, two = piece[start : start + period], piece[start + period : start + 2 * period]
     fade = np.sin(np.pi / 2 * (np.arange(period) + 0.5) / period) ** 2
     cycle = fade * one + (1 - fade) * two
-    cycle = (cycle - cycle.mean()) * min(piece.std() / (cycle.std() + 1e-9), 1.5) + piece.mean()
+    cycle = (cycle - cycle.mean()) * min(piece.std() / (cycle.std() + 1e-9), MOST_CYCLE_GAIN) + piece.mean()
     shape: Floats = cycle[(np.arange(len(piece)) - start) % period].astype(np.float32)
     return shape
 
@@ -89,18 +93,21 @@ def _silence(coder: Coder, state: State, span: int) -> list[Block]:
 
 
 def _repeat(coder: Coder, state: State, shape: Floats, times: int, goal: Goal) -> Block | None:
-    """A period's codes repeat well only if they end near the state in which they began, so each survivor of the search
-    is played every time over. There is no block if all of them overflow."""
+    """The block that repeats one period, or None if every candidate overflows.
+
+    A period's codes repeat well only if they end near the state in which they began. So each of the trellis's best
+    paths is played as many times as the block will play it.
+    """
     period = len(shape) // times
     lead, state = coder.follow(shape[: REPEAT_LEAD + LOOKAHEAD], state, REPEAT_LEAD)
     wanted = shape[len(lead) :]
     costs = coder.trellis.search(np.append(wanted[: period - 1], np.float32(state.level)), *state)
     ranks, indices = np.nonzero(np.isfinite(costs))
-    best: tuple[float, Codes | None] = np.inf, None
+    least_error, best_codes = np.inf, None
     for path in np.argsort(abs(indices - state.step_index), kind="stable")[: PATHS_TRIED[goal.effort]]:
         codes = coder.trellis.path(ranks[path], indices[path])
         levels, _, overflows, _ = coder.arithmetic.play(np.resize(codes, len(wanted)), state)
         error = float(np.sum((levels - wanted) ** 2))
-        if error < best[0] and not overflows and levels.min() >= coder.low:
-            best = error, codes
-    return None if best[1] is None else Block(times, lead, period, best[1])
+        if error < least_error and not overflows and levels.min() >= coder.low:
+            least_error, best_codes = error, codes
+    return None if best_codes is None else Block(times, lead, period, best_codes)

@@ -12,27 +12,26 @@ BEFORE_WORD, BEFORE_STRESSED_WORD = "PA3", "PA4"  # a monotone has no other way 
 
 SHORT_VOWELS = {"IH": "IH", "EH": "EH", "AE": "AE", "UH": "UH", "AO": "AO", "AH": "AX", "AA": "AA"}
 BEFORE_R = {"AA": "AR", "AO": "OR", "OW": "OR", "EH": "XR", "EY": "XR", "IH": "YR", "IY": "YR"}
-PLAIN = {"M": "MM", "NG": "NG", "V": "VV", "Z": "ZZ", "SH": "SH", "ZH": "ZH", "L": "LL", "W": "WW"}
+PLAIN = {"F": "FF", "L": "LL", "M": "MM", "V": "VV", "W": "WW", "Z": "ZZ"}  # consonants that have one allophone
+PLAIN |= {name: name for name in ("NG", "SH", "TH", "ZH")}
 FRONT, BACK = {"IY", "IH", "EY", "EH", "Y"}, {"UW", "UH", "OW", "OY", "AO", "W"}
 # For other languages, whose vowels are pure.
 FOREIGN = {"a": "AA", "e": "EH", "i": "IY", "o": "OW", "u": "UW1", "y": "UW1", "\u00f8": "UH"}
 FOREIGN |= dict.fromkeys("r\u027e", "RR2")
-# As Italy's hobbyists spelt. Their EL and NG cannot open a syllable, so they stand only where no vowel follows.
+# These follow the spellings of Italian hobbyists. EL and NG cannot open a syllable, so no vowel may follow them.
 ITALIAN = FOREIGN | {"o": "AO", "u": "UH", "t": "PA2 TT1"}
 ITALIAN_CLOSING = {"l": "EL", "n": "NG"}
 
 
 def codes_of(clauses: Sequence[Clause], rate: float) -> bytes:
-    """They end with a pause, or the chip would go on making the last sound."""
+    """The codes end with a pause, or the chip would go on making the last sound."""
     names: list[str] = []
     for number, clause in enumerate(clauses, 1):
         for word in clause.words:
             if names and CODES[names[-1]] not in PAUSES:
                 names.append(BEFORE_STRESSED_WORD if any("1" in phone for phone in word.phones) else BEFORE_WORD)
-            names += dropwhile(
-                lambda name: CODES[name] in PAUSES,
-                " ".join(_spelt(word) if not word.sounds else _foreign(word, clause.language)).split(),
-            )
+            spelling = " ".join(_foreign(word, clause.language) if word.sounds else _english(word))
+            names += dropwhile(lambda name: CODES[name] in PAUSES, spelling.split())  # a pause is there already
         if clause.pause is not None:
             names += _pauses(round(clause.pause * rate))
         elif number < len(clauses):
@@ -54,14 +53,16 @@ def _foreign(word: Word, language: str) -> Iterator[str]:
         if language == "it" and sound in ITALIAN_CLOSING and not is_vowel(after):
             yield ITALIAN_CLOSING[sound]
         elif sound in own:
-            yield from [own[sound]] * (2 if phone[-1] == "1" and own[sound] in SHORT_VOWELS.values() else 1)
+            yield own[sound]
+            if phone[-1] == "1" and own[sound] in SHORT_VOWELS.values():
+                yield own[sound]
         elif is_vowel(phone):
-            yield _vowel(phone, before, after, 2, word.emphasised)
+            yield _vowel(phone, before, after, syllables=2, emphasised=word.emphasised)
         else:
             yield _consonant(phone, before, after)
 
 
-def _spelt(word: Word) -> Iterator[str]:
+def _english(word: Word) -> Iterator[str]:
     phones = ("", *word.phones, "", "")
     syllables = sum(map(is_vowel, phones))
     at = 1
@@ -83,7 +84,9 @@ def _spelt(word: Word) -> Iterator[str]:
 def _vowel(phone: str, before: str, after: str, syllables: int, emphasised: bool) -> str:
     vowel, is_stressed = phone[:-1], phone[-1] != "0"
     if vowel in SHORT_VOWELS:
-        count = 1 + (phone[-1] == "1") + (emphasised and is_stressed)
+        count = 2 if phone[-1] == "1" else 1  # a short vowel is stressed by saying it again
+        if emphasised and is_stressed:
+            count += 1
         return " ".join([SHORT_VOWELS[vowel]] * count)
     if vowel == "ER":
         return "ER2" if phone[-1] == "1" and syllables == 1 else "ER1"
@@ -97,15 +100,16 @@ def _consonant(phone: str, before: str, after: str) -> str:
     following, before_vowel = after.rstrip("012"), is_vowel(after)
     opens = before_vowel or after in ("L", "R", "W", "Y")
     match phone:
-        case "S" | "F" | "TH":
-            name = phone if phone == "TH" else phone * 2
-            return f"{name} {name}" if phone == "S" and not (before and after) else name
+        case "S":
+            return "SS" if before and after else "SS SS"
         case "P":
             return "PP"
         case "T":
             return "PA2 TT1" if after == "S" else "PA2 TT2"
         case "K":
-            return "KK2" if not opens else "PA2 KK3" if following in BACK | {"AA"} else "PA2 KK1"
+            if not opens:
+                return "KK2"
+            return "PA2 KK3" if following in BACK | {"AA"} else "PA2 KK1"
         case "CH":
             return "PA2 CH"
         case "B":
@@ -113,7 +117,9 @@ def _consonant(phone: str, before: str, after: str) -> str:
         case "D":
             return "PA1 DD2" if opens else "PA2 DD1"
         case "G":
-            return "PA1 GG1" if following in FRONT else "PA1 GG2" if following in BACK | {"AH", "L", "R"} else "GG3"
+            if following in FRONT:
+                return "PA1 GG1"
+            return "PA1 GG2" if following in BACK | {"AH", "L", "R"} else "GG3"
         case "JH":
             return "PA2 JH"
         case "DH":

@@ -1,5 +1,6 @@
 """The codes that the encoder chooses among in one mode, and the frames that its rows become."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,6 +29,8 @@ from chiptalk.chips.sp0256.tables import (
 Rows = NDArray[np.int16]
 CODES, OP, LENGTH = 14, 14, 15  # as in layout.pxd
 LEAST_B_UNIT, LEAST_F_UNIT = 4, 2  # finer steps are not heard, and would slow the tuning down
+LARGEST_COEFFICIENT = 127  # of a B or F register
+OPCODES, HEADER_BITS = 16, 8  # every instruction starts with its opcode and its count of repeats
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class Codebook:
 
     @cached_property
     def amplitude_fields(self) -> list[int]:
-        """One for each amplitude there is, in rising order."""
+        """One field for each amplitude, in rising order. The others give an amplitude that one of these gives too."""
         return [field for field in range(64) if field < 8 or field & 4]
 
     @cached_property
@@ -51,18 +54,20 @@ class Codebook:
 
     @cached_property
     def units(self) -> list[int]:
+        """This and the lists below are by register: AM, PR, and then B and F for each stage."""
         shifts = [field.shift for field in fields_of(LOAD_C, self.mode | SIX_STAGES)]
-        least = (LEAST_B_UNIT // (1 + self.mode % 2 * FINE), LEAST_F_UNIT)
-        return [1, 1, *(max(1 << shift, least[n % 2]) for n, shift in enumerate(shifts[B0:]))]
+        least_b = LEAST_B_UNIT // 2 if self.mode & FINE else LEAST_B_UNIT
+        least = (least_b, LEAST_F_UNIT) * 6
+        return [1, 1, *(max(1 << shift, unit) for shift, unit in zip(shifts[B0:], least, strict=False))]
 
     @cached_property
     def lows(self) -> list[int]:
         """B is never negative: that would be poles of opposite sign. Nor is F ever 0x80, which stands for 0."""
-        return [1, 0, *(-(127 // unit) * (n % 2) for n, unit in enumerate(self.units[B0:]))]
+        return [1, 0, *(-self.highs[register] if _is_f(register) else 0 for register in range(B0, len(self.units)))]
 
     @cached_property
     def highs(self) -> list[int]:
-        return [len(self.amplitudes) - 1, 255, *(127 // unit for unit in self.units[B0:])]
+        return [len(self.amplitudes) - 1, 255, *(LARGEST_COEFFICIENT // unit for unit in self.units[B0:])]
 
     @cached_property
     def delta_units(self) -> list[int]:
@@ -70,33 +75,49 @@ class Codebook:
 
     @cached_property
     def delta_reaches(self) -> list[int]:
-        return [1 << field.shift + field.width - 1 for field in fields_of(DELTA_9, self.mode | SIX_STAGES)]
+        return [1 << (field.shift + field.width - 1) for field in fields_of(DELTA_9, self.mode | SIX_STAGES)]
 
     @cached_property
     def sizes(self) -> list[int]:
-        return [8 + sum(field.width for field in fields_of(opcode, self.mode)) for opcode in range(16)]
+        """The bits of an instruction, by its opcode."""
+        return [HEADER_BITS + sum(field.width for field in fields_of(opcode, self.mode)) for opcode in range(OPCODES)]
 
     @cached_property
     def weights(self) -> NDArray[np.float32]:
+        """The filter's coefficient for each code, by register and from its lowest code up."""
         weights = np.zeros((CODES, 256), np.float32)
-        for n in range(B0, CODES):
-            codes = range(self.lows[n], self.highs[n] + 1)
-            weights[n, : len(codes)] = [coefficient(code * self.units[n] & 255) / (512 >> n % 2) for code in codes]
+        for register in range(B0, CODES):
+            codes, unit = range(self.lows[register], self.highs[register] + 1), self.units[register]
+            scale = 256 if _is_f(register) else 512
+            weights[register, : len(codes)] = [coefficient(code * unit & 255) / scale for code in codes]
         return weights
 
     def frames(self, rows: Rows) -> list[FrameCode]:
-        """One for each row, which must have the registers that the chip will really have."""
-        frames, before, lateness = [], [0] * CODES, 0
+        """One frame for each row. The rows must have the registers that the chip will really have."""
+        frames, before = [], [0] * CODES
+        lateness = 0  # samples: a frame is whole periods, so it may end after its row does
         for row in rows.tolist():
             registers = [code * unit for code, unit in zip(row, self.units, strict=False)]
             registers[AM] = 4 * self.amplitude_fields[row[AM]]
-            period = PAUSE_PERIOD if row[OP] == PAUSE else row[PR] + 1 if row[PR] else NOISE_PERIOD
-            repeats = min(max(-(-(row[LENGTH] - lateness) // period), 1), MOST_REPEATS)
-            values = tuple(
-                (registers[field.register] - before[field.register] * (field.action == ADD) >> field.shift)
-                % (1 << field.width)
-                for field in fields_of(row[OP], self.mode)
-            )
-            frames.append(FrameCode(row[OP], self.mode, repeats, values))
+            period = _period(row)
+            repeats = min(max(math.ceil((row[LENGTH] - lateness) / period), 1), MOST_REPEATS)
+            values = []
+            for field in fields_of(row[OP], self.mode):
+                value = registers[field.register]
+                if field.action == ADD:
+                    value -= before[field.register]
+                values.append((value >> field.shift) % (1 << field.width))
+            frames.append(FrameCode(row[OP], self.mode, repeats, tuple(values)))
             before, lateness = registers, lateness + repeats * period - row[LENGTH]
         return frames
+
+
+def _is_f(register: int) -> bool:
+    return (register - B0) % 2 == 1
+
+
+def _period(row: list[int]) -> int:
+    """In samples."""
+    if row[OP] == PAUSE:
+        return PAUSE_PERIOD
+    return row[PR] + 1 if row[PR] else NOISE_PERIOD
