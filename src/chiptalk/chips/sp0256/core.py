@@ -1,7 +1,7 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False
 """The sequencer: it carries out instructions from the ROM or the FIFO, and sets the synthesiser's registers.
 
-Not modelled: the real chip's taking the next code one frame early.
+The real chip takes the next code one frame early. That is not modelled.
 """
 
 from functools import cache
@@ -10,52 +10,58 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.chiptalk.chips.common.views import Bytes, Samples
-from cython.cimports.chiptalk.chips.sp0256.layout import (
+from cython.cimports.chiptalk.chips.sp0256.core import NO_ADDRESS, Field, Layout
+from cython.cimports.chiptalk.chips.sp0256.synthesiser import BLOCK, Synthesiser, forget, sound
+from cython.cimports.chiptalk.chips.sp0256.tables import (
     ADD,
-    AT_HALT,
     BASE,
+    END,
     FIFO_ADDRESS,
-    FIFO_EMPTY,
-    GOING,
+    FIFO_WORDS,
+    HALTED,
+    HEAD_BITS,
     IA,
-    IN_LOOP,
     IP,
     JMP,
     JSR,
+    JUMP_BITS,
+    LOOPING,
+    LOWEST_ADDRESS,
     NOISE_PERIOD,
     PAUSE,
     PR,
+    REGISTER_COUNT,
     RTS,
     SETMODE,
+    SOUNDING,
+    STARVED,
     TOP,
+    WORD_BITS,
 )
-from cython.cimports.chiptalk.chips.sp0256.synthesiser import Synthesiser, forget, sound
+from cython.cimports.libc.string import memset
 
 from chiptalk.chips.sp0256 import tables
-
-# Why `run` stopped. STARVED: the FIFO has no whole instruction. LOOPING: the sequencer is where it has been before.
-SOUNDING, HALTED, STARVED, LOOPING = GOING, AT_HALT, FIFO_EMPTY, IN_LOOP
-FIFO_WORDS = 64
 
 MIRRORED = cython.declare(cython.int[256], [tables.mirrored(byte, 8) for byte in range(256)])
 
 
 @cache
 def _layouts(model: str) -> Any:
-    """By opcode and mode: the registers cleared, the bits in all, the count of fields, and four numbers each."""
-    layouts = np.zeros((16, 4, 3 + 4 * 16), np.intc)
-    for opcode in range(16):
-        for mode in range(4):
-            fields = tables.fields_of(opcode, mode, model)
-            numbers = [tables.cleared_by(opcode, mode, model), sum(field.width for field in fields), len(fields)]
-            layouts[opcode, mode, : 3 + 4 * len(fields)] = numbers + [number for field in fields for number in field]
+    """A `Layout` for each opcode and mode, as an array of integers that can be pickled."""
+    integers = cython.sizeof(Layout) // cython.sizeof(cython.int)
+    layouts = np.zeros((len(tables.OPCODES), len(tables.MODES), integers), np.intc)
+    for opcode, mode in np.ndindex(layouts.shape[:2]):
+        fields = tables.fields_of(opcode, mode, model)
+        numbers = [tables.cleared_by(opcode, mode, model), tables.field_bits(opcode, mode, model), len(fields)]
+        numbers += [number for field in fields for number in field]
+        layouts[opcode, mode, : len(numbers)] = numbers
     return layouts
 
 
 @cython.final
 @cython.cclass
 class Core:
-    """Addresses count bits. The public fields describe the frame that is sounding."""
+    """`address` and `frame_address` count bits. The public fields describe the frame that is sounding."""
 
     memory: cython.uchar[::1]
     layouts: cython.int[:, :, ::1]
@@ -72,19 +78,20 @@ class Core:
     stray_address = cython.declare(cython.int, visibility="readonly")  # the first byte read beyond the image, or -1
     fifo_count = cython.declare(cython.int, visibility="readonly")
 
-    prefix: cython.int
+    prefix: cython.int  # the high bits of the next frame's repeats
     page: cython.int
-    stack: cython.int  # a byte address, or -1
+    stack: cython.int  # the byte to return to, or NO_ADDRESS
     in_fifo: cython.bint
-    fifo: cython.int[64]
+    fifo: cython.int[FIFO_WORDS]
     fifo_first: cython.int
     fifo_bit: cython.int
-    landmark: cython.longlong  # for Brent's way of finding a loop: a state after some jump, and the jumps since
+    # Brent's cycle detection: the state after jump 1, 2, 4, 8 and so on is the landmark for the jumps that follow.
+    landmark: cython.longlong
     jumps: cython.longlong
 
     def __init__(self, model: str = "mame", stops_at_loops: bool = True) -> None:
-        """A loop that holds no frame stops it in any case."""
-        self.memory, self.layouts = np.zeros(0x10000, np.uint8), _layouts(model)
+        """Even without `stops_at_loops`, a loop that holds no frame stops the core."""
+        self.memory, self.layouts = np.zeros(END, np.uint8), _layouts(model)
         self.synth.is_jzintv, self.synth.is_unrounded = model == "jzintv", model == "unrounded"
         self.stops_at_loops = stops_at_loops
         self.reset()
@@ -103,23 +110,23 @@ class Core:
         self.address, self.prefix, self.page, self.stack, self.in_fifo, self.fifo_first, self.fifo_bit = numbers[1]
 
     def reset(self) -> None:
-        """The synthesiser and the sequencer. The memory and the FIFO stay."""
-        self.synth.registers = [0] * 16
-        self.status, self.page, self.stack, self.synth.noise, self.stray_address = HALTED, 1, -1, 1, -1
+        """Reset the synthesiser and the sequencer. The memory and the FIFO stay as they are."""
+        memset(self.synth.registers, 0, cython.sizeof(self.synth.registers))
+        self.status, self.page, self.synth.noise = HALTED, 1, 1
+        self.stack = self.stray_address = NO_ADDRESS
         self.mode = self.prefix = self.synth.periods_left = self.synth.samples_left = self.synth.overloads = 0
         self.in_fifo = self.synth.is_idling = False
 
     def load(self, address: cython.int, image: Bytes) -> None:
-        """The first bytes stay 0, so that code which runs off the top of memory halts."""
-        if not 32 <= address <= address + len(image) <= 0x10000:
+        if not LOWEST_ADDRESS <= address <= END - len(image):
             raise ValueError("the image does not fit the address space")
         np.asarray(self.memory)[address : address + len(image)] = image
         self.image_end = max(self.image_end, address + len(image))
 
     def push(self, word: cython.int) -> None:
-        """Into the FIFO, if it has room."""
-        if self.fifo_count < 64:
-            self.fifo[(self.fifo_first + self.fifo_count) & 63] = word & 0x3FF
+        """Add a word to the FIFO, if it has room."""
+        if self.fifo_count < FIFO_WORDS:
+            self.fifo[(self.fifo_first + self.fifo_count) % FIFO_WORDS] = word & ((1 << WORD_BITS) - 1)
             self.fifo_count += 1
 
     def clear_fifo(self) -> None:
@@ -127,19 +134,20 @@ class Core:
 
     def start(self, code: cython.int) -> None:
         if not self.synth.is_jzintv:
-            self.synth.registers = [0] * 16
+            memset(self.synth.registers, 0, cython.sizeof(self.synth.registers))
         self.address, self.in_fifo, self.status = 8 * (BASE + 2 * (code & 255)), False, SOUNDING
-        self.synth.periods_left = self.synth.samples_left = self.jumps = 0
-        self.landmark, self.synth.is_idling = -1, False
+        self.synth.periods_left = self.synth.samples_left = 0
+        self.synth.is_idling = False
+        self.forget_jumps()
 
     def run(self, samples: Samples) -> int:
-        """Sound until `samples` is full or `status` changes. Gives the count made."""
+        """Sound until `samples` is full or `status` changes. Returns the count of samples made."""
         made: cython.Py_ssize_t = 0
         with cython.nogil:
             while self.synth.periods_left or self.synth.samples_left or self.take_frame():
                 if made == samples.shape[0]:
                     break
-                room: cython.int = min(samples.shape[0] - made, 256)
+                room: cython.int = min(samples.shape[0] - made, BLOCK)
                 made += sound(cython.address(self.synth), cython.address(samples[made]), room)
         return made
 
@@ -148,11 +156,11 @@ class Core:
         return self.take_frame()
 
     def skip_frame(self, listens: cython.bint = False) -> int:
-        """Gives the frame's length. Only if it `listens` do the noise and `overloads` move on."""
+        """Returns the frame's length. The noise and `overloads` are kept up to date only with `listens`."""
         return self.pass_frame(listens)
 
     def skip_entry(self, most_samples: cython.longlong) -> int:
-        """Gives the length of the rest of the entry, or else something above `most_samples`."""
+        """Returns the length of the rest of the entry. It stops early once that is above `most_samples`."""
         count: cython.longlong = 0
         with cython.nogil:
             while count <= most_samples and self.take_frame():
@@ -160,10 +168,10 @@ class Core:
         return count
 
     def idle(self, samples: Samples) -> int:
-        """As much of one period as fits, with the registers as they were left. Gives the count made."""
+        """Sound up to one period with the registers as they were left. Returns the count of samples made."""
         if not self.synth.samples_left:
             self.synth.periods_left, self.synth.is_idling = 1, True
-        return sound(cython.address(self.synth), cython.address(samples[0]), min(len(samples), 256))
+        return sound(cython.address(self.synth), cython.address(samples[0]), min(len(samples), BLOCK))
 
     @property
     def registers(self) -> list[int]:
@@ -182,10 +190,10 @@ class Core:
     @cython.nogil
     @cython.exceptval(check=False)
     def pass_frame(self, listens: cython.bint) -> cython.int:
-        scrap = cython.declare(cython.short[256])
+        scrap = cython.declare(cython.short[BLOCK])
         count: cython.int = 0
         while self.synth.periods_left or self.synth.samples_left:
-            count += sound(cython.address(self.synth), scrap if listens else cython.NULL, 256)
+            count += sound(cython.address(self.synth), scrap if listens else cython.NULL, BLOCK)
         return count
 
     @cython.cfunc
@@ -193,13 +201,13 @@ class Core:
     @cython.exceptval(check=False)
     def take_frame(self) -> cython.bint:
         """Carry out instructions, up to and including a frame that has repeats."""
-        if self.status == FIFO_EMPTY:
-            self.status = GOING
+        if self.status == STARVED:
+            self.status = SOUNDING
         if not self.stops_at_loops:
-            self.landmark, self.jumps = -1, 0
-        while self.status == GOING:
+            self.forget_jumps()
+        while self.status == SOUNDING:
             if self.in_fifo and not self.fifo_has_instruction():
-                self.status = FIFO_EMPTY
+                self.status = STARVED
                 break
             self.frame_address = self.address
             operand: cython.int = self.fetch(4)
@@ -208,18 +216,18 @@ class Core:
             self.prefix = 0
             if opcode == SETMODE:
                 self.prefix, self.mode = operand & 3, operand >> 2
-            elif opcode == RTS and operand:
+            elif opcode == RTS and operand:  # SETPAGE
                 self.page = MIRRORED[operand] >> 4
-            elif opcode == RTS and self.stack < 0:
-                self.status = AT_HALT
+            elif opcode == RTS and self.stack == NO_ADDRESS:
+                self.status = HALTED
             elif opcode == RTS:
                 target: cython.int = self.stack
-                self.stack = -1
+                self.stack = NO_ADDRESS
                 self.jump(target)
             elif opcode in (JSR, JMP):
                 target = self.page << 12 | MIRRORED[operand] << 4 | MIRRORED[self.fetch(8)]
                 if opcode == JSR:
-                    self.stack = FIFO_ADDRESS if self.in_fifo else (self.address + 7) >> 3 & 0xFFFF
+                    self.stack = FIFO_ADDRESS if self.in_fifo else ((self.address + 7) >> 3) & (END - 1)
                 self.jump(target)
             elif repeats:
                 self.opcode, self.repeats = opcode, repeats
@@ -235,69 +243,86 @@ class Core:
         self.address, self.in_fifo = 8 * target, target == FIFO_ADDRESS
         if self.in_fifo:
             if self.fifo_bit:
-                self.fetch(10 - self.fifo_bit)
-            self.landmark, self.jumps = -1, 0
+                self.fetch(WORD_BITS - self.fifo_bit)
+            self.forget_jumps()
         state: cython.longlong = self.stack + 1
         state = state << 22 | target << 6 | self.page << 2 | self.mode
         if state == self.landmark:
-            self.status = IN_LOOP
+            self.status = LOOPING
         self.jumps += 1
-        if not self.jumps & (self.jumps - 1):
+        if not self.jumps & (self.jumps - 1):  # a power of two
             self.landmark = state
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
+    def forget_jumps(self) -> cython.void:
+        self.landmark, self.jumps = -1, 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
     def fetch(self, width: cython.int) -> cython.int:
-        """Up to eight bits, or the rest of a word of the FIFO."""
+        """Read up to eight bits, or the rest of a word of the FIFO."""
         value: cython.int
         if self.in_fifo:
             value = self.fifo_ahead()
             self.fifo_bit += width
-            if self.fifo_bit >= 10:
-                self.fifo_first, self.fifo_count = (self.fifo_first + 1) & 63, self.fifo_count - 1
-                self.fifo_bit -= 10
-            return value & (1 << width) - 1
+            if self.fifo_bit >= WORD_BITS:
+                self.fifo_first, self.fifo_count = (self.fifo_first + 1) % FIFO_WORDS, self.fifo_count - 1
+                self.fifo_bit -= WORD_BITS
+            return value & ((1 << width) - 1)
         byte: cython.int = self.address >> 3
-        value = (self.memory[byte] | self.memory[(byte + 1) & 0xFFFF] << 8) >> (self.address & 7)
-        if self.stray_address < 0 and not BASE <= byte < self.image_end:
+        value = (self.memory[byte] | self.memory[(byte + 1) & (END - 1)] << 8) >> (self.address & 7)
+        if self.stray_address == NO_ADDRESS and not BASE <= byte < self.image_end:
             self.stray_address = byte
-        self.address = (self.address + width) & 0x7FFFF
-        return value & (1 << width) - 1
+        self.address = (self.address + width) & (8 * END - 1)
+        return value & ((1 << width) - 1)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def fifo_ahead(self) -> cython.int:
-        return (self.fifo[self.fifo_first] | self.fifo[(self.fifo_first + 1) & 63] << 10) >> self.fifo_bit
+        """The unread bits of the FIFO's first two words."""
+        second: cython.int = self.fifo[(self.fifo_first + 1) % FIFO_WORDS]
+        return (self.fifo[self.fifo_first] | second << WORD_BITS) >> self.fifo_bit
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def fifo_has_instruction(self) -> cython.bint:
         opcode: cython.int = self.fifo_ahead() >> 4 & 15
-        needed: cython.int = 16 if opcode in (JSR, JMP) else 8
-        if self.prefix or self.fifo_ahead() & 15:
-            needed += self.layouts[opcode, self.mode, 1]
-        return 10 * self.fifo_count - self.fifo_bit >= needed
+        needed: cython.int = JUMP_BITS if opcode in (JSR, JMP) else HEAD_BITS
+        if self.prefix or self.fifo_ahead() & 15:  # a frame with no repeats has no fields
+            needed += self.layout_of(opcode).field_bits
+        return WORD_BITS * self.fifo_count - self.fifo_bit >= needed
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def layout_of(self, opcode: cython.int) -> cython.pointer[Layout]:
+        return cython.cast(cython.pointer[Layout], cython.address(self.layouts[opcode, self.mode, 0]))
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def read_fields(self) -> cython.void:
-        layout: cython.p_int = cython.address(self.layouts[self.opcode, self.mode, 0])
-        n: cython.int
-        for n in range(16):
-            if layout[0] >> n & 1:
-                self.synth.registers[n] = 0
-        for n in range(layout[2]):
-            field: cython.p_int = layout + 3 + 4 * n
-            value: cython.int = self.fetch(field[1])
-            old: cython.int = self.synth.registers[field[0]]
-            if field[3] == ADD:
-                value -= value >> (field[1] - 1) << field[1]
-            kept: cython.int = old if field[3] == ADD else old & (1 << field[2]) - 1 if field[3] == TOP else 0
-            self.synth.registers[field[0]] = (kept + value * (1 << field[2])) & 255
+        layout: cython.pointer[Layout] = self.layout_of(self.opcode)
+        index: cython.int
+        for index in range(REGISTER_COUNT):
+            if layout.cleared & (1 << index):
+                self.synth.registers[index] = 0
+        for index in range(layout.field_count):
+            field: Field = layout.fields[index]
+            value: cython.int = self.fetch(field.width)
+            kept: cython.int = 0
+            if field.action == TOP:
+                kept = self.synth.registers[field.target] & ((1 << field.shift) - 1)
+            elif field.action == ADD:
+                kept = self.synth.registers[field.target]
+                if value >> (field.width - 1):  # the sign bit
+                    value -= 1 << field.width
+            self.synth.registers[field.target] = (kept + value * (1 << field.shift)) & 255
         if self.opcode == PAUSE:
             self.synth.registers[PR] = NOISE_PERIOD
         if self.synth.is_jzintv:

@@ -8,17 +8,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.common.device import Device
-from chiptalk.chips.sp0256.core import FIFO_WORDS, HALTED, Core
-from chiptalk.chips.sp0256.tables import AM, BASE, CYCLES_PER_SAMPLE, END, IA
+from chiptalk.chips.sp0256.core import Core
+from chiptalk.chips.sp0256.tables import (
+    AM,
+    BASE,
+    CYCLES_PER_SAMPLE,
+    END,
+    FIFO_WORDS,
+    HALTED,
+    IA,
+    LOWEST_ADDRESS,
+    amplitude_of,
+)
 from chiptalk.support.errors import OptionError
 
 STATUS, RESET_BOTH = 0x8000, 0x400
-LOWEST_ADDRESS = 32
 
 
 class Sp0256Device(Device):
-    """Address 0 is A1 to A8 with a pulse on ALD, and reads bit 15 when a code may be written. Address 1 takes a word
-    for the FIFO, and reads bit 15 when that is full."""
+    """Writing to address 0 sets A1 to A8 and pulses ALD. Reading it gives bit 15 when a code may be written.
+
+    Writing to address 1 adds a word to the FIFO. Reading it gives bit 15 when the FIFO is full.
+    """
 
     PORTS, BUS_BITS = 2, 16
 
@@ -45,7 +56,7 @@ class Sp0256Device(Device):
         self._waiting: int | None = None
 
     def attach_rom(self, address: int, image: bytes) -> None:
-        """A serial ROM, in the chip's bit order. To the sequencer it is plain memory."""
+        """Add a serial ROM, given in the chip's bit order. To the sequencer it is plain memory."""
         if not LOWEST_ADDRESS <= address <= END - len(image):
             raise OptionError(
                 f"A ROM of {len(image)} bytes does not fit at 0x{address:X}: it must lie in 0x20 to 0xFFFF."
@@ -80,7 +91,8 @@ class Sp0256Device(Device):
             self._take_code()
 
     def _read(self, address: int) -> int:
-        return STATUS * (self._core.fifo_count == FIFO_WORDS if address else self.lrq)
+        is_set = self._core.fifo_count == FIFO_WORDS if address else self.lrq
+        return STATUS if is_set else 0
 
     def _take_code(self) -> None:
         """An idle sound finishes its period first."""
@@ -96,7 +108,7 @@ class Sp0256Device(Device):
                 self._take_code()
             elif made == len(samples):
                 break
-            elif core.registers[AM] & 31 or core.registers[IA]:
+            elif amplitude_of(core.registers[AM]) or core.registers[IA]:
                 made += core.idle(samples[made:])
             else:
                 samples[made:], made = 0, len(samples)

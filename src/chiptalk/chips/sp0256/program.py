@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.common.chip import Fault
-from chiptalk.chips.sp0256.core import LOOPING, STARVED, Core
+from chiptalk.chips.sp0256.core import Core
 from chiptalk.chips.sp0256.microcode import FrameCode, as_bits, frame_values
-from chiptalk.chips.sp0256.tables import AM, BASE, END, REAL_LIMIT
+from chiptalk.chips.sp0256.tables import AM, BASE, END, LOOPING, REAL_LIMIT, STARVED, amplitude_of
 from chiptalk.support.errors import InputError, warn
 
 MOST_SAMPLES = 1 << 27  # over three and a half hours
@@ -33,7 +33,7 @@ class Program:
             yield code, core
 
     def survey(self) -> tuple[int, list[Fault]]:
-        """The length in samples, and where the microcode goes astray."""
+        """Returns the length in samples, and where the microcode goes astray. It refuses data that is too long."""
         count, faults = 0, dict[str, str]()
         for code, core in self.entries():
             count += core.skip_entry(MOST_SAMPLES - count)
@@ -54,7 +54,7 @@ class Program:
         return count, [Fault(*fault) for fault in faults.items()]
 
     def warn_of_straying(self) -> int:
-        """Gives the length in samples."""
+        """Warn of each fault that `survey` finds, and return the length in samples."""
         count, faults = self.survey()
         for fault in faults:
             warn(fault.message)
@@ -72,8 +72,9 @@ class Program:
         for _, core in self.entries():
             while core.next_frame():
                 before = core.overloads
-                core.skip_frame(True)
-                numbers += [number] * (core.overloads > before)
+                core.skip_frame(listens=True)
+                if core.overloads > before:
+                    numbers.append(number)
                 number += 1
         return numbers
 
@@ -91,7 +92,7 @@ class Program:
         amplitude = 0
         for _, core in self.entries():
             core.skip_entry(MOST_SAMPLES)
-            amplitude = core.registers[AM] & 31
+            amplitude = amplitude_of(core.registers[AM])
         message = "It does not end with a pause, so a real chip goes on making the last sound."
         return [Fault("no-pause", f"{message} `convert --repair` adds one.")] if amplitude else []
 
