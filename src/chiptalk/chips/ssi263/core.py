@@ -13,94 +13,189 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.chiptalk.chips.common.views import Bytes, Samples
-from cython.cimports.chiptalk.chips.ssi263.core import F1, F2, F3, GAIN, NASAL, NOISE, RAMPS, VOICE, Ramp, Tract
+from cython.cimports.chiptalk.chips.ssi263.core import (
+    CTL,
+    DP,
+    F1,
+    F2,
+    F2_TUNING_COUNT,
+    F3,
+    F4,
+    F5,
+    FF,
+    FILTER_OFF,
+    FRAME_TIMING,
+    GAIN,
+    GLIDING_PITCH,
+    IMMEDIATE_PITCH,
+    IS,
+    NASAL,
+    NOISE,
+    PA,
+    PHONEME_COUNT,
+    RAMPS,
+    RE,
+    REGISTER_COUNT,
+    RESONATORS,
+    STEPS,
+    TA,
+    TUNING_COUNT,
+    VOICE,
+    Controls,
+    Memory,
+    Phoneme,
+    Ramp,
+    Tract,
+    Tuning,
+)
 from cython.cimports.libc.string import memset
 
 from chiptalk.chips.ssi263 import tables
 
 
-def _resonators() -> Any:
-    """a1 and a2, by section and step. The sections from 5 up are F2 at each degree of nasality."""
-    widths = [*tables.BANDWIDTHS, *np.linspace(tables.BANDWIDTHS[1], tables.NASAL_BANDWIDTH, 17)]
-    a2 = np.exp(-2 * np.pi * np.array(widths))[:, None] * np.ones(16)
-    frequencies = np.array([*tables.FREQUENCIES, *[tables.FREQUENCIES[1]] * 17])
-    return np.stack([2 * np.sqrt(a2) * np.cos(2 * np.pi * frequencies), a2], axis=2).ravel()
+def _tunings(frequencies: Any, bandwidths: Any) -> list[dict[str, float]]:
+    """A `Tuning` for each frequency, with each bandwidth in turn. Both are shares of the filter clock."""
+    a2 = np.exp(-2 * np.pi * np.array(bandwidths))[:, None] * np.ones(STEPS)
+    a1 = 2 * np.sqrt(a2) * np.cos(2 * np.pi * np.array(frequencies))
+    return [{"a1": one, "a2": two} for one, two in zip(a1.flat, a2.flat, strict=True)]
 
 
-def _flagged(flag: str) -> list[bool]:
-    return [flag in phoneme.flags for phoneme in tables.PHONEMES]
+def _phoneme_fields(phoneme: tables.Phoneme) -> dict[str, Any]:
+    return {
+        "targets": [*phoneme.steps, "n" in phoneme.flags, phoneme.voice, phoneme.noise],
+        "is_front": "f" in phoneme.flags,
+        "is_closure": "c" in phoneme.flags,
+        "holds_tract": "h" in phoneme.flags,
+        "voices_early": "e" in phoneme.flags,
+    }
 
 
-RESONATORS = cython.declare(cython.double[704], _resonators())
-TARGETS = cython.declare(
-    cython.int[384],
-    [value for each in tables.PHONEMES for value in (*each.steps, "n" in each.flags, each.voice, each.noise)],
-)
-IS_FRONT = cython.declare(cython.int[64], _flagged("f"))
-IS_CLOSURE = cython.declare(cython.int[64], _flagged("c"))
-HOLDS_TRACT = cython.declare(cython.int[64], _flagged("h"))
-VOICES_EARLY = cython.declare(cython.int[64], _flagged("e"))
+PHONEMES = cython.declare(Phoneme[PHONEME_COUNT], [_phoneme_fields(phoneme) for phoneme in tables.PHONEMES])
+# By resonator and step; and for F2, by degree of nasality and step.
+TUNINGS = cython.declare(Tuning[TUNING_COUNT], _tunings(tables.FREQUENCIES, tables.BANDWIDTHS))
+_F2_BANDWIDTHS = np.linspace(tables.BANDWIDTHS[F2], tables.NASAL_BANDWIDTH, STEPS + 1)
+F2_TUNINGS = cython.declare(Tuning[F2_TUNING_COUNT], _tunings(tables.FREQUENCIES[F2], _F2_BANDWIDTHS))
 
-CONTROL_CYCLES = cython.declare(cython.int, 256)  # between looks at what moves: a sixteenth of the shortest frame
-TIMER_UNIT = cython.declare(cython.longlong, 8648640)  # which every (16 - R) x (4 - D) divides
-GATE_CYCLES = cython.declare(cython.float, 2048)
+FRAME_CYCLES = cython.declare(cython.int, tables.FRAME_CYCLES)
+CYCLES_PER_SAMPLE = cython.declare(cython.int, tables.CYCLES_PER_SAMPLE)
+CONTROL_CYCLES = cython.declare(cython.int, 256)  # between updates of the ramps: a sixteenth of the shortest frame
+GATE_CYCLES = cython.declare(cython.float, 2048)  # for a closure to close or open
+TIMER_UNIT = cython.declare(cython.int, 8648640)  # which every (16 - R) x (4 - D) divides
+TIMER_END = cython.declare(cython.longlong, tables.FRAME_CYCLES * TIMER_UNIT)
+EARLY = cython.declare(cython.int, 2)  # sixteenths of a phoneme, after which a source starts to move
+LATE = cython.declare(cython.int, 6)
+PULSE_SAMPLES = cython.declare(cython.int, 4)  # of the filter
+
+# The levels of the noise that enters at F2 (back) and at F5 (front), for phonemes with the front flag and for others.
+BACK_OF_FRONT = cython.declare(cython.double, 0.00022)  # this one does not depend on the phoneme's level
+FRONT_OF_FRONT = cython.declare(cython.double, 0.0086)
+BACK_OF_OTHERS = cython.declare(cython.double, 0.00187)
+FRONT_OF_OTHERS = cython.declare(cython.double, 0.0020)
+ROOT_THREE = cython.declare(cython.double, 1.7320508)  # gives even noise from -1 to 1 a variance of 1
+F1_BYPASS = cython.declare(cython.double, 0.513)  # the share of F1's slope that goes round F2
+OUTPUT_POLE = cython.declare(cython.double, 0.982)  # of the output's high-pass filter
 OUTPUT_SCALE = cython.declare(cython.double, 16384)  # the loudest steady phoneme peaks near 1.1
+TINY = cython.declare(cython.double, 1e-20)  # keeps a dying sound out of the slow subnormal numbers
 
 
 def power_on(tract: cython.pointer[Tract]) -> cython.void:
     memset(tract, 0, cython.sizeof(Tract))
-    tract.registers[0], tract.registers[3], tract.registers[4] = 0xC0, 0x80, 0xFF
-    tract.mode, tract.random, tract.gate = 2, 1984, 1
-    n: cython.int
-    for n in range(RAMPS):
-        value: cython.float = TARGETS[n] if n < NASAL else 0
-        tract.ramps[n] = Ramp(start=value, end=value, value=value, progress=1)
+    tract.registers[DP], tract.registers[TA], tract.registers[FF] = 0xC0, CTL, FILTER_OFF
+    tract.mode, tract.random, tract.gate = IMMEDIATE_PITCH, 1984, 1
+    which: cython.int
+    for which in range(RAMPS):
+        value: cython.float = PHONEMES[PA].targets[which] if which < NASAL else 0
+        tract.ramps[which] = Ramp(start=value, end=value, value=value, progress=1)
 
 
 def write_register(tract: cython.pointer[Tract], address: cython.int, value: cython.int) -> cython.void:
-    address = min(address, 4)
-    was_down: cython.bint = tract.registers[3] >> 7
+    address = min(address, FF)
+    was_down: cython.bint = _is_down(tract)
     tract.registers[address] = value
-    if address < 3 or tract.registers[3] >> 7:
+    if address in (DP, IS, RE) or _is_down(tract):
         tract.request = False
-    if tract.registers[3] >> 7:
-        tract.glide = 64 * (tract.registers[1] >> 3)  # a guess, which spares a phrase a slide into its first note
-    elif address == 0:
+    if _is_down(tract):
+        tract.glide = _glide_target(tract)  # a guess, which spares a phrase a slide into its first note
+    elif address == DP:
         _begin_phoneme(tract)
-    elif address == 3:
+    elif address == TA:
         amplitude: cython.int = value & 15
         if amplitude:
             _move(tract, GAIN, amplitude)
         if was_down:
-            tract.ramps[GAIN].start = tract.ramps[GAIN].value = tract.ramps[GAIN].end
-            tract.pin_is_on = tract.registers[0] >> 6
-            tract.mode = tract.registers[0] >> 6 or tract.mode
-            _begin_phoneme(tract)
+            _power_up(tract)
         if not amplitude:  # and the sources stay off until the next phoneme
             _move_source(tract, VOICE)
             _move_source(tract, NOISE)
 
 
+def write_record(tract: cython.pointer[Tract], record: cython.p_const_uchar) -> cython.void:
+    """Write all the registers. This order lets CTL first fall with the pitch set, and the mode still in D."""
+    write_register(tract, FF, record[FF])
+    write_register(tract, IS, record[IS])
+    write_register(tract, TA, record[TA] & ~CTL)
+    write_register(tract, RE, record[RE])
+    write_register(tract, DP, record[DP])
+
+
 def advance(
     tract: cython.pointer[Tract], cycles: cython.longlong, cycles_per_sample: cython.int, samples: cython.p_short
 ) -> cython.Py_ssize_t:
-    """Gives how many samples were finished."""
+    """Run for so many cycles, and return how many samples were finished."""
     made: cython.Py_ssize_t = 0
     while cycles:
-        span: cython.int = min(cycles, CONTROL_CYCLES - tract.control_cycles)
+        span: cython.longlong = min(cycles, CONTROL_CYCLES - tract.control_cycles)
         made += _sound(tract, span, cycles_per_sample, samples + made)
         cycles, tract.control_cycles = cycles - span, tract.control_cycles + span
-        if not tract.registers[3] >> 7:
-            frames: cython.int = 1 if tract.mode == 1 else 4 - (tract.registers[0] >> 6)
-            tract.timer += cython.cast(cython.longlong, span) * (
-                cython.cast(cython.int, TIMER_UNIT) // ((16 - (tract.registers[2] >> 4)) * frames)
-            )
+        if not _is_down(tract):
+            tract.timer += span * (TIMER_UNIT // (_slowness(tract) * _frames(tract)))
             if tract.control_cycles == CONTROL_CYCLES:
-                _control(tract, frames)
-            if tract.timer >= 4096 * TIMER_UNIT:
-                tract.timer, tract.request = tract.timer - 4096 * TIMER_UNIT, True
-        tract.control_cycles &= CONTROL_CYCLES - 1
+                _step_ramps(tract)
+                _step_phoneme(tract)
+                _step_glide(tract)
+            if tract.timer >= TIMER_END:
+                tract.timer, tract.request = tract.timer - TIMER_END, True
+        if tract.control_cycles == CONTROL_CYCLES:
+            tract.control_cycles = 0
     return made
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_down(tract: cython.pointer[Tract]) -> cython.bint:
+    return tract.registers[TA] >= CTL
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _phoneme_code(tract: cython.pointer[Tract]) -> cython.int:
+    return tract.registers[DP] & 63
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _slowness(tract: cython.pointer[Tract]) -> cython.int:
+    """16 - R: the length of a frame, in units of FRAME_CYCLES."""
+    return 16 - (tract.registers[RE] >> 4)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _frames(tract: cython.pointer[Tract]) -> cython.int:
+    """4 - D: the frames until the next request."""
+    return 1 if tract.mode == FRAME_TIMING else 4 - (tract.registers[DP] >> 6)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _glide_target(tract: cython.pointer[Tract]) -> cython.int:
+    """In, at its place among the twelve bits of the pitch."""
+    return 64 * (tract.registers[IS] >> 3)
 
 
 @cython.cfunc
@@ -108,14 +203,15 @@ def advance(
 @cython.exceptval(check=False)
 def _move(tract: cython.pointer[Tract], which: cython.int, end: cython.float) -> cython.void:
     value: cython.float = tract.ramps[which].value
-    tract.ramps[which] = Ramp(start=value, end=end, value=value, progress=value == end)
+    tract.ramps[which] = Ramp(start=value, end=end, value=value, progress=1 if value == end else 0)
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def _move_source(tract: cython.pointer[Tract], which: cython.int) -> cython.void:
-    level: cython.int = TARGETS[6 * (tract.registers[0] & 63) + which] if tract.registers[3] & 15 else 0
+    amplitude: cython.int = tract.registers[TA] & 15
+    level: cython.int = PHONEMES[_phoneme_code(tract)].targets[which] if amplitude else 0
     if level != tract.ramps[which].end:
         _move(tract, which, level)
 
@@ -123,54 +219,119 @@ def _move_source(tract: cython.pointer[Tract], which: cython.int) -> cython.void
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _begin_phoneme(tract: cython.pointer[Tract]) -> cython.void:
-    phoneme: cython.int = tract.registers[0] & 63
-    tract.timer = tract.control_cycles = tract.voice_has_started = tract.noise_has_started = 0
-    tract.awaits_silence = phoneme == 0
-    n: cython.int
-    for n in range(NASAL if HOLDS_TRACT[phoneme] else F1, NASAL + (phoneme > 0)):
-        _move(tract, n, TARGETS[6 * phoneme + n])
+def _power_up(tract: cython.pointer[Tract]) -> cython.void:
+    tract.ramps[GAIN].start = tract.ramps[GAIN].value = tract.ramps[GAIN].end
+    mode: cython.int = tract.registers[DP] >> 6
+    tract.pin_is_on = mode != 0
+    if mode:
+        tract.mode = mode
+    _begin_phoneme(tract)
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _control(tract: cython.pointer[Tract], frames: cython.int) -> cython.void:
-    phoneme: cython.int = tract.registers[0] & 63
-    slowness: cython.int = 16 - (tract.registers[2] >> 4)
-    share: cython.float = 1.0 / (16 * slowness)  # of a frame
-    n: cython.int
-    for n in range(RAMPS):
-        ramp: cython.pointer[Ramp] = tract.ramps + n
-        if ramp.progress < 1:
-            if n < VOICE:
-                ramp.progress += share / (8 - (tract.registers[3] >> 4))
-            else:
-                ramp.progress += share / frames if n == GAIN else share * (1 + (tract.registers[0] >> 7))
-            steps: cython.int = min(cython.cast(cython.int, 16 * ramp.progress + 1e-3), 16)
-            ramp.value = ramp.start + (ramp.end - ramp.start) * steps / 16
+def _begin_phoneme(tract: cython.pointer[Tract]) -> cython.void:
+    code: cython.int = _phoneme_code(tract)
+    tract.timer = tract.control_cycles = 0
+    tract.voice_has_started = tract.noise_has_started = False
+    tract.awaits_silence = code == PA
+    which: cython.int
+    if not PHONEMES[code].holds_tract:
+        for which in range(F1, F3 + 1):
+            _move(tract, which, PHONEMES[code].targets[which])
+    if code != PA:
+        _move(tract, NASAL, PHONEMES[code].targets[NASAL])
 
-    sixteenths: cython.int = tract.timer // (256 * TIMER_UNIT)
-    if not tract.voice_has_started and sixteenths >= (2 if VOICES_EARLY[phoneme] else 6):
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _step_ramps(tract: cython.pointer[Tract]) -> cython.void:
+    """The tract takes 8 - T frames to arrive, the gain a whole phoneme, and a source one frame or half of one."""
+    frame_share: cython.float = 1.0 / (16 * _slowness(tract))
+    articulation: cython.int = tract.registers[TA] >> 4
+    is_short: cython.bint = tract.registers[DP] >> 6 >= 2
+    which: cython.int
+    for which in range(RAMPS):
+        ramp: cython.pointer[Ramp] = tract.ramps + which
+        if ramp.progress >= 1:
+            continue
+        if which <= NASAL:
+            ramp.progress += frame_share / (8 - articulation)
+        elif which == GAIN:
+            ramp.progress += frame_share / _frames(tract)
+        else:
+            ramp.progress += 2 * frame_share if is_short else frame_share
+        steps: cython.int = min(cython.cast(cython.int, STEPS * ramp.progress + 1e-3), STEPS)
+        ramp.value = ramp.start + (ramp.end - ramp.start) * steps / STEPS
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _step_phoneme(tract: cython.pointer[Tract]) -> cython.void:
+    """Start the sources when their time comes, work the gate, and let a pause relax the tract once it is silent."""
+    code: cython.int = _phoneme_code(tract)
+    phoneme: cython.pointer[Phoneme] = PHONEMES + code
+    sixteenths: cython.int = 16 * tract.timer // TIMER_END
+    if not tract.voice_has_started and sixteenths >= (EARLY if phoneme.voices_early else LATE):
         tract.voice_has_started = True
         _move_source(tract, VOICE)
-    if not tract.noise_has_started and sixteenths >= (6 if not phoneme or TARGETS[6 * phoneme + NOISE] else 2):
-        tract.noise_has_started, tract.is_closed = True, IS_CLOSURE[phoneme]
+    if not tract.noise_has_started and sixteenths >= (LATE if code == PA or phoneme.targets[NOISE] else EARLY):
+        tract.noise_has_started, tract.is_closed = True, phoneme.is_closure
         _move_source(tract, NOISE)
-    if TARGETS[6 * phoneme + NOISE] and not (tract.ramps[NOISE].value and tract.gate):
-        tract.is_front = IS_FRONT[phoneme]
-    tract.gate = min(max(tract.gate + (-1 if tract.is_closed else 1) * CONTROL_CYCLES / GATE_CYCLES, 0), 1)
+    if phoneme.targets[NOISE] and not (tract.ramps[NOISE].value and tract.gate):  # only while no noise is heard
+        tract.is_front = phoneme.is_front
+    gate_step: cython.float = CONTROL_CYCLES / GATE_CYCLES
+    tract.gate = max(tract.gate - gate_step, 0) if tract.is_closed else min(tract.gate + gate_step, 1)
+    which: cython.int
     if tract.awaits_silence and not (tract.ramps[VOICE].value or tract.ramps[NOISE].value):
         tract.awaits_silence = False
-        for n in range(NASAL + 1):
-            _move(tract, n, TARGETS[n])
+        for which in range(F1, NASAL + 1):
+            _move(tract, which, PHONEMES[PA].targets[which])
 
-    distance: cython.int = 64 * (tract.registers[1] >> 3) - tract.glide
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _step_glide(tract: cython.pointer[Tract]) -> cython.void:
+    distance: cython.int = _glide_target(tract) - tract.glide
     if distance:
-        interval: cython.int = 16 * (8 - (tract.registers[1] & 7)) * slowness
+        slope: cython.int = tract.registers[IS] & 7
+        interval: cython.int = 16 * (8 - slope) * _slowness(tract)  # cycles for each count
         counts: cython.int = (tract.glide_cycles + CONTROL_CYCLES) // interval
         tract.glide_cycles += CONTROL_CYCLES - counts * interval
         tract.glide += max(-counts, min(distance, counts))
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _read_controls(tract: cython.pointer[Tract], controls: cython.pointer[Controls]) -> cython.void:
+    ramps: cython.pointer[Ramp] = tract.ramps
+    controls.tunings[F1] = TUNINGS[STEPS * F1 + _whole(ramps[F1].value)]
+    controls.tunings[F2] = F2_TUNINGS[STEPS * _whole(STEPS * ramps[NASAL].value) + _whole(ramps[F2].value)]
+    controls.tunings[F3] = TUNINGS[STEPS * F3 + _whole(ramps[F3].value)]
+    controls.tunings[F4] = TUNINGS[STEPS * F4 + _whole(ramps[F3].value)]
+    controls.tunings[F5] = TUNINGS[STEPS * F5]
+
+    top_bit: cython.int = 256 * (tract.registers[RE] & 8)  # of the pitch's twelve
+    middle_bits: cython.int = tract.glide if tract.mode == GLIDING_PITCH else 8 * tract.registers[IS]
+    controls.pitch_period = 8 * (4096 - top_bit - middle_bits - (tract.registers[RE] & 7))
+    is_on: cython.bint = not _is_down(tract) and tract.registers[FF] != FILTER_OFF
+    controls.filter_period = 2 * (256 - tract.registers[FF]) if is_on else CONTROL_CYCLES
+
+    controls.voice = controls.back_noise = controls.front_noise = controls.gain = 0
+    if is_on and tract.gate > 0:
+        controls.gain = tract.gate * ramps[GAIN].value * (1.0 / 15)
+        controls.voice = ramps[VOICE].value * (-1.0 / 15)
+        noise: cython.double = ramps[NOISE].value * (ROOT_THREE / 15 / 32768)
+        if not tract.is_front:
+            controls.back_noise, controls.front_noise = BACK_OF_OTHERS * noise, FRONT_OF_OTHERS * noise
+        elif noise > 0:
+            controls.back_noise, controls.front_noise = BACK_OF_FRONT * ROOT_THREE / 32768, FRONT_OF_FRONT * noise
 
 
 @cython.cfunc
@@ -179,65 +340,78 @@ def _control(tract: cython.pointer[Tract], frames: cython.int) -> cython.void:
 def _sound(
     tract: cython.pointer[Tract], cycles: cython.int, cycles_per_sample: cython.int, samples: cython.p_short
 ) -> cython.int:
-    """Each of the filter's samples is held, and each that comes out is the mean of that over its own time."""
-    ramps: cython.pointer[Ramp] = tract.ramps
-    sections = cython.declare(cython.p_double[5])
-    sections[0] = RESONATORS + 2 * _whole(ramps[F1].value)
-    sections[1] = RESONATORS + 32 * (5 + _whole(16 * ramps[NASAL].value)) + 2 * _whole(ramps[F2].value)
-    sections[2] = RESONATORS + 64 + 2 * _whole(ramps[F3].value)
-    sections[3], sections[4] = sections[2] + 32, RESONATORS + 128
-    is_on: cython.bint = not tract.registers[3] >> 7 and tract.registers[4] != 0xFF
-    period: cython.int = 2 * (256 - tract.registers[4]) if is_on else CONTROL_CYCLES
-    middle: cython.int = tract.glide if tract.mode == 3 else 8 * tract.registers[1]
-    pitch: cython.int = 8 * (4096 - 256 * (tract.registers[2] & 8) - middle - (tract.registers[2] & 7))
-    is_open: cython.bint = is_on and tract.gate > 0
-    voice: cython.double = is_open * ramps[VOICE].value * (-1.0 / 15)
-    level: cython.double = is_open * ramps[NOISE].value * (1.7320508 / 15 / 32768)  # for white noise of unit variance
-    back: cython.double = 0.00022 * 1.7320508 / 32768 * (level > 0) if tract.is_front else 0.00187 * level
-    front: cython.double = (0.0086 if tract.is_front else 0.0020) * level
-    gain: cython.double = is_on * tract.gate * ramps[GAIN].value * (1.0 / 15)
+    """The filter has its own clock, and holds each sample. What comes out is the mean of that over a sample's time."""
+    controls: Controls = cython.declare(Controls)
+    _read_controls(tract, cython.address(controls))
     scale: cython.double = OUTPUT_SCALE / cycles_per_sample
-    y = cython.declare(cython.double[10])
-    y = tract.memory
+    memories = cython.declare(Memory[RESONATORS])  # these copies can stay in the processor's registers
+    memories = tract.memories
     area: cython.double = tract.area
     held: cython.double = tract.held
     wait: cython.int = tract.filter_cycles
     room: cython.int = cycles_per_sample - tract.output_cycles
     made: cython.int = 0
-    n: cython.int
     while cycles:
         if not wait:
-            wait, tract.pitch_cycles = period, tract.pitch_cycles + period
-            if tract.pitch_cycles >= pitch:
-                tract.pitch_cycles, tract.pulse_left = tract.pitch_cycles % pitch, 4
-            value: cython.double = (voice if tract.pulse_left else 0) + 1e-20  # never down to the slow subnormals
-            tract.pulse_left -= tract.pulse_left > 0
-            tract.random ^= tract.random << 13
-            tract.random ^= tract.random >> 17
-            tract.random ^= tract.random << 5
-            hisses: cython.bint = not voice or 2 * tract.pitch_cycles >= pitch
-            u: cython.double = back * cython.cast(cython.short, tract.random) if hisses else 0
-            v: cython.double = front * cython.cast(cython.short, tract.random >> 16) if hisses else 0
-            for n in range(5):
-                if n == 2:
-                    value = y[3] + 0.513 * (y[0] - y[1])
-                a1: cython.double = sections[n][0]
-                a2: cython.double = sections[n][1]
-                past: cython.double = a1 * y[2 * n] - a2 * y[2 * n + 1] + (u - a2 * tract.last_noise if n == 1 else 0)
-                value = (1 - a1 + a2) * (value + v if n == 4 else value) + past
-                y[2 * n + 1] = y[2 * n]
-                y[2 * n] = value
-            tract.last_noise = u
-            held = 0.982 * held + gain * (y[8] - y[9]) + 1e-20
+            wait = controls.filter_period
+            _step_filter(tract, cython.address(controls), memories)
+            held = OUTPUT_POLE * held + controls.gain * (memories[F5].last - memories[F5].older) + TINY
         span: cython.int = min(cycles, wait)
         cycles, wait = cycles - span, wait - span
         while span >= room:
             samples[made] = cython.cast(cython.int, max(-32767.0, min((area + held * room) * scale, 32767.0)))
-            made, span, room, area = made + 1, span - room, cycles_per_sample, 0
+            made, span = made + 1, span - room
+            area, room = 0, cycles_per_sample
         area, room = area + held * span, room - span
-    tract.memory = y
-    tract.area, tract.held, tract.filter_cycles, tract.output_cycles = area, held, wait, cycles_per_sample - room
+    tract.memories, tract.area, tract.held = memories, area, held
+    tract.filter_cycles, tract.output_cycles = wait, cycles_per_sample - room
     return made
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _step_filter(
+    tract: cython.pointer[Tract], controls: cython.pointer[Controls], memories: cython.pointer[Memory]
+) -> cython.void:
+    tract.pitch_cycles += controls.filter_period
+    if tract.pitch_cycles >= controls.pitch_period:
+        tract.pitch_cycles, tract.pulse_left = tract.pitch_cycles % controls.pitch_period, PULSE_SAMPLES
+    pulse: cython.double = 0
+    if tract.pulse_left:
+        pulse, tract.pulse_left = controls.voice, tract.pulse_left - 1
+
+    tract.random ^= tract.random << 13  # Marsaglia's xorshift, whose two halves are the two noises
+    tract.random ^= tract.random >> 17
+    tract.random ^= tract.random << 5
+    back: cython.double = 0
+    front: cython.double = 0
+    if not controls.voice or 2 * tract.pitch_cycles >= controls.pitch_period:  # with voice, for half of each period
+        back = controls.back_noise * cython.cast(cython.short, tract.random)
+        front = controls.front_noise * cython.cast(cython.short, tract.random >> 16)
+
+    tunings: cython.pointer[Tuning] = controls.tunings
+    _resonate(tunings[F1], memories + F1, pulse + TINY, 0)
+    _resonate(tunings[F2], memories + F2, memories[F1].last, back - tunings[F2].a2 * tract.last_noise)
+    bypass: cython.double = F1_BYPASS * (memories[F1].last - memories[F1].older)
+    _resonate(tunings[F3], memories + F3, memories[F2].older + bypass, 0)
+    _resonate(tunings[F4], memories + F4, memories[F3].last, 0)
+    _resonate(tunings[F5], memories + F5, memories[F4].last + front, 0)
+    tract.last_noise = back
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _resonate(
+    tuning: Tuning, memory: cython.pointer[Memory], value: cython.double, added: cython.double
+) -> cython.void:
+    """`value` is the resonator's input, and `added` goes straight into its output."""
+    ringing: cython.double = tuning.a1 * memory.last - tuning.a2 * memory.older + added
+    memory.older = memory.last
+    memory.last = (1 - tuning.a1 + tuning.a2) * value + ringing
 
 
 @cython.cfunc
@@ -251,7 +425,7 @@ def _whole(value: cython.float) -> cython.int:
 @cython.final
 @cython.cclass
 class Core:
-    """The same, for Python."""
+    """A `Tract` for Python to hold."""
 
     tract: Tract
 
@@ -272,30 +446,28 @@ class Core:
         return bool(self.tract.pin_is_on)
 
     def power_down(self) -> None:
-        write_register(cython.address(self.tract), 3, self.tract.registers[3] | 0x80)
+        write_register(cython.address(self.tract), TA, self.tract.registers[TA] | CTL)
 
     def write(self, address: cython.int, value: cython.int) -> None:
         write_register(cython.address(self.tract), address & 7, value & 255)
 
     def run(self, cycles: cython.longlong) -> Any:
-        sound = np.empty(max(cycles, 0) // 16 + 1, np.int16)
+        cycles = max(cycles, 0)
+        sound = np.empty(cycles // CYCLES_PER_SAMPLE + 1, np.int16)
         samples: Samples = sound
-        return sound[: advance(cython.address(self.tract), max(cycles, 0), 16, cython.address(samples[0]))]
+        return sound[: advance(cython.address(self.tract), cycles, CYCLES_PER_SAMPLE, cython.address(samples[0]))]
 
-    def play(self, records: Bytes, samples: Samples, mode: cython.int = 3) -> None:
-        """Five-byte records in mode 3 or 2, from power-on, for as long as `samples` has room. CTL is passed over."""
+    def play(self, records: Bytes, samples: Samples, mode: cython.int = GLIDING_PITCH) -> None:
+        """Play five-byte records in mode 3 or 2, from power-on, for as long as `samples` has room. CTL is ignored."""
         tract: cython.pointer[Tract] = cython.address(self.tract)
         made: cython.Py_ssize_t = 0
-        at: cython.Py_ssize_t
-        address: cython.int
-        tract.registers[0] = (mode & 3) << 6
+        number: cython.Py_ssize_t
+        tract.registers[DP] = (mode & 3) << 6
         with cython.nogil:
-            for at in range(0, records.shape[0] - 4, 5):
-                cycles: cython.int = 4096 * (16 - (records[at + 2] >> 4)) * (4 - (records[at] >> 6))
-                if made + cycles // 16 > samples.shape[0]:
+            for number in range(records.shape[0] // REGISTER_COUNT):
+                record: cython.p_const_uchar = cython.address(records[REGISTER_COUNT * number])
+                cycles: cython.int = FRAME_CYCLES * (16 - (record[RE] >> 4)) * (4 - (record[DP] >> 6))
+                if made + cycles // CYCLES_PER_SAMPLE > samples.shape[0]:
                     break
-                for address in range(4, -1, -1):  # the first time, CTL falls with the pitch set and D still the mode
-                    if address == 3:
-                        write_register(tract, 1, records[at + 1])
-                    write_register(tract, address, records[at + address] & (0x7F if address == 3 else 0xFF))
-                made += advance(tract, cycles, 16, cython.address(samples[made]))
+                write_record(tract, record)
+                made += advance(tract, cycles, CYCLES_PER_SAMPLE, cython.address(samples[made]))

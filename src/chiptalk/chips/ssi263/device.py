@@ -1,7 +1,7 @@
 """The chip at its pins, after the data sheet and others' tests of real chips.
 
-The timer starts again at each write to DP. One log shows a real chip not doing so when DP is rewritten before the
-request; a host that waits for requests sees no difference.
+The timer starts again at each write to DP. In one log of a real chip it does not, when DP is rewritten before the
+request. A host that waits for requests sees no difference.
 """
 
 import numpy as np
@@ -39,11 +39,11 @@ class Ssi263Device(Device):
 
     @div2.setter
     def div2(self, high: bool) -> None:
-        self._cycles_per_sample, self._spare_cycles = CYCLES_PER_SAMPLE * (1 + bool(high)), 0
+        self._cycles_per_sample, self._spare_cycles = CYCLES_PER_SAMPLE * (2 if high else 1), 0
 
     @property
     def ready(self) -> bool:
-        """It asks for the next phoneme. It takes a write at any time."""
+        """Whether the chip asks for the next phoneme. It accepts a write at any time."""
         return self._core.request
 
     @property
@@ -55,8 +55,8 @@ class Ssi263Device(Device):
         self._core.write(address, value)
 
     def _read(self, address: int) -> int:
-        return D7 * self._core.request
+        return D7 if self._core.request else 0
 
     def _run(self, cycles: int) -> NDArray[np.int16]:
-        inner_cycles, self._spare_cycles = divmod(self._spare_cycles + cycles, 1 + self.div2)
+        inner_cycles, self._spare_cycles = divmod(self._spare_cycles + cycles, 2 if self.div2 else 1)
         return np.asarray(self._core.run(inner_cycles))

@@ -1,32 +1,53 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False, infer_types=True
 """The search's view of the chip: each lane is a copy of the exact core, heard at a 128th of its clock.
 
-A row has the columns of rows.Row. Its length is settled before the search, which chooses all else.
+A row has the fields of `Registers` as its columns. Its length is settled before the search, which chooses all else.
 """
 
 from typing import Any
 
 import cython
-from cython.cimports.chiptalk.chips.ssi263.core import Tract, advance, power_on, write_register
+from cython.cimports.chiptalk.chips.ssi263.core import (
+    DP,
+    FF,
+    IS,
+    RE,
+    REGISTER_COUNT,
+    TA,
+    Tract,
+    advance,
+    power_on,
+    write_record,
+)
+from cython.cimports.chiptalk.chips.ssi263.fit.player import HISTORY, MOST_FAST_SAMPLES
 from cython.cimports.chiptalk.search.lanes import LANES, Draft, Knob
 from cython.cimports.chiptalk.search.search import Player
+from cython.cimports.libc.string import memcmp, memcpy, memset
 
-GUESSES, OTHERS = 1, 2  # the menus
-CYCLES_PER_HEARD = 128
+from chiptalk.chips.ssi263.rows import Registers, nominal
+from chiptalk.chips.ssi263.tables import CODES, FRAME_CYCLES, PHONEMES
 
-PHONEME = cython.declare(cython.int, 0)
-DURATION = cython.declare(cython.int, 1)
-ARTICULATION = cython.declare(cython.int, 2)
-INFLECTION = cython.declare(cython.int, 3)
-SLOPE = cython.declare(cython.int, 4)
-AMPLITUDE = cython.declare(cython.int, 5)
-RATE = cython.declare(cython.int, 6)
-EXTENSION = cython.declare(cython.int, 7)
-FILTER = cython.declare(cython.int, 8)
-PLACE = cython.declare(cython.int, 9)  # its number, in this column and the next; -1 for a pause that stays
-RING_SAMPLES = cython.declare(cython.int, 200)
-# Those that a steady spectrum cannot suggest: PA, B, D, P, T, K, HV, HVC, HF, HFC and HN.
-TRANSIENTS = cython.declare(cython.int[11], [0x00, 0x24, 0x25, 0x27, 0x28, 0x29, 0x2A, 0x2B, 0x2C, 0x2D, 0x2E])
+if not cython.compiled:  # Only mypy and ruff read this. The values, for both C and Python, are in player.pxd.
+    GUESSES = OTHERS = CYCLES_PER_HEARD = 0
+
+PHONEME = cython.declare(cython.int, Registers._fields.index("phoneme"))
+DURATION = cython.declare(cython.int, Registers._fields.index("duration"))
+ARTICULATION = cython.declare(cython.int, Registers._fields.index("articulation"))
+INFLECTION = cython.declare(cython.int, Registers._fields.index("inflection"))
+SLOPE = cython.declare(cython.int, Registers._fields.index("slope"))
+AMPLITUDE = cython.declare(cython.int, Registers._fields.index("amplitude"))
+RATE = cython.declare(cython.int, Registers._fields.index("rate"))
+EXTENSION = cython.declare(cython.int, Registers._fields.index("extension"))
+FILTER = cython.declare(cython.int, Registers._fields.index("filter"))
+# The row's number, with its high byte in this column and its low byte in the next. A pause that must stay has -1.
+PLACE = cython.declare(cython.int, len(Registers._fields))
+
+DEAF_SAMPLES = 90
+FRAME_SAMPLES = cython.declare(cython.int, FRAME_CYCLES // CYCLES_PER_HEARD)  # times 16 - R
+RING_SAMPLES = cython.declare(cython.int, 200)  # for which a move is heard beyond the rows that it changes
+NOMINAL_AMPLITUDES = cython.declare(cython.int[64], [nominal(code).amplitude for code in range(len(PHONEMES))])
+_TRANSIENTS = ("PA", "B", "D", "P", "T", "K", "HV", "HVC", "HF", "HFC", "HN")  # no steady spectrum suggests these
+TRANSIENTS = cython.declare(cython.int[11], [CODES[symbol] for symbol in _TRANSIENTS])
 
 
 @cython.final
@@ -34,15 +55,15 @@ TRANSIENTS = cython.declare(cython.int[11], [0x00, 0x24, 0x25, 0x27, 0x28, 0x29,
 class TractPlayer(Player):
     kept: Tract
     ended: Tract
-    kept_past: cython.short[6]  # of the sound at twice the rate, for the filter that halves it
-    ended_past: cython.short[6]
+    kept_past: cython.short[HISTORY]
+    ended_past: cython.short[HISTORY]
     guesses: cython.short[:, :, ::1]  # by place and rank: the phoneme, A and FF
     lowest_filter: cython.int
     highest_filter: cython.int
-    is_bare: cython.bint
+    is_bare: cython.bint  # rows are stored as their DP bytes alone
 
     def __init__(self, guesses: Any, filters: Any, is_bare: bool) -> None:
-        self.guesses, self.is_bare, self.deaf_samples = guesses, is_bare, 90
+        self.guesses, self.is_bare, self.deaf_samples = guesses, is_bare, DEAF_SAMPLES
         self.lowest_filter, self.highest_filter = filters.start, filters.stop - 1
 
     @cython.cfunc
@@ -50,9 +71,7 @@ class TractPlayer(Player):
     @cython.exceptval(check=False)
     def rewind(self) -> cython.void:
         power_on(cython.address(self.kept))
-        n: cython.int
-        for n in range(6):
-            self.kept_past[n] = 0
+        memset(self.kept_past, 0, cython.sizeof(self.kept_past))
 
     @cython.cfunc
     @cython.nogil
@@ -71,38 +90,45 @@ class TractPlayer(Player):
         sound: cython.p_short,
         overloads: cython.p_float,
     ) -> cython.void:
-        wide = cython.declare(cython.short[4104])
         lane: cython.int
         at: cython.int
-        for lane in range(LANES - 1, -1, -1):
+        for lane in range(LANES):
             overloads[lane] = 0
-            if lane and _are_alike(drafts + lane, drafts):
-                continue
-            self.ended = self.kept
-            for at in range(6):
-                wide[at] = self.kept_past[at]
-            made: cython.int = 0
-            index: cython.int = 0
-            while made < samples:
-                row: cython.p_const_short = drafts[lane].rows[min(index, drafts[lane].count - 1)]
-                count: cython.int = min(self.length(row), samples - made)
-                _write_row(cython.address(self.ended), row)
-                advance(cython.address(self.ended), 128 * count, 64, cython.address(wide[6 + 2 * made]))
-                made, index = made + count, index + 1
-            for at in range(samples):
-                near: cython.p_short = cython.address(wide[2 * at])
-                sound[at * LANES + lane] = (16 * near[3] + 9 * (near[2] + near[4]) - near[0] - near[6]) >> 6
-        for at in range(6):
-            self.ended_past[at] = wide[2 * samples + at]
-        for lane in range(1, LANES):
-            for at in range(samples if _are_alike(drafts + lane, drafts) else 0):
-                sound[at * LANES + lane] = sound[at * LANES]
+            if lane == 0 or not _are_alike(drafts + lane, drafts):
+                self.play_lane(drafts + lane, samples, sound + lane)
+            else:
+                for at in range(samples):
+                    sound[at * LANES + lane] = sound[at * LANES]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def play_lane(
+        self, draft: cython.pointer[cython.const[Draft]], samples: cython.int, sound: cython.p_short
+    ) -> cython.void:
+        fast = cython.declare(cython.short[MOST_FAST_SAMPLES])
+        tract: cython.pointer[Tract] = cython.address(self.ended)
+        self.ended = self.kept
+        memcpy(fast, self.kept_past, cython.sizeof(self.kept_past))
+        made: cython.int = 0
+        index: cython.int = 0
+        while made < samples:
+            row: cython.p_const_short = draft.rows[min(index, draft.count - 1)]
+            count: cython.int = min(self.length(row), samples - made)
+            _write_row(tract, row)
+            advance(tract, CYCLES_PER_HEARD * count, CYCLES_PER_HEARD // 2, fast + HISTORY + 2 * made)
+            made, index = made + count, index + 1
+        at: cython.int
+        for at in range(samples):  # the taps add up to 32, so the sound comes out at half its size
+            near: cython.p_short = fast + 2 * at
+            sound[at * LANES] = (16 * near[3] + 9 * (near[2] + near[4]) - near[0] - near[6]) >> 6
+        memcpy(self.ended_past, fast + 2 * samples, cython.sizeof(self.ended_past))
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def length(self, row: cython.p_const_short) -> cython.int:
-        return 32 * (16 - row[RATE]) * (4 - row[DURATION])
+        return FRAME_SAMPLES * (16 - row[RATE]) * (4 - row[DURATION])
 
     @cython.cfunc
     @cython.nogil
@@ -125,22 +151,42 @@ class TractPlayer(Player):
     @cython.nogil
     @cython.exceptval(check=False)
     def offer(self, menu: cython.int, start: cython.Py_ssize_t) -> cython.void:
-        now: cython.p_short = self.lanes[0].rows[0]
-        row: cython.p_short
-        n: cython.int
-        if now[PLACE] < 0:
+        row: cython.p_short = self.lanes[0].rows[0]
+        if row[PLACE] < 0:
             return
-        for n in range(self.guesses.shape[1] if menu == 1 else 0):
-            row = self.new_move().rows[0]
-            guess: cython.p_short = cython.address(self.guesses[256 * now[PLACE] + now[PLACE + 1], n, 0])
+        if menu == GUESSES:
+            self.propose_guesses(256 * row[PLACE] + row[PLACE + 1])
+        elif menu == OTHERS:
+            self.propose_others(row[AMPLITUDE])
+        lane: cython.int
+        if self.is_bare:
+            for lane in range(1, self.lanes_used):
+                row = self.lanes[lane].rows[0]
+                row[AMPLITUDE] = NOMINAL_AMPLITUDES[row[PHONEME]]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def propose_guesses(self, place: cython.int) -> cython.void:
+        rank: cython.int
+        for rank in range(self.guesses.shape[1]):
+            row: cython.p_short = self.new_move().rows[0]
+            guess: cython.p_short = cython.address(self.guesses[place, rank, 0])
             row[PHONEME], row[AMPLITUDE], row[FILTER] = guess[0], guess[1], guess[2]
-        for n in range(11 if menu == 2 else 0):
-            self.new_move().rows[0][PHONEME] = TRANSIENTS[n]
-        for n in range(4 if menu == 2 and not self.is_bare else 0):
-            self.new_move().rows[0][AMPLITUDE] = 0 if n == 0 else 15 if n == 1 else (now[AMPLITUDE] + 1) // n
-        for n in range(1, self.lanes_used if self.is_bare else 0):
-            row = self.lanes[n].rows[0]
-            row[AMPLITUDE] = 6 if row[PHONEME] in (0x24, 0x25) else 12
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def propose_others(self, amplitude: cython.int) -> cython.void:
+        """Try each transient, and leaps of amplitude that are too long for tuning to find."""
+        phoneme: cython.int
+        for phoneme in TRANSIENTS:
+            self.new_move().rows[0][PHONEME] = phoneme
+        if not self.is_bare:
+            self.new_move().rows[0][AMPLITUDE] = 0
+            self.new_move().rows[0][AMPLITUDE] = 15
+            self.new_move().rows[0][AMPLITUDE] = (amplitude + 1) // 2
+            self.new_move().rows[0][AMPLITUDE] = (amplitude + 1) // 3
 
 
 @cython.cfunc
@@ -148,20 +194,17 @@ class TractPlayer(Player):
 @cython.exceptval(check=False)
 def _are_alike(one: cython.pointer[cython.const[Draft]], other: cython.pointer[cython.const[Draft]]) -> cython.bint:
     """Moves change only the first row."""
-    n: cython.int
-    differences: cython.int = 0
-    for n in range(PLACE):
-        differences |= one.rows[0][n] ^ other.rows[0][n]
-    return not differences
+    return memcmp(one.rows[0], other.rows[0], PLACE * cython.sizeof(cython.short)) == 0
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def _write_row(tract: cython.pointer[Tract], row: cython.p_const_short) -> cython.void:
-    """In the order in which `Core.play` does."""
-    write_register(tract, 4, row[FILTER])
-    write_register(tract, 1, 8 * row[INFLECTION] + row[SLOPE])
-    write_register(tract, 3, 16 * row[ARTICULATION] + row[AMPLITUDE])
-    write_register(tract, 2, 16 * row[RATE] + row[EXTENSION])
-    write_register(tract, 0, 64 * row[DURATION] + row[PHONEME])
+    record = cython.declare(cython.uchar[REGISTER_COUNT])
+    record[DP] = 64 * row[DURATION] + row[PHONEME]
+    record[IS] = 8 * row[INFLECTION] + row[SLOPE]
+    record[RE] = 16 * row[RATE] + row[EXTENSION]
+    record[TA] = 16 * row[ARTICULATION] + row[AMPLITUDE]
+    record[FF] = row[FILTER]
+    write_record(tract, record)
