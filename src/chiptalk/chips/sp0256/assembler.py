@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from chiptalk.chips.sp0256.microcode import FrameCode, as_bytes, bits_of, frame_bits, head, jump
 from chiptalk.chips.sp0256.tables import (
@@ -9,6 +10,7 @@ from chiptalk.chips.sp0256.tables import (
     BASE,
     END,
     FIFO_ADDRESS,
+    JUMP_BITS,
     MOST_REPEATS,
     OPCODES,
     REGISTERS,
@@ -37,12 +39,22 @@ class _Mistake(Exception):
     pass
 
 
+class _Jump(NamedTuple):
+    """A JMP or JSR, whose bits are filled in once all the labels are known."""
+
+    part: int
+    line: int
+    name: str
+    target: str
+    page: int
+
+
 @dataclass
 class _Assembly:
     parts: list[str] = field(default_factory=list)
     size: int = 0  # bits
     labels: dict[str, int] = field(default_factory=lambda: {"FIFO": FIFO_ADDRESS})
-    jumps: list[tuple[int, int, str, str, int]] = field(default_factory=list)  # part, line, name, target and page
+    jumps: list[_Jump] = field(default_factory=list)
     state: Assumed = field(default_factory=Assumed)
     has_left: bool = False  # the last instruction never goes on to the next bit
 
@@ -71,7 +83,8 @@ class _Assembly:
             self.align()
             self.add("".join(bits_of(_number(word, 0, 255), 8) for word in words))
         elif name == "ORG":
-            self.add("0" * 8 * (_number(_only(words), self.align(), END) - self.align()))
+            here = self.align()
+            self.add("0" * 8 * (_number(_only(words), here, END) - here))
         elif name == "ASSUME":
             given = _named(words, [*MODE_LIMITS, "PAGE"])
             self._set_mode({"P": str(state.mode & 1), "S": str(state.mode >> 1)} | given)
@@ -97,8 +110,8 @@ class _Assembly:
             _named(words, [])
             self.add(head(RTS, 0))
         elif name in ("JMP", "JSR"):
-            self.jumps.append((len(self.parts), line, name, _only(words), state.page))
-            self.add("0" * 16)
+            self.jumps.append(_Jump(len(self.parts), line, name, _only(words), state.page))
+            self.add("0" * JUMP_BITS)
             if name == "JSR" and BASE + -(-self.size // 8) == FIFO_ADDRESS:
                 raise _Mistake("this JSR would return to 0x1800, which is the FIFO. Move it")
         else:
@@ -117,7 +130,7 @@ class _Assembly:
             raise _Mistake("a frame with REPEAT=0 has no fields")
         values = []
         for name, each in fields.items() if repeats else ():
-            low = -(1 << each.width - 1) if each.action == ADD else 0
+            low = -(1 << (each.width - 1)) if each.action == ADD else 0
             values.append(_number(given.get(name, "0"), low, low + (1 << each.width) - 1, name) % (1 << each.width))
         self.add(frame_bits(FrameCode(opcode, mode, repeats, tuple(values))))
 
@@ -127,7 +140,8 @@ class _Assembly:
         )
         self.state.mode = fine | six << 1
 
-    def link(self, part: int, name: str, word: str, page: int) -> None:
+    def link(self, pending: _Jump) -> None:
+        word, page = pending.target, pending.page
         if word not in self.labels and not word[0].isdigit() and word[0] != "$":
             raise _Mistake(f"there is no label {word[:20]}.{suggestion(word[:20], self.labels)}")
         target = self.labels.get(word) or _number(word, 0, END - 1)
@@ -139,7 +153,7 @@ class _Assembly:
             raise _Mistake(
                 f"{word} is in page {target >> 12}, but the page here is {page}. Use SETPAGE, or ASSUME PAGE"
             )
-        self.parts[part] = jump(OPCODES.index(name), target)
+        self.parts[pending.part] = jump(OPCODES.index(pending.name), target)
 
 
 def assemble(text: str) -> bytes:
@@ -151,14 +165,17 @@ def assemble(text: str) -> bytes:
             while label := LABEL.match(rest):
                 assembly.label(label[1])
                 rest = rest[label.end() :]
-            if words := "=".join(part.strip() for part in rest.split("=")).replace(",", " ").split():
+            rest = "=".join(part.strip() for part in rest.split("="))  # so that "PR = 9" is one word
+            if words := rest.replace(",", " ").split():
                 assembly.statement(line, words[0], words[1:])
-        for part, line, name, word, page in assembly.jumps:  # noqa: B007 - the message below gives the line
-            assembly.link(part, name, word, page)
+        for pending in assembly.jumps:
+            line = pending.line
+            assembly.link(pending)
     except _Mistake as mistake:
-        raise InputError(
-            f"Cannot assemble line {line}: {str(mistake).rstrip('.')}{'' if str(mistake).endswith('?') else '.'}"
-        ) from None
+        reason = str(mistake)
+        if not reason.endswith((".", "?")):
+            reason += "."
+        raise InputError(f"Cannot assemble line {line}: {reason}") from None
     if not assembly.size:
         raise InputError("There are no instructions to assemble.")
     return as_bytes("".join(assembly.parts))

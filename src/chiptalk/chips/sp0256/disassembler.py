@@ -9,12 +9,13 @@ from chiptalk.chips.sp0256.assembler import Assumed
 from chiptalk.chips.sp0256.images import entry_codes, in_chip_order, known_name
 from chiptalk.chips.sp0256.microcode import as_bits, frame_values, jump_target, value_of
 from chiptalk.chips.sp0256.tables import (
-    ADD,
     BASE,
     CONTROL,
     FIFO_ADDRESS,
+    HEAD_BITS,
     JMP,
     JSR,
+    JUMP_BITS,
     OPCODES,
     REGISTERS,
     RTS,
@@ -34,6 +35,7 @@ class _Instruction:
     leaves: Assumed
     target: int | None = None
     goes_on: bool = True  # to the very next bit
+    is_frame: bool = False
 
 
 def disassemble(image: bytes) -> str:
@@ -41,40 +43,46 @@ def disassemble(image: bytes) -> str:
     image = in_chip_order(bytes(image), "auto")
     bits, codes = as_bits(image), entry_codes(image)
     found = _traced(bits, codes)
-    labels = {FIFO_ADDRESS: "FIFO"}
-    for start, instruction in found.items():
-        if instruction.target and 8 * (instruction.target - BASE) in found:
-            is_entry = start <= 16 * codes[-1]
-            labels.setdefault(
-                instruction.target, f"entry_{start // 16}" if is_entry else f"at_{instruction.target:04X}"
-            )
-
+    labels = _labels(found, codes)
     lines = [f"; {known_name(image) or 'SP0256 microcode'}, {len(image)} bytes from 0x{BASE:X}"]
     at, state, has_left = 0, Assumed(), False
     for start, instruction in sorted(found.items()):
-        if not (has_left and start % 8 == 0 and start - at < 8 and "1" not in bits[at:start]):
+        is_padding = has_left and start % 8 == 0 and start - at < 8 and "1" not in bits[at:start]
+        if not is_padding:  # which the assembler adds by itself after a jump or a return
             lines += _data(bits, at, start)
-        if start % 8 == 0 and labels.get(BASE + start // 8, "FIFO") != "FIFO":
-            lines.append(f"{labels[BASE + start // 8]}:")
-        if (needs := instruction.needs) != state and (instruction.target or "REPEAT" in instruction.text):
+        address = BASE + start // 8
+        if start % 8 == 0 and address in labels and address != FIFO_ADDRESS:
+            lines.append(f"{labels[address]}:")
+        if instruction.needs != state and (instruction.target or instruction.is_frame):
+            state = instruction.needs
             lines.append(
-                f"{INDENT}ASSUME P={needs.mode & 1} S={needs.mode >> 1} PREFIX={needs.prefix} PAGE={needs.page}"
+                f"{INDENT}ASSUME P={state.mode & 1} S={state.mode >> 1} PREFIX={state.prefix} PAGE={state.page}"
             )
-            state = needs
         target = f" {labels.get(instruction.target, f'0x{instruction.target:04X}')}" if instruction.target else ""
         lines.append(INDENT + instruction.text + target)
-        state = _decoded(bits, start, state).leaves if "REPEAT" not in instruction.text else replace(state, prefix=0)
+        state = instruction.leaves if instruction.is_frame else _decoded(bits, start, state).leaves
         at, has_left = start + instruction.size, not instruction.goes_on
     if len(bits) - at >= 8 or "1" in bits[at:]:
         lines += _data(bits, at, len(bits))
     return "\n".join([*lines, ""])
 
 
+def _labels(found: dict[int, _Instruction], codes: bytes) -> dict[int, str]:
+    """A name for each address that is jumped to."""
+    labels = {FIFO_ADDRESS: "FIFO"}
+    for start, instruction in found.items():
+        if instruction.target and 8 * (instruction.target - BASE) in found:
+            is_entry = start <= JUMP_BITS * codes[-1]
+            name = f"entry_{start // JUMP_BITS}" if is_entry else f"at_{instruction.target:04X}"
+            labels.setdefault(instruction.target, name)
+    return labels
+
+
 def _traced(bits: str, codes: bytes) -> dict[int, _Instruction]:
-    """By the bit at which each starts. A path ends where it meets bits that are already explained."""
+    """The instructions that the entries reach, by their first bit. A path ends at bits that are already explained."""
     found: dict[int, _Instruction] = {}
     taken = bytearray(len(bits))
-    paths = [(16 * code, Assumed()) for code in reversed(codes)]
+    paths = [(JUMP_BITS * code, Assumed()) for code in reversed(codes)]
     while paths:
         at, state = paths.pop()
         while 0 <= at < len(bits) and not taken[at]:
@@ -84,7 +92,8 @@ def _traced(bits: str, codes: bytes) -> dict[int, _Instruction]:
             if end > len(bits) or any(taken[at:end]) or (is_call and BASE + next_byte == FIFO_ADDRESS):
                 break
             found[at], taken[at:end], state = instruction, b"\1" * instruction.size, instruction.leaves
-            paths += [(8 * next_byte, state)] * is_call
+            if is_call:
+                paths.append((8 * next_byte, state))
             if instruction.target and instruction.target != FIFO_ADDRESS:
                 at = 8 * (instruction.target - BASE)
             elif instruction.goes_on:
@@ -99,23 +108,28 @@ def _decoded(bits: str, at: int, state: Assumed) -> _Instruction:
         repeats = 16 * state.prefix + operand
         fields = fields_of(opcode, state.mode) if repeats else ()
         words = [
-            f"{REGISTERS[each.register]}={value - (value >> each.width - 1 << each.width) * (each.action == ADD)}"
+            f"{REGISTERS[each.register]}={each.number(value)}"
             for each, value in zip(fields, frame_values(bits, at, opcode, state.mode), strict=False)
         ]
         text = " ".join([f"{OPCODES[opcode]:8}", f"REPEAT={repeats}", *words])
-        return _Instruction(8 + sum(each.width for each in fields), text, state, after)
+        return _Instruction(HEAD_BITS + sum(each.width for each in fields), text, state, after, is_frame=True)
     if opcode in (JMP, JSR):
-        target = jump_target(bits[at : at + 16].ljust(16, "0"), state.page)
-        return _Instruction(16, OPCODES[opcode], state, after, target, goes_on=False)
+        target = jump_target(bits[at : at + JUMP_BITS].ljust(JUMP_BITS, "0"), state.page)
+        return _Instruction(JUMP_BITS, OPCODES[opcode], state, after, target, goes_on=False)
     if opcode == SETMODE:
-        text = f"SETMODE  P={operand >> 2 & 1} S={operand >> 3}" + f" PREFIX={operand & 3}" * (operand & 3 > 0)
-        return _Instruction(8, text, state, replace(state, mode=operand >> 2, prefix=operand & 3))
+        mode, prefix = divmod(operand, 4)
+        text = f"SETMODE  P={mode & 1} S={mode >> 1}"
+        if prefix:
+            text += f" PREFIX={prefix}"
+        return _Instruction(HEAD_BITS, text, state, replace(state, mode=mode, prefix=prefix))
     if operand:
-        return _Instruction(8, f"SETPAGE  {mirrored(operand, 4)}", state, replace(after, page=mirrored(operand, 4)))
-    return _Instruction(8, OPCODES[RTS], state, after, goes_on=False)
+        page = mirrored(operand, 4)
+        return _Instruction(HEAD_BITS, f"SETPAGE  {page}", state, replace(after, page=page))
+    return _Instruction(HEAD_BITS, OPCODES[RTS], state, after, goes_on=False)
 
 
 def _data(bits: str, start: int, end: int) -> list[str]:
+    """Whole bytes as BYTE lines, and any odd bits on either side as BITS."""
     first = min(-(-start // 8) * 8, end)
     last = max(end // 8 * 8, first)
     values = [f"0x{value_of(bits[at : at + 8]):02X}" for at in range(first, last, 8)]

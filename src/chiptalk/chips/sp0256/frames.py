@@ -7,7 +7,18 @@ from functools import cache
 
 from chiptalk.chips.common.chip import Frame
 from chiptalk.chips.sp0256.program import Program
-from chiptalk.chips.sp0256.tables import AM, B0, IA, OPCODES, PR, REGISTERS, amplitude_of, coefficient, fields_of
+from chiptalk.chips.sp0256.tables import (
+    AM,
+    B0,
+    HEAD_BITS,
+    IA,
+    OPCODES,
+    PR,
+    REGISTERS,
+    amplitude_of,
+    coefficient,
+    field_bits,
+)
 
 
 @dataclass(frozen=True)
@@ -39,19 +50,20 @@ def list_frames(program: Program, rate: float) -> list[Frame]:
         while core.next_frame():
             registers = core.registers
             length, amplitude, pitch = core.skip_frame(), amplitude_of(registers[AM]), registers[PR]
+            period = pitch if program.model == "jzintv" else pitch + 1
             poles = [_pole(*registers[at : at + 2]) for at in range(B0, IA, 2)]
             frames.append(
                 MicrocodeFrame(
                     start=made / rate,
                     seconds=length / rate,
                     kind="silent" if not amplitude else "voiced" if pitch else "unvoiced",
-                    bits=8 + sum(field.width for field in fields_of(core.opcode, core.mode)),
+                    bits=HEAD_BITS + field_bits(core.opcode, core.mode),
                     entry=code,
                     address=core.frame_address / 8,
                     instruction=OPCODES[core.opcode],
                     repeats=core.repeats,
                     amplitude=amplitude,
-                    pitch_hz=rate / (pitch + (program.model != "jzintv")) if pitch and amplitude else None,
+                    pitch_hz=rate / period if pitch and amplitude else None,
                     formants_hz=tuple(cmath.phase(pole) * rate / math.tau if pole.imag else None for pole in poles),
                     bandwidths_hz=tuple(-math.log(abs(pole)) * rate / math.pi if pole.imag else None for pole in poles),
                     codes=dict(zip(REGISTERS, registers, strict=True)),
@@ -63,5 +75,6 @@ def list_frames(program: Program, rate: float) -> list[Frame]:
 
 @cache
 def _pole(b_register: int, f_register: int) -> complex:
-    half = coefficient(f_register) / 512
-    return half + cmath.sqrt(half * half + coefficient(b_register) / 512)
+    """A root of z^2 - F z - B. Of a complex pair, it is the one with the positive frequency."""
+    half_f = coefficient(f_register) / 512
+    return half_f + cmath.sqrt(half_f * half_f + coefficient(b_register) / 512)

@@ -8,15 +8,16 @@ from chiptalk.chips.common.evidence import JUDGED_BYTES, smoothness_bits
 from chiptalk.chips.common.indexes import MIRRORED
 from chiptalk.chips.sp0256.microcode import as_bits, jump_target
 from chiptalk.chips.sp0256.program import Program
-from chiptalk.chips.sp0256.tables import BASE, END, FIFO_ADDRESS, JMP, PR, fields_of
+from chiptalk.chips.sp0256.tables import BASE, END, FIFO_ADDRESS, JMP, PR, SET, fields_of
 from chiptalk.support.errors import InputError
 
 MOST_BYTES, MOST_ENTRIES = END - BASE, 256
+JUMP_EVIDENCE, SNUG_EVIDENCE, PITCH_WEIGHT = 4, 12, 2  # see `image_evidence`
 KNOWN = {0xB504AC15: "GI's AL2 ROM", 0x0DE7579D: "the Intellivoice's -012 ROM", 0x4BB43724: "the Odyssey 2's -019 ROM"}
 
 
 def in_chip_order(image: bytes, bit_order: str) -> bytes:
-    """With `auto`, the order in which the image starts with the longer table of jumps."""
+    """`auto` chooses the bit order in which the image starts with the longer table of jumps."""
     if len(image) > MOST_BYTES:
         raise InputError(
             f"An SP0256 addresses {MOST_BYTES:,} bytes from 0x{BASE:X} up, and the image has {len(image):,}."
@@ -30,20 +31,23 @@ def in_chip_order(image: bytes, bit_order: str) -> bytes:
 def table_of(image: bytes) -> list[int]:
     """The codes of the leading jumps that point further on within the image. A slot of zeros is passed over.
 
-    One to the FIFO counts only before another jump: what follows GI's 64 allophones looks like one.
+    Jumps to the FIFO at the end of the table are dropped, because the code after GI's 64 allophones looks like one.
+    The first jump always counts.
     """
-    codes, code, end = [], 0, min(len(image), 2 * MOST_ENTRIES)
-    sure = 0
-    while 2 * code + 2 <= end:
-        slot = image[2 * code : 2 * code + 2]
+    codes: list[int] = []
+    certain, code, end = 1, 0, min(len(image), 2 * MOST_ENTRIES)
+    while (after := 2 * code + 2) <= end:
+        slot = image[2 * code : after]
         target = jump_target(as_bits(slot), 1)
-        if slot[0] >> 4 == JMP and (target == FIFO_ADDRESS or 2 * code + 2 <= target - BASE < len(image)):
+        if slot[0] >> 4 == JMP and (target == FIFO_ADDRESS or after <= target - BASE < len(image)):
             codes.append(code)
-            sure, end = len(codes) if target != FIFO_ADDRESS else max(sure, 1), min(end, target - BASE)
+            end = min(end, target - BASE)
+            if target != FIFO_ADDRESS:
+                certain = len(codes)
         elif any(slot):
             break
         code += 1
-    return codes[:sure]
+    return codes[:certain]
 
 
 def entry_codes(image: bytes) -> bytes:
@@ -52,17 +56,22 @@ def entry_codes(image: bytes) -> bytes:
 
 
 def image_evidence(image: bytes) -> float:
-    """A table of jumps that ends where the first of them lands, and a pitch that moves smoothly."""
+    """How much the bytes look like an image.
+
+    Each leading jump counts. So does a snug table, which ends just where its first jump lands, and a smooth pitch.
+    """
     codes, pitches = table_of(image), list[int]()
-    is_snug = bool(codes) and jump_target(as_bits(image[2 * codes[0] :][:2]), 1) == BASE + 2 * codes[-1] + 2
+    evidence = JUMP_EVIDENCE * len(codes)
+    if codes and jump_target(as_bits(image[2 * codes[0] :][:2]), 1) == BASE + 2 * codes[-1] + 2:
+        evidence += SNUG_EVIDENCE
     for _, core in Program(image, entry_codes(image), "mame").entries():
         for _ in range(JUDGED_BYTES // 8):
             if len(pitches) >= JUDGED_BYTES // 8 or not core.next_frame():
                 break
-            if any(field[:2] == (PR, 8) for field in fields_of(core.opcode, core.mode)):
+            if any(field.register == PR and field.action == SET for field in fields_of(core.opcode, core.mode)):
                 pitches.append(core.registers[PR])
             core.skip_frame()
-    return 4 * len(codes) + 12 * is_snug + 2 * smoothness_bits(np.array([pitches], np.int64).T, [256])
+    return evidence + PITCH_WEIGHT * smoothness_bits(np.array([pitches], np.int64).T, [256])
 
 
 def known_name(image: bytes) -> str | None:

@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from chiptalk.chips.sp0256.tables import BASE, JMP, RTS, SETMODE, fields_of, mirrored
-
-WORD_BITS = 10  # of an Intellivoice's FIFO
+from chiptalk.chips.sp0256.tables import BASE, HEAD_BITS, JMP, RTS, SETMODE, fields_of, mirrored
+from chiptalk.chips.sp0256.tables import WORD_BITS as WORD_BITS
 
 
 class FrameCode(NamedTuple):
@@ -16,7 +15,7 @@ class FrameCode(NamedTuple):
 
 
 def bits_of(value: int, width: int) -> str:
-    """In the order in which they are read."""
+    """The bits as text, in the order in which the chip reads them."""
     return f"{value:0{width}b}"[::-1]
 
 
@@ -33,11 +32,11 @@ def as_bytes(bits: str) -> bytes:
 
 
 def head(opcode: int, operand: int) -> str:
-    return bits_of(operand | opcode << 4, 8)
+    return bits_of(operand | opcode << 4, HEAD_BITS)
 
 
 def jump(opcode: int, target: int) -> str:
-    """The target's page is not in it."""
+    """The bits of a JMP or JSR. They do not hold the target's page, which SETPAGE gives."""
     return head(opcode, mirrored(target >> 8 & 15, 4)) + bits_of(mirrored(target & 255, 8), 8)
 
 
@@ -46,14 +45,14 @@ def jump_target(bits: str, page: int) -> int:
 
 
 def frame_bits(frame: FrameCode) -> str:
-    """The SETMODE that must come before it is not included."""
+    """The frame's own bits, without any SETMODE that must come before it."""
     fields = zip(frame.values, fields_of(frame.opcode, frame.mode) if frame.repeats else (), strict=True)
     return head(frame.opcode, frame.repeats & 15) + "".join(bits_of(value, field.width) for value, field in fields)
 
 
 def frame_values(bits: str, start: int, opcode: int, mode: int) -> tuple[int, ...]:
-    """Of the frame whose first bit is `bits[start]`."""
-    values, at = [], start + 8
+    """The values of the fields of the frame whose first bit is `bits[start]`."""
+    values, at = [], start + HEAD_BITS
     for field in fields_of(opcode, mode):
         values.append(value_of(bits[at : at + field.width]))
         at += field.width
@@ -65,7 +64,8 @@ def entry_bits(frames: Iterable[FrameCode]) -> str:
     parts, mode = [], None
     for frame in frames:
         if frame.repeats > 15 or (frame.mode != mode and frame.values):
-            parts.append(head(SETMODE, (mode := frame.mode) << 2 | frame.repeats >> 4))
+            mode = frame.mode
+            parts.append(head(SETMODE, mode << 2 | frame.repeats >> 4))
         parts.append(frame_bits(frame))
     return "".join([*parts, head(RTS, 0)])
 

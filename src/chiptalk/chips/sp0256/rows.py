@@ -10,8 +10,10 @@ from chiptalk.chips.sp0256.tables import (
     ADD,
     AM,
     CONTROL,
+    HEAD_BITS,
     IA,
     IP,
+    MODES,
     MOST_REPEATS,
     NOISE_PERIOD,
     OPCODES,
@@ -21,6 +23,7 @@ from chiptalk.chips.sp0256.tables import (
     TOP,
     amplitude_of,
     cleared_by,
+    field_bits,
     fields_of,
 )
 
@@ -52,11 +55,11 @@ def frame_codes(rows: Sequence[Fields]) -> list[FrameCode]:
         wanted, repeats = [code_in(rows, number, name) for name in NAMES], code_in(rows, number, "repeats")
         if not repeats:
             raise FieldError(number, "repeats is 0. To leave the frame out, delete its row")
-        named = [(row["instruction"], row.get("mode", mode))] if row.get("instruction", 0) not in CONTROL else []
-        opcode, mode, values = next(
-            (*choice, values)
-            for choice in (*named, *_by_size(mode))
-            if (values := _values(*choice, before, wanted)) is not None
+        choices = _by_size(mode)
+        if "instruction" in row and row["instruction"] not in CONTROL:
+            choices = [(row["instruction"], row.get("mode", mode)), *choices]
+        opcode, mode, values = next(  # LOADALL can set any registers, so there is always one
+            (*choice, values) for choice in choices if (values := _values(*choice, before, wanted)) is not None
         )
         frames.append(FrameCode(opcode, mode, repeats, values))
         before = wanted
@@ -67,10 +70,14 @@ def frame_codes(rows: Sequence[Fields]) -> list[FrameCode]:
 
 @cache
 def _by_size(present_mode: int) -> list[tuple[int, int]]:
-    """Every instruction in every mode. A change of mode costs a SETMODE."""
-    choices = [(opcode, mode) for opcode in range(len(OPCODES)) if opcode not in CONTROL for mode in range(4)]
+    """Every frame's opcode in every mode, from the shortest up. A change of mode costs a SETMODE."""
+
+    def size(choice: tuple[int, int]) -> int:
+        opcode, mode = choice
+        return field_bits(opcode, mode) + (0 if mode == present_mode else HEAD_BITS)
+
     return sorted(
-        choices, key=lambda each: sum(field.width for field in fields_of(*each)) + 8 * (each[1] != present_mode)
+        ((opcode, mode) for opcode in range(len(OPCODES)) if opcode not in CONTROL for mode in MODES), key=size
     )
 
 
@@ -81,26 +88,31 @@ def _values(opcode: int, mode: int, before: list[int], wanted: list[int]) -> tup
     if opcode == PAUSE:
         registers[PR] = NOISE_PERIOD
     values = []
-    for register, width, shift, action in fields_of(opcode, mode):
+    for field in fields_of(opcode, mode):
+        register, width, shift, action = field
         old = registers[register]
-        value = ((wanted[register] - old * (action == ADD)) % 256 >> shift) % (1 << width)
         if action == ADD:
-            value |= (wanted[register] - old) % 256 >> 7 << width - 1
-            registers[register] = (old + (value - 2 * (value & 1 << width - 1) << shift)) % 256
+            change = (wanted[register] - old) % 256
+            value = (change >> shift) % (1 << width)
+            if change >= 128:  # a fall, which needs the sign bit
+                value |= 1 << (width - 1)
+            registers[register] = (old + (field.number(value) << shift)) % 256
         else:
-            registers[register] = (value << shift) + old % (1 << shift) * (action == TOP)
+            value = (wanted[register] >> shift) % (1 << width)
+            kept = old % (1 << shift) if action == TOP else 0
+            registers[register] = (value << shift) + kept
         values.append(value)
     return tuple(values) if registers == wanted else None
 
 
 def repaired_rows(rows: list[Fields]) -> list[Fields]:
-    """Each period starts with an empty filter, so a frame that overloads is itself to blame."""
-    if not rows or rows[-1]["am"] % 32 or rows[-1]["ia"]:
+    """End with a pause, and turn down each frame that overloads. No frame's sound rings on into the next."""
+    if not rows or amplitude_of(rows[-1]["am"]) or rows[-1]["ia"]:
         rows.append(PAUSE_ROW)
     while loud := Program(image_of([entry_bits(frame_codes(rows))]), bytes(1), "mame").overloaded_frames():
         for number in loud:
             amplitude = _quieter(rows[number]["am"])
-            rows[number] = rows[number] | {"am": amplitude, "ia": rows[number]["ia"] * bool(amplitude)}
+            rows[number] = rows[number] | {"am": amplitude, "ia": rows[number]["ia"] if amplitude else 0}
     return rows
 
 

@@ -8,11 +8,12 @@ Two mode bits change the fields: P makes them finer, and S adds the sixth stage.
 """
 
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import cython
 
-if not cython.compiled:  # Only mypy and ruff read this. The values, for both C and Python, are in tables.pxd.
+# Only mypy and ruff read this block. The values, for both C and Python, are in tables.pxd.
+if not cython.compiled and TYPE_CHECKING:
     AM = PR = B0 = F0 = B3 = IA = IP = REGISTER_COUNT = STAGES = 0
     RTS = SETMODE = JSR = JMP = PAUSE = LOADALL = LOAD_2 = LOAD_4 = LOAD_C = LOAD_E = 0
     SETMSB_3 = SETMSB_5 = SETMSB_6 = SETMSB_A = DELTA_9 = DELTA_D = SET = TOP = ADD = 0

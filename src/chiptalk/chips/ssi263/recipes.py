@@ -31,7 +31,8 @@ FOREIGN_CONSONANTS = {
     "\u0281": "R2 9 0.8", "\u00e7": "SCH 5 1", "x": "HF 9 1",
 }
 # fmt: on
-VOWEL_AMPLITUDES = {"1": 12, "2": 11, "0": 10}
+VOWEL_AMPLITUDES = {"1": 12, "2": 11, "0": 10}  # by stress
+GLIDE_FALL = 2  # in amplitude, for the end of a diphthong
 MOVE_SECONDS, GLIDE_SECONDS = 0.055, 0.13  # for the formants to reach a phoneme, and the end of a diphthong
 ONSET_SECONDS = 0.045  # the first row of a longer sound
 
@@ -46,5 +47,10 @@ class Segment(NamedTuple):
 
 
 def vowel_symbols(phone: TimedPhone) -> list[str]:
-    name, is_weak = phone.phone[:-1], phone.phone[-1] == "0"
-    return (FOREIGN_VOWELS.get(phone.sound) or (is_weak and WEAK_VOWELS.get(name)) or VOWELS[name]).split()
+    """One phoneme, or two for a diphthong."""
+    name, stress = phone.phone[:-1], phone.phone[-1]
+    if phone.sound in FOREIGN_VOWELS:
+        return [FOREIGN_VOWELS[phone.sound]]
+    if stress == "0" and name in WEAK_VOWELS:
+        return [WEAK_VOWELS[name]]
+    return VOWELS[name].split()

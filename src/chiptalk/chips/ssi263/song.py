@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from chiptalk.chips.ssi263.recipes import GLIDE_SECONDS, ONSET_SECONDS, Segment, vowel_symbols
+from chiptalk.chips.ssi263.recipes import GLIDE_FALL, GLIDE_SECONDS, ONSET_SECONDS, Segment, vowel_symbols
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import TimedPhone, Track
 from chiptalk.tts.songs.sung_track import SungTrack
@@ -13,6 +13,7 @@ from chiptalk.tts.text.phones import is_vowel
 
 SHORTEST_STEPS = 3  # of one pitch, within a vibrato
 LONGEST_SECONDS = 0.25  # that one row can last
+SHORTEST_PAUSE_SECONDS = 0.004
 AMPLITUDE = 12
 Consonant = Callable[[TimedPhone, str, str, float], Iterator[Segment]]
 
@@ -45,12 +46,15 @@ def _segments(track: SungTrack, consonant: Consonant) -> Iterator[Segment]:
 
 
 def _pause(start: float, end: float) -> Iterator[Segment]:
-    """The sound before it goes on for part of its first row, so that one is short."""
+    """The first row of a pause is short, because the sound before the pause goes on for part of that row."""
     cuts = [start, *np.arange(start + ONSET_SECONDS, end - ONSET_SECONDS, LONGEST_SECONDS).tolist(), end]
-    yield from (Segment("PA", AMPLITUDE, stop - at, at) for at, stop in pairwise(cuts) if stop - at > 0.004)
+    yield from (
+        Segment("PA", AMPLITUDE, stop - at, at) for at, stop in pairwise(cuts) if stop - at > SHORTEST_PAUSE_SECONDS
+    )
 
 
 def _vowel(phone: TimedPhone, track: SungTrack) -> Iterator[Segment]:
+    """A new row begins where the pitch or the gain changes, and where a row can last no longer."""
     first, *rest = vowel_symbols(phone)
     end = phone.start + phone.seconds
     glide = end - min(GLIDE_SECONDS, phone.seconds / 3) if rest else end
@@ -59,7 +63,9 @@ def _vowel(phone: TimedPhone, track: SungTrack) -> Iterator[Segment]:
         held = step * STEP_SECONDS - cuts[-1]
         differs = track.pitch_hz[step] != track.pitch_hz[step - 1] or track.gains[step] != track.gains[step - 1]
         has_moved = differs and held >= SHORTEST_STEPS * STEP_SECONDS
-        if has_moved or held >= (LONGEST_SECONDS if cuts[1:] else ONSET_SECONDS):
+        if has_moved or held >= (LONGEST_SECONDS if len(cuts) > 1 else ONSET_SECONDS):
             cuts.append(step * STEP_SECONDS)
     yield from (Segment(first, AMPLITUDE, stop - at, (at + stop) / 2) for at, stop in pairwise([*cuts, glide]))
-    yield from (Segment(symbol, AMPLITUDE - 2, end - glide, (glide + end) / 2, GLIDE_SECONDS) for symbol in rest)
+    yield from (
+        Segment(symbol, AMPLITUDE - GLIDE_FALL, end - glide, (glide + end) / 2, GLIDE_SECONDS) for symbol in rest
+    )

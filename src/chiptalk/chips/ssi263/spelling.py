@@ -1,4 +1,4 @@
-"""From the voice's timed phones to rows: what the user's guide teaches by hand.
+"""From the voice's timed phones to rows, by the kind of rules that the chip's user's guide teaches.
 
 A row's sources change only at 6/16 of its length, and its formants take 8 - T frames. So a long vowel has a short first
 row, each row's T gives a movement of the right length, and a stop is released by the row after it.
@@ -12,6 +12,7 @@ import numpy as np
 from chiptalk.chips.ssi263.recipes import (
     CONSONANTS,
     FOREIGN_CONSONANTS,
+    GLIDE_FALL,
     GLIDE_SECONDS,
     ONSET_SECONDS,
     VOWEL_AMPLITUDES,
@@ -45,6 +46,11 @@ SHORTEST_FOREIGN_VOWEL = {"1": 0.19, "2": 0.15, "0": 0.12}  # by stress; that vo
 PITCH_LEAD = 0.05  # seconds by which the voice's sound comes before the times of its phones
 HIGH_VOICE_HZ, HIGH_VOICE_FILTER = 165, 1.1
 FILTER_HZ = 21_700
+PAUSE_SECONDS = 0.1  # a longer gap between phones is a pause, and a phrase ends with at least this much
+SLOWEST_PACE = 3  # times the usual length of a phone
+DIPHTHONG_EXTRA = 0.8  # of SHORTEST_VOWEL
+MOST_GAIN = 15 / VOWEL_AMPLITUDES["1"] * 1.4  # without a warning: 3 dB above what takes a stressed vowel to the top
+LONGEST_UNITS = 64  # of FRAME_CYCLES, in one row
 
 
 def spell(track: Track, clock: float, goal: Goal, row_bytes: int, mode: int) -> list[Registers]:
@@ -55,7 +61,7 @@ def spell(track: Track, clock: float, goal: Goal, row_bytes: int, mode: int) -> 
     gain = 10 ** ((goal.gain or 0) / 20)
     rows = _rows(_without_extras(segments), track, clock, row_bytes, mode, gain)
     has_budget = goal.most_bytes(_seconds_of(rows, clock), row_bytes * len(rows), track.label) is not None
-    if gain > 15 / VOWEL_AMPLITUDES["1"] * 1.4:
+    if gain > MOST_GAIN:
         warn(f"At this gain {track.label} is too loud for the chip, and is held down. Lower --gain.")
     if row_bytes == 1:
         return rows
@@ -72,31 +78,31 @@ def _seconds_of(rows: list[Registers], clock: float) -> float:
 def _segments(track: Track) -> Iterator[Segment]:
     phones = list(track.phones)
     usual = FOREIGN_PHONE_SECONDS if any(phone.sound for phone in phones) else USUAL_PHONE_SECONDS
-    pace = min(float(np.mean([phone.seconds for phone in phones])) / usual, 3)
+    pace = min(float(np.mean([phone.seconds for phone in phones])) / usual, SLOWEST_PACE)
     end = 0.0
     for number, phone in enumerate(phones):
-        is_first = phone.start - end > 0.1 or not number
-        if phone.start - end > 0.1:
+        follows_pause = phone.start - end > PAUSE_SECONDS
+        if follows_pause:
             yield Segment("PA", 12, phone.start - end, phone.start)
         elif phone.opens_stressed_word and number and phone.phone not in STOPS:
             yield Segment("PA", 12, GAP_SECONDS * pace, phone.start, is_needed=False)
         end = phone.start + phone.seconds
-        after = phones[number + 1].phone if number + 1 < len(phones) and phones[number + 1].start - end < 0.1 else ""
         if is_vowel(phone.phone):
             yield from _vowel(phone, pace)
-        else:
-            yield from _consonant(phone, after, "" if is_first else phones[number - 1].phone, pace)
-    yield Segment("PA", 12, max(track.seconds - end, 0.1), end)
+            continue
+        before = phones[number - 1].phone if number and not follows_pause else ""
+        is_joined_to_next = number + 1 < len(phones) and phones[number + 1].start - end < PAUSE_SECONDS
+        after = phones[number + 1].phone if is_joined_to_next else ""
+        yield from _consonant(phone, after, before, pace)
+    yield Segment("PA", 12, max(track.seconds - end, PAUSE_SECONDS), end)
 
 
 def _vowel(phone: TimedPhone, pace: float) -> Iterator[Segment]:
     first, *rest = vowel_symbols(phone)
     stress = phone.phone[-1]
     shortest = SHORTEST_FOREIGN_VOWEL[stress] if phone.sound else SHORTEST_VOWEL
-    amplitude, seconds = (
-        VOWEL_AMPLITUDES[stress],
-        max(phone.seconds, SHORTEST_VOWEL * pace * (1 + 0.8 * len(rest)), shortest * pace),
-    )
+    amplitude = VOWEL_AMPLITUDES[stress]
+    seconds = max(phone.seconds, SHORTEST_VOWEL * pace * (1 + DIPHTHONG_EXTRA * len(rest)), shortest * pace)
     steady = seconds * (0.5 if rest else 1)
     if steady > 1.7 * ONSET_SECONDS:
         yield Segment(first, amplitude, ONSET_SECONDS, phone.start + ONSET_SECONDS)
@@ -104,7 +110,7 @@ def _vowel(phone: TimedPhone, pace: float) -> Iterator[Segment]:
     else:
         yield Segment(first, amplitude, steady, phone.start + steady)
     for symbol in rest:
-        yield Segment(symbol, amplitude - 2, seconds - steady, phone.start + seconds, GLIDE_SECONDS)
+        yield Segment(symbol, amplitude - GLIDE_FALL, seconds - steady, phone.start + seconds, GLIDE_SECONDS)
 
 
 def _consonant(phone: TimedPhone, after: str, before: str, pace: float) -> Iterator[Segment]:
@@ -118,13 +124,14 @@ def _consonant(phone: TimedPhone, after: str, before: str, pace: float) -> Itera
     elif phone.phone == "HH" and is_vowel(after):  # unheard, the vowel shapes the tract that HF holds
         yield Segment(VOWELS[after[:-1]].split()[0], 0, 0.02, phone.start, 0.01, is_needed=False)
     elif phone.phone in ("P", "T", "K") and (before == "S" or after in ("S", "Z", "SH", "F", "TH")):
-        recipe = [*recipe[:2], "0.8"]
+        recipe = [*recipe[:2], "0.8"]  # next to a fricative, a stop has no breath
     for symbol, amplitude, share in zip(recipe[::3], recipe[1::3], recipe[2::3], strict=True):
         is_hum = symbol in ("M", "N") and len(recipe) > 3
         yield Segment(symbol, int(amplitude), seconds * float(share), end, is_needed=not is_hum)
 
 
 def _without_extras(segments: list[Segment]) -> list[Segment]:
+    """Only the segments that are needed. Each other one, unless it is silent, gives its time to the one before."""
     kept: list[Segment] = []
     for segment in segments:
         if segment.is_needed:
@@ -140,35 +147,45 @@ def _rows(
     unit_seconds = FRAME_CYCLES / clock
     filter_hz = FILTER_HZ * (HIGH_VOICE_FILTER if np.median(track.pitch_hz) > HIGH_VOICE_HZ else 1)
     plain = Registers(PAUSE, filter=min(256 - round(clock / (2 * filter_hz)), 0xFC))
-    times = np.arange(len(track.pitch_hz)) * STEP_SECONDS + PITCH_LEAD * (not track.is_sung)
+    times = np.arange(len(track.pitch_hz)) * STEP_SECONDS + (0 if track.is_sung else PITCH_LEAD)
     rows: list[Registers] = []
-    counted = 0
     due = done = 0.0  # in units; a song makes up for each row's rounding in the next
     for segment in segments:
         stop_if_cancelled()
         units, code = segment.seconds / unit_seconds, CODES[segment.symbol]
         if track.is_sung:
-            done += sum(row.cycles for row in rows[counted:]) / FRAME_CYCLES
-            due, counted = due + units, len(rows)
-            if (units := due - done) < 1:
+            due += units
+            units = due - done
+            if units < 1:
                 continue
         if row_bytes == 1:
-            frames = max(round(units / (16 - plain.rate)), 1)
-            count = -(-frames // 4)
-            rows += [nominal(code + 64 * (4 - (frames + n) // count)) for n in range(count)]
-            continue
-        count = math.ceil(units / 64)
-        amplitude = segment.amplitude and min(max(round(segment.amplitude * gain), 1), 15)
-        row = with_length(
-            plain._replace(phoneme=code, amplitude=amplitude), units / count, (0, 1) if units > 7 else (0, 1, 2)
-        )
-        period = clock / np.interp(segment.at, times, track.pitch_hz)
-        row = with_pitch(row, period)
-        frames_to_move = round(segment.move_seconds / (unit_seconds * (16 - row.rate)))
-        distance = 64 * abs(row.inflection - rows[-1].inflection) if rows else 0
-        slowest = row.cycles // (16 * (16 - row.rate) * max(distance, 1))  # that arrives within the row
-        row = row._replace(
-            articulation=8 - min(max(frames_to_move, 1), 4 - row.duration), slope=8 - min(max(slowest, 1), 8)
-        )
-        rows += [with_immediate_pitch(row, period) if mode == IMMEDIATE else row] * count
+            added = _bare_rows(code, frames=max(round(units / (16 - plain.rate)), 1))
+        else:
+            count = math.ceil(units / LONGEST_UNITS)
+            amplitude = min(max(round(segment.amplitude * gain), 1), 15) if segment.amplitude else 0
+            durations = (0, 1) if units > 7 else (0, 1, 2)
+            period = clock / np.interp(segment.at, times, track.pitch_hz)
+            row = with_length(plain._replace(phoneme=code, amplitude=amplitude), units / count, durations)
+            row = with_pitch(row, period)
+            row = _with_speeds(row, rows[-1] if rows else row, segment.move_seconds, unit_seconds)
+            added = [with_immediate_pitch(row, period) if mode == IMMEDIATE else row] * count
+        rows += added
+        done += sum(row.cycles for row in added) / FRAME_CYCLES
     return rows
+
+
+def _bare_rows(code: int, frames: int) -> list[Registers]:
+    """A row holds at most four frames. They are shared evenly among as few rows as possible."""
+    count = math.ceil(frames / 4)
+    return [nominal(code + 64 * (4 - (frames + number) // count)) for number in range(count)]
+
+
+def _with_speeds(row: Registers, before: Registers, move_seconds: float, unit_seconds: float) -> Registers:
+    """The formants move in about `move_seconds`. The pitch glides as slowly as it can and still arrive in the row."""
+    frame_units = 16 - row.rate
+    frames_to_move = round(move_seconds / (unit_seconds * frame_units))
+    pitch_counts = 64 * abs(row.inflection - before.inflection)
+    slowness = row.cycles // (16 * frame_units * max(pitch_counts, 1))
+    return row._replace(
+        articulation=8 - min(max(frames_to_move, 1), 4 - row.duration), slope=8 - min(max(slowness, 1), 8)
+    )

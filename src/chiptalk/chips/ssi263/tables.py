@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 # In the order of their codes: the symbol; the steps of F1, F2 and F3; the levels of voice and noise; flags; an example.
-# n: nasal. f: its noise enters at the front. c: a closure. h: it holds the tract. e: its voice level moves early.
+# The flags are n for a nasal, f if its noise enters at the front, c for a closure, h if it holds the tract as it was,
+# and e if its level of voice moves early.
 _TABLE = """
 PA    7  9 12  0  0 h   pause
 E     2 14 14 12  0 -   meet
