@@ -22,6 +22,7 @@ from chiptalk.support.errors import warn
 from chiptalk.support.workers import Progress
 from chiptalk.track.track import Track
 
+COLUMNS = 16  # of a row, as in lanes.pxd
 Rows = NDArray[np.int16]  # one for each frame, in the columns that the family's player reads
 Frames = TypeVar("Frames")  # the family's own form of the result
 

@@ -9,12 +9,13 @@ from chiptalk.chips.mea8000 import tables
 from chiptalk.chips.mea8000.faults import clipping_frames
 from chiptalk.chips.mea8000.files import SpeechFile
 from chiptalk.chips.mea8000.fit.budget import LONGEST_FRAME, Part, parts_of
-from chiptalk.chips.mea8000.fit.guess import COLUMNS, HIGHEST_PITCH, LONGEST_STEPS, LOWEST_PITCH, Guide
-from chiptalk.chips.mea8000.fit.moves import ENDING_COLUMN, KINDS, LENGTHS, PITCHES
+from chiptalk.chips.mea8000.fit.guess import HIGHEST_PITCH, LONGEST_STEPS, LOWEST_PITCH, Guide
+from chiptalk.chips.mea8000.fit.moves import KINDS, LENGTHS, PITCHES
 from chiptalk.chips.mea8000.fit.player import FULL_SCALE, BothModels, steer
+from chiptalk.chips.mea8000.layout import AMPL, ENDING, FD, FIELDS, NOISE, NOMINAL_RATE, PI
 from chiptalk.chips.mea8000.playing import CORES, MOST_SAMPLES
-from chiptalk.chips.mea8000.tables import AMPL, FD, FRAME_BYTES, NOISE, PI, Rows
-from chiptalk.search.driver import Fitter, Guess, Tuning, fit_phrase, has_budget, warn_of_silence
+from chiptalk.chips.mea8000.tables import FRAME_BYTES, Rows
+from chiptalk.search.driver import COLUMNS, Fitter, Guess, Tuning, fit_phrase, has_budget, warn_of_silence
 from chiptalk.search.fit import Plan
 from chiptalk.search.goal import Goal
 from chiptalk.search.ranges import limited_level, pitch_within
@@ -54,7 +55,7 @@ def encode(track: Track, rate: float, goal: Goal, has_dummy: bool, start_pitch: 
     wave = track.clean_waveform(rate)
     parts = parts_of(track, wave, rate, goal, has_dummy, bool(start_pitch))
     whole_level = Target.of(wave, rate, EAR).level if len(parts) > 1 else None
-    hz_per_unit = tables.PITCH_FACTOR * rate / tables.NOMINAL_RATE
+    hz_per_unit = tables.PITCH_FACTOR * rate / NOMINAL_RATE
     pitch_hz = pitch_within(track, LOWEST_PITCH * hz_per_unit, HIGHEST_PITCH * hz_per_unit)
 
     def report(samples: range, share: float) -> None:
@@ -108,7 +109,7 @@ class FileFitter(Fitter[SpeechFile]):
             first_voiced_step = np.argmax(guide.voiced_presence > 0)
             self.pitch_byte = round(guide.pitch[first_voiced_step] / 2)
         closing_rows = np.zeros((1, COLUMNS), np.int16)
-        closing_rows[:, [FD, PI, ENDING_COLUMN]] = LONGEST_FD, NOISE, True
+        closing_rows[:, [FD, PI, ENDING]] = LONGEST_FD, NOISE, True
         return Guess(
             player=BothModels(guide, self.pitch_byte),
             rows=rows,
@@ -122,10 +123,10 @@ class FileFitter(Fitter[SpeechFile]):
     def cure(self, rows: Rows) -> SpeechFile:
         """Sets the pitch increments. Clipping is cured afterwards, since it depends on the parts before this one."""
         steer(rows, self.pitch_byte)
-        return SpeechFile(self.pitch_byte, np.ascontiguousarray(rows[:, : PI + 1]))
+        return SpeechFile(self.pitch_byte, np.ascontiguousarray(rows[:, :FIELDS]))
 
     def silence(self, target: Target) -> SpeechFile:
-        rows = np.zeros((self.part.fewest_frames, PI + 1), np.int16)
+        rows = np.zeros((self.part.fewest_frames, FIELDS), np.int16)
         rows[:, FD] = LONGEST_FD
         return SpeechFile(self.pitch_byte, rows)
 

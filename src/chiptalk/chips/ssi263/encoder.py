@@ -16,7 +16,7 @@ from chiptalk.chips.ssi263.core import Core
 from chiptalk.chips.ssi263.fit.player import CYCLES_PER_HEARD, GUESSES, OTHERS, TractPlayer
 from chiptalk.chips.ssi263.rows import PAUSE, Registers, records_of, with_length, with_pitch
 from chiptalk.chips.ssi263.tables import CYCLES_PER_SAMPLE, FRAME_CYCLES, PHONEMES
-from chiptalk.search.driver import Fitter, Guess, Rows, Tuning, fit_phrase, warn_of_silence
+from chiptalk.search.driver import COLUMNS, Fitter, Guess, Rows, Tuning, fit_phrase, warn_of_silence
 from chiptalk.search.fit import Plan
 from chiptalk.search.goal import Goal
 from chiptalk.search.ranges import limited_level
@@ -44,7 +44,6 @@ FASTEST = 7  # the code for the quickest articulation, and for the quickest glid
 GUESSES_KEPT = 15  # for each row
 HEARD_AT = 0.95  # of a row's length: the chip reaches the row's sound only near its end
 STEADY = [code for code, each in enumerate(PHONEMES) if not set(each.flags) & set("ch")]  # those that can be held
-COLUMNS = 16
 PLANS = {
     "fast": Plan([], (), [(GUESSES,)]),
     "normal": Plan([], (), [(GUESSES, OTHERS, TUNE)] * 2),

@@ -9,7 +9,8 @@ import numpy as np
 from chiptalk.audio.windows import Floats
 from chiptalk.chips.mea8000.files import MOST_FRAMES
 from chiptalk.chips.mea8000.fit.guess import LONGEST_STEPS
-from chiptalk.chips.mea8000.tables import FRAME_BYTES, STEP_SAMPLES
+from chiptalk.chips.mea8000.layout import STEP_SAMPLES
+from chiptalk.chips.mea8000.tables import FRAME_BYTES
 from chiptalk.search.goal import Goal
 from chiptalk.track.track import Track
 

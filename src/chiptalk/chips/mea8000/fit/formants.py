@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, mel_spaced
 from chiptalk.chips.mea8000 import tables
-from chiptalk.chips.mea8000.tables import AMPL, BW1, FM1, NOISE, NOMINAL_RATE, PI, Rows
+from chiptalk.chips.mea8000.layout import AMPL, BW1, FIELDS, FM1, NOISE, NOMINAL_RATE, PI, RESONATORS
+from chiptalk.chips.mea8000.tables import Rows
 from chiptalk.support.workers import stop_if_cancelled
 
 PROBES, BINS = 24, 256
@@ -41,7 +42,7 @@ class Spectra:
 
 def candidates(spectra: Spectra, voiced: NDArray[np.bool_]) -> Rows:
     """The rows of codes, by step and candidate. The last candidates have the source that the speaker does not."""
-    rows = np.zeros((len(voiced), CANDIDATES, PI + 1), np.int16)
+    rows = np.zeros((len(voiced), CANDIDATES, FIELDS), np.int16)
     usual = CANDIDATES - OF_OTHER_SOURCE
     for first in range(0, len(voiced), BLOCK_STEPS):
         stop_if_cancelled()
@@ -86,9 +87,9 @@ class _Fit:
         is_duplicate = np.tril(same, -1).any(axis=2)
         order = np.lexsort([-fits, is_duplicate])[:, :count]  # the best first, and duplicates last
         choices, gains = choices[self._steps[:, None], order], gains[self._steps[:, None], order]
-        rows = np.zeros((*order.shape, PI + 1), np.int16)
-        rows[..., FM1 : FM1 + 3] = choices[..., :3] // BANDWIDTH_CODES
-        rows[..., BW1 : BW1 + 4] = choices % BANDWIDTH_CODES
+        rows = np.zeros((*order.shape, FIELDS), np.int16)
+        rows[..., FM1:BW1] = choices[..., :3] // BANDWIDTH_CODES
+        rows[..., BW1:AMPL] = choices % BANDWIDTH_CODES
         rows[..., AMPL] = np.searchsorted((self._gains[1:] + self._gains[:-1]) / 2, gains)
         rows[self._is_noise, :, PI] = NOISE
         return rows
@@ -96,7 +97,7 @@ class _Fit:
     def _descend(self, choices: NDArray[np.intp]) -> _Found:
         """Improve each resonator in turn. Every option is judged at its own best gain, by least squares."""
         chosen = [share[self._steps, :, choices[:, n]] for n, share in enumerate(self._shares)]
-        for n in range(4):
+        for n in range(RESONATORS):
             rest = self._source * np.prod(chosen[:n] + chosen[n + 1 :], axis=0)
             match = np.einsum("sp,spo->so", rest * self._wanted, self._shares[n])
             strength = np.einsum("sp,spo->so", rest * rest, self._squares[n])

@@ -8,9 +8,28 @@ from numpy.typing import NDArray
 from chiptalk.audio.windows import Floats, moving_mean
 from chiptalk.chips.mea8000 import tables
 from chiptalk.chips.mea8000.fit import formants
-from chiptalk.chips.mea8000.fit.formants import BINS, EXPONENT, PROBE_EDGES_HZ, Spectra
+from chiptalk.chips.mea8000.fit.formants import BINS, CANDIDATES, EXPONENT, PROBE_EDGES_HZ, Spectra
 from chiptalk.chips.mea8000.fit.glides import cheapest_path, glide_costs
-from chiptalk.chips.mea8000.tables import AMPL, BW1, FD, FM1, NOISE, NOMINAL_RATE, PI, STEP_SAMPLES, Rows
+from chiptalk.chips.mea8000.layout import (
+    AIM,
+    AMPL,
+    BANDWIDTH,
+    BW1,
+    DURATIONS,
+    FD,
+    FIELDS,
+    FM1,
+    FREQUENCY,
+    NOISE,
+    NOISE_AMPLITUDE,
+    NOMINAL_RATE,
+    PARAMETERS,
+    PI,
+    STEP_SAMPLES,
+    VOICE_AMPLITUDE,
+)
+from chiptalk.chips.mea8000.tables import Rows
+from chiptalk.search.driver import COLUMNS
 from chiptalk.search.penalties import Penalties, is_voiced, voiced_presence
 from chiptalk.search.price import bisect_price
 from chiptalk.search.target import NEIGHBOURHOOD_SECONDS, TYPICAL_AMPLITUDE, Ear, Target
@@ -18,7 +37,6 @@ from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.grid import ENVELOPE_HZ, STEP_SECONDS, between_rows
 from chiptalk.track.track import Track
 
-AIM, COLUMNS = PI + 1, 16  # as in layout.pxd and lanes.pxd
 LONGEST_STEPS = 8  # in one frame
 LOWEST_PITCH, HIGHEST_PITCH = 30, 490  # of the register: well inside its range, whatever the rounding
 OUTPUT_GAIN = 8192  # the chip's counts for a source of full amplitude
@@ -53,7 +71,7 @@ class Guide:
 
         found = formants.candidates(spectra, voiced)
         self.candidates = np.zeros((*found.shape[:2], COLUMNS), np.int16)
-        self.candidates[..., :AIM], self.candidates[..., AIM] = found, np.rint(self.pitch)[:, None]
+        self.candidates[..., :FIELDS], self.candidates[..., AIM] = found, np.rint(self.pitch)[:, None]
         probes = np.stack(
             [np.cos(np.pi * spectra.bins / BINS), spectra.wanted, spectra.weight, *spectra.sources], axis=2
         )
@@ -89,8 +107,8 @@ class Guide:
 
     def _bend_costs(self) -> Floats:
         """What it costs that a frame's pitch is a straight line, by the step at which the frame ends and its FD."""
-        costs = np.zeros((len(self.pitch), 4), np.float32)
-        for code in range(1, 4):
+        costs = np.zeros((len(self.pitch), DURATIONS), np.float32)
+        for code in range(1, DURATIONS):
             length = 1 << code
             for step in range(1, length):
                 inside = slice(step, step - length)
@@ -137,7 +155,7 @@ def _spectra(
 
 def _glide_costs(values: Floats, probes: Floats, penalties: Floats) -> Floats:
     """Run the kernel on a block at a time, so that Ctrl-C is heeded. A frame may start in the block before."""
-    costs = np.empty((len(values), 4, 64), np.float32)
+    costs = np.empty((len(values), DURATIONS, CANDIDATES**2), np.float32)
     for first in range(0, len(values), GLIDE_BLOCK_STEPS):
         stop_if_cancelled()
         seen = slice(max(first - LONGEST_STEPS, 0), first + GLIDE_BLOCK_STEPS)
@@ -147,11 +165,14 @@ def _glide_costs(values: Floats, probes: Floats, penalties: Floats) -> Floats:
 
 def _values(rows: Rows) -> Floats:
     """What the codes stand for: four doubled cosines, four radii, and the amplitudes of the voice and the noise."""
-    values = np.zeros((*rows.shape[:2], 10), np.float32)
+    values = np.zeros((*rows.shape[:2], PARAMETERS), np.float32)
     for n, table in enumerate(tables.FORMANTS_HZ):
-        values[..., n] = 2 * np.cos(2 * np.pi * np.take(table, rows[..., FM1 + n], mode="clip") / NOMINAL_RATE)
-        values[..., 4 + n] = np.exp(-np.pi * np.take(tables.BANDWIDTHS_HZ, rows[..., BW1 + n]) / NOMINAL_RATE)
+        formant_hz = np.take(table, rows[..., FM1 + n], mode="clip")  # the fourth formant has only one value
+        bandwidth_hz = np.take(tables.BANDWIDTHS_HZ, rows[..., BW1 + n])
+        values[..., FREQUENCY + n] = 2 * np.cos(2 * np.pi * formant_hz / NOMINAL_RATE)
+        values[..., BANDWIDTH + n] = np.exp(-np.pi * bandwidth_hz / NOMINAL_RATE)
     amplitude = np.take(tables.AMPLITUDES, rows[..., AMPL]) / 1000
     is_noise = rows[..., PI] == NOISE
-    values[..., 8:] = np.stack([np.where(is_noise, 0, amplitude), np.where(is_noise, amplitude, 0)], axis=2)
+    values[..., VOICE_AMPLITUDE] = np.where(is_noise, 0, amplitude)
+    values[..., NOISE_AMPLITUDE] = np.where(is_noise, amplitude, 0)
     return values
