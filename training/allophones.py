@@ -19,12 +19,22 @@ from chiptalk.audio.windows import excerpt
 from chiptalk.chips.sp0256 import encoder
 from chiptalk.chips.sp0256.allophones import table
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES, CODES, PAUSES, PITCH_REGISTER, Allophone
-from chiptalk.chips.sp0256.fit.codebook import LENGTH, OP, Codebook
+from chiptalk.chips.sp0256.fit.codebook import Codebook
 from chiptalk.chips.sp0256.fit.guess import Guide
 from chiptalk.chips.sp0256.fit.player import FULL_SCALE
 from chiptalk.chips.sp0256.microcode import FrameCode, as_bytes, entry_bits, image_of
 from chiptalk.chips.sp0256.program import Program
-from chiptalk.chips.sp0256.tables import LOAD_C, NOISE_PERIOD, NOMINAL_RATE, PAUSE, PAUSE_PERIOD, PR, SIX_STAGES
+from chiptalk.chips.sp0256.tables import (
+    LENGTH,
+    LOAD_C,
+    NOISE_PERIOD,
+    NOMINAL_RATE,
+    OP,
+    PAUSE,
+    PAUSE_PERIOD,
+    PR,
+    SIX_STAGES,
+)
 from chiptalk.search.driver import fit_phrase
 from chiptalk.search.goal import Goal
 from chiptalk.search.target import Target

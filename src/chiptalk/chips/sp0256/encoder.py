@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from chiptalk.audio.windows import Floats
-from chiptalk.chips.sp0256.fit.codebook import LENGTH, OP, Codebook, Rows
+from chiptalk.chips.sp0256.fit.codebook import Codebook, Rows
 from chiptalk.chips.sp0256.fit.guess import STEP, Guide
 from chiptalk.chips.sp0256.fit.moves import FEWER_STAGES, FILTERS, KINDS, LENGTHS, PITCHES, SMALLER
 from chiptalk.chips.sp0256.fit.player import FULL_SCALE, BothModels
@@ -18,9 +18,11 @@ from chiptalk.chips.sp0256.tables import (
     AM,
     B0,
     FINE,
+    LENGTH,
     LOAD_C,
     MOST_REPEATS,
     NOMINAL_RATE,
+    OP,
     PAUSE,
     PAUSE_PERIOD,
     SIX_STAGES,

@@ -12,25 +12,29 @@ from chiptalk.chips.sp0256.tables import (
     ADD,
     AM,
     B0,
+    CODES,
     DELTA_9,
     FINE,
+    HEAD_BITS,
+    LENGTH,
     LOAD_C,
     MOST_REPEATS,
     NOISE_PERIOD,
+    OP,
     PAUSE,
     PAUSE_PERIOD,
     PR,
     SIX_STAGES,
+    STAGES,
     amplitude_of,
     coefficient,
     fields_of,
 )
 
 Rows = NDArray[np.int16]
-CODES, OP, LENGTH = 14, 14, 15  # as in layout.pxd
 LEAST_B_UNIT, LEAST_F_UNIT = 4, 2  # finer steps are not heard, and would slow the tuning down
 LARGEST_COEFFICIENT = 127  # of a B or F register
-OPCODES, HEADER_BITS = 16, 8  # every instruction starts with its opcode and its count of repeats
+OPCODES = 16
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ class Codebook:
         """This and the lists below are by register: AM, PR, and then B and F for each stage."""
         shifts = [field.shift for field in fields_of(LOAD_C, self.mode | SIX_STAGES)]
         least_b = LEAST_B_UNIT // 2 if self.mode & FINE else LEAST_B_UNIT
-        least = (least_b, LEAST_F_UNIT) * 6
+        least = (least_b, LEAST_F_UNIT) * STAGES
         return [1, 1, *(max(1 << shift, unit) for shift, unit in zip(shifts[B0:], least, strict=False))]
 
     @cached_property
@@ -80,7 +84,7 @@ class Codebook:
     @cached_property
     def sizes(self) -> list[int]:
         """The bits of an instruction, by its opcode."""
-        return [HEADER_BITS + sum(field.width for field in fields_of(opcode, self.mode)) for opcode in range(OPCODES)]
+        return [HEAD_BITS + sum(field.width for field in fields_of(opcode, self.mode)) for opcode in range(OPCODES)]
 
     @cached_property
     def weights(self) -> NDArray[np.float32]:

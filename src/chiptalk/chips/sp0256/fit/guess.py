@@ -8,9 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, mel_spaced, moving_mean, power_spectra, windows
-from chiptalk.chips.sp0256.fit.codebook import LENGTH, OP, Rows
+from chiptalk.chips.sp0256.fit.codebook import Rows
 from chiptalk.chips.sp0256.instructions import PROBE_COUNT
-from chiptalk.chips.sp0256.tables import LOAD_C, NOMINAL_RATE, PAUSE, PR
+from chiptalk.chips.sp0256.tables import LENGTH, LOAD_C, NOMINAL_RATE, OP, PAUSE, PR
 from chiptalk.search import lpc
 from chiptalk.search.penalties import Penalties, is_voiced, voiced_presence
 from chiptalk.search.price import bisect_price
