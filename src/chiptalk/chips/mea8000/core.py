@@ -27,6 +27,7 @@ from cython.cimports.chiptalk.chips.mea8000.layout import (
     GLIDE_STAIRS,
     MAME_AMPLITUDE_SHIFT,
     MAME_ONE,
+    MAME_PITCH,
     NOISE,
     NOISE_AMPLITUDE,
     NOISE_LENGTH,
@@ -176,16 +177,20 @@ class PhilipsCore(Core):
         negligible: cython.double = 1e-30  # a dying sound is cut off here, before it reaches the slow subnormal numbers
         now = cython.declare(cython.double[PARAMETERS])
         now = self.old
+        last = cython.declare(cython.double[RESONATORS])  # local copies, which can stay in registers
+        before_last = cython.declare(cython.double[RESONATORS])
+        last, before_last = self.last, self.before_last
+        stair_mask: cython.int = self.length // GLIDE_STAIRS - 1
         at: cython.int
         n: cython.int
         for at in range(self.at, self.at + count):
-            if at == self.at or at & (self.length // GLIDE_STAIRS - 1) == 0:
+            if at == self.at or at & stair_mask == 0:
                 stair: cython.int = GLIDE_STAIRS * at // self.length
                 for n in range(PARAMETERS):
                     now[n] = self.old[n] + (self.new[n] - self.old[n]) * stair / GLIDE_STAIRS
                 for n in range(RESONATORS):
-                    self.last[n] = self.last[n] if abs(self.last[n]) > negligible else 0
-                    self.before_last[n] = self.before_last[n] if abs(self.before_last[n]) > negligible else 0
+                    last[n] = last[n] if abs(last[n]) > negligible else 0
+                    before_last[n] = before_last[n] if abs(before_last[n]) > negligible else 0
             self.phase += 2 * self.pitch
             if self.phase >= cycle:
                 self.phase -= cycle
@@ -194,12 +199,13 @@ class PhilipsCore(Core):
             self.noise_at = (self.noise_at + 1) & (NOISE_LENGTH - 1)
             for n in range(RESONATORS):
                 radius: cython.double = now[BANDWIDTH + n]
-                value += radius * (now[FREQUENCY + n] * self.last[n] - radius * self.before_last[n])
-                self.before_last[n] = self.last[n]
-                self.last[n] = value
+                value += radius * (now[FREQUENCY + n] * last[n] - radius * before_last[n])
+                before_last[n] = last[n]
+                last[n] = value
             samples[at - self.at] = _eleven_bits(value)
             if (at + 1) % STEP_SAMPLES == 0:
                 self.pitch = (self.pitch + self.pitch_change) & (PITCH_LIMIT - 1)
+        self.last, self.before_last = last, before_last
 
 
 @cython.cfunc
@@ -219,7 +225,6 @@ class MameCore(Core):
 
     old: cython.int[PARAMETERS]  # in Hz and thousandths. VOICE_AMPLITUDE serves both sources.
     new: cython.int[PARAMETERS]
-    old_pitch: cython.int
     last: cython.int[RESONATORS]  # each resonator's y[n-1]
     before_last: cython.int[RESONATORS]
     phase: cython.int  # of both sources
@@ -236,12 +241,14 @@ class MameCore(Core):
             self.new[FREQUENCY + n] = MAME_FORMANTS_HZ[FORMANT_CODES * n + (row[FM1 + n] & (FORMANT_CODES - 1))]
             self.new[BANDWIDTH + n] = BANDWIDTHS_HZ[row[BW1 + n] & 3]
         self.new[VOICE_AMPLITUDE] = AMPLITUDES[row[AMPL] & 15]
-        self.old_pitch = self.pitch
+        self.old[MAME_PITCH] = self.pitch
         self.pitch = (self.pitch + pitch_change(row[PI] & (PI_CODES - 1)) * (self.length // STEP_SAMPLES)) & 0xFFFF
+        self.new[MAME_PITCH] = self.pitch
         self.length_shift = 6 + (row[FD] & 3)
         self.is_noise = row[PI] == NOISE
         if self.is_first:
-            self.old = self.new
+            for n in range(MAME_PITCH):
+                self.old[n] = self.new[n]
             self.new[VOICE_AMPLITUDE] = 0
 
     @cython.cfunc
@@ -259,8 +266,7 @@ class MameCore(Core):
                 self.phase = (self.phase + 1) % NOISE_LENGTH
                 value = WHITE[self.phase]
             else:
-                pitch: cython.int = self.old_pitch + ((self.pitch - self.old_pitch) * at >> self.length_shift)
-                self.phase = (self.phase + pitch) % NOMINAL_RATE
+                self.phase = (self.phase + now[MAME_PITCH]) % NOMINAL_RATE
                 value = 2 * MAME_ONE * self.phase // NOMINAL_RATE - MAME_ONE
             value *= now[VOICE_AMPLITUDE] >> MAME_AMPLITUDE_SHIFT
             for n in range(RESONATORS):  # unsigned, because MAME's sums wrap at 32 bits

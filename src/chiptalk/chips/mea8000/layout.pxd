@@ -34,6 +34,7 @@ cdef enum:
     GLIDE_STAIRS = 8  # the `philips` model crosses a frame in this many equal jumps
     NOISE_LENGTH = 8192
     NOISE_PEAK = 512
+    MAME_PITCH = NOISE_AMPLITUDE  # MAME has one amplitude, so its core glides the pitch in this last slot
     MAME_ONE = 512  # MAME's coefficients are whole numbers, in which this stands for 1
     MAME_AMPLITUDE_SHIFT = 5  # MAME drops this many bits of an amplitude in thousandths
 
