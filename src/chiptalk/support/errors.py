@@ -43,7 +43,7 @@ def missing_extra(extra: str, purpose: str) -> OutputError:
 
 
 def warn(message: str) -> None:
-    """The warning points at the first caller outside chiptalk."""
+    """Warns the user. Python shows the warning at the first caller outside chiptalk."""
     if (collected := _collected.get()) is not None:
         collected.append(message)
         return
@@ -66,7 +66,7 @@ def collected_warnings() -> Iterator[list[str]]:
 
 
 def suggestion(given: str, known: Iterable[str], most: int = 1) -> str:
-    """A sentence that offers the known names nearest to `given`, with a leading space; empty if none is near."""
+    """Gives a sentence that offers the known names nearest to `given`, after a space. If none is near, gives ""."""
     from difflib import get_close_matches
 
     by_lower_case = {name.lower(): name for name in known}
@@ -75,7 +75,7 @@ def suggestion(given: str, known: Iterable[str], most: int = 1) -> str:
 
 
 def listed(items: Iterable[object], conjunction: str = "and") -> str:
-    """The items as a sentence has them: a, b and c."""
+    """Joins the items as in a sentence: a, b and c."""
     *others, last = map(str, items)
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 

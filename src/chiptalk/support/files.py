@@ -19,7 +19,7 @@ BLOCK_BYTES = 1 << 20
 
 
 def label_of(path: PathLike) -> str:
-    """What to call an input in a message."""
+    """Gives the name by which messages call an input."""
     return "standard input" if path == STANDARD_STREAM else os.fspath(path)
 
 
@@ -28,7 +28,7 @@ def unreadable(path: PathLike, error: OSError | ValueError) -> InputError:
 
 
 def read_bytes(path: PathLike, most_bytes: int) -> bytes:
-    """All of a file, or of standard input for `-`. An empty one is an error."""
+    """Reads a whole file, or standard input for `-`. An empty input is an error."""
     content = bytearray()
     try:
         with nullcontext(_bytes_under(sys.stdin)) if path == STANDARD_STREAM else Path(path).open("rb") as file:
@@ -44,7 +44,7 @@ def read_bytes(path: PathLike, most_bytes: int) -> bytes:
 
 
 def head_of(path: PathLike, size: int) -> bytes:
-    """The start of a file on disk. A pipe is left unread, and a file that cannot be read is left for its reader."""
+    """Reads the start of a file on disk. Gives no bytes for a pipe, or for a file that cannot be read."""
     with suppress(OSError):
         if path != STANDARD_STREAM and Path(path).is_file():
             with Path(path).open("rb") as file:
@@ -53,7 +53,7 @@ def head_of(path: PathLike, size: int) -> bytes:
 
 
 def file_identity(path: PathLike) -> tuple[int, int] | None:
-    """The same for every name of one file, and None if there is no such file. `-` is standard input."""
+    """Gives a value that all names of one file share, or None if there is no such file. `-` is standard input."""
     try:
         status = os.fstat(sys.stdin.fileno()) if path == STANDARD_STREAM else Path(path).stat()
     except (OSError, ValueError, AttributeError):  # standard input may be closed, or replaced
@@ -62,7 +62,7 @@ def file_identity(path: PathLike) -> tuple[int, int] | None:
 
 
 def check_writable(path: PathLike) -> None:
-    """Find out before long work, and before any other file is touched, that `path` cannot be written."""
+    """Raises an error if `path` cannot be written. Call it before long work, and before any file is changed."""
     try:
         target = Path(os.path.realpath(path))
         if target.is_dir():
@@ -135,7 +135,7 @@ def write_to_open_file(file: IO[Any], content: bytes, is_text: bool) -> None:
 
 
 def _write_standard_output(content: bytes) -> None:
-    """Past Python's buffer, which would keep what could not be written and fail again at exit."""
+    """Writes without Python's buffer, which would keep what could not be written, and fail again at exit."""
     buffer, rest = _bytes_under(sys.stdout), memoryview(content)
     try:
         sys.stdout.flush()

@@ -41,7 +41,7 @@ def check_distinct(outputs: Iterable[str], inputs: Iterable[PathLike] = ()) -> N
 
 
 def check_replaceable(path: str, force: bool, is_ours: Recogniser = has_intact_seal) -> None:
-    """The file must be writable, and if it exists it must be empty or our own, unless the user forces it."""
+    """Refuses a file that cannot be written. Without `force`, also refuses one that holds someone else's work."""
     if path == STANDARD_STREAM:
         return
     check_writable(path)

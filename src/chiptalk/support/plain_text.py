@@ -16,7 +16,7 @@ INVISIBLE = re.compile("[\ufeff\u200b]")  # as pasted from web pages
 
 
 def read_text(path: PathLike) -> str:
-    """A text file, or standard input for `-`."""
+    """Reads a text file, or standard input for `-`."""
     text = as_text(read_bytes(path, LARGEST_TEXT_FILE))
     if text is None:
         raise InputError(f"{label_of(path)} is not plain text. Save it as text, in UTF-8.")
@@ -24,7 +24,7 @@ def read_text(path: PathLike) -> str:
 
 
 def as_text(content: bytes) -> str | None:
-    """The text with plain line ends and spaces, or None if these bytes are not text."""
+    """Decodes the bytes, and makes line ends and spaces plain. Gives None if the bytes are not text."""
     import chardet
 
     content = TERMINAL_COLOURS.sub(b"", content)

@@ -10,7 +10,7 @@ MULTIPLIERS = {"": 1, "k": 1_000, "m": 1_000_000}
 
 
 def quantity(name: str, given: object, low: float, high: float, unit: str, example: object = "8k") -> int | float:
-    """A number from Python, or text with k or M and the unit if the user likes. It must lie in low..high."""
+    """Reads a number, or text such as "7.8k" or "3.84 MHz". The value must lie between `low` and `high`."""
     if isinstance(given, Real):
         value = given if isinstance(given, int) else float(given)  # an int may be too large for a float
     elif typed := re.fullmatch(rf"{NUMBER}(?:{unit.lower()})?", str(given).strip().lower()):
@@ -27,7 +27,7 @@ def whole_if_possible(value: float) -> int | float:
 
 
 def address_of(text: str) -> int:
-    """In decimal, or as 0x8000, $8000, &8000 or 8000h."""
+    """Reads an address that is written in decimal, or as 0x8000, $8000, &8000 or 8000h."""
     found = re.fullmatch(r"(?i)\s*(?:([0-9]{1,9})|(?:0x|\$|&h?|#)([0-9a-f]{1,8})|([0-9a-f]{1,8})h)\s*", text)
     if not found:
         raise OptionError(f"{text!r} is not an address. Give one such as 32768 or 0x8000.")

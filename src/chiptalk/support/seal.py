@@ -17,7 +17,7 @@ PICTURE_MAKER = "Drawn by chiptalk"
 
 
 def sealed(content: bytes) -> bytes:
-    """The content with its seal filled in. Content that has no seal is returned as it is."""
+    """Fills in the content's seal. Content that has no seal is returned as it is."""
     seal = A_SEAL.search(content)
     if seal is None:
         return content
@@ -31,7 +31,7 @@ def has_intact_seal(content: bytes) -> bool:
 
 
 def _checksum(content: bytes, seal: re.Match[bytes]) -> bytes:
-    """Of everything but the seal's digits. Carriage returns do not count, since Git may add or remove them."""
+    """Gives the CRC-32 of all but the seal's digits. It skips carriage returns, which Git may add or remove."""
     crc = 0
     for start, stop in ((0, seal.start(1)), (seal.end(1), len(content))):
         for at in range(start, stop, BLOCK_BYTES):

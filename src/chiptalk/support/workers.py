@@ -1,4 +1,4 @@
-"""Several encodings at once, on every core. The kernels release the GIL, so threads do."""
+"""Several encodings at once, on every core. Threads are enough for that, since the kernels release the GIL."""
 
 import os
 import sys
@@ -17,7 +17,7 @@ _cancelled: ContextVar[threading.Event | None] = ContextVar("cancelled", default
 
 
 def side_by_side(job: Callable[[int, Progress], Result], count: int, progress: Progress) -> list[Result]:
-    """The results of jobs 0 to count - 1, in order. An interruption, or the earliest job's error, stops them all."""
+    """Runs jobs 0 to count - 1, and gives their results in order. An error or an interruption stops them all."""
     shares = [0.0] * count
     cancelled = threading.Event()
 
@@ -46,7 +46,7 @@ def side_by_side(job: Callable[[int, Progress], Result], count: int, progress: P
 
 
 def stop_if_cancelled() -> None:
-    """For long loops that report no progress. Ctrl-C reaches only the main thread, and not the workers."""
+    """Call this in a long loop that reports no progress. Ctrl-C reaches only the main thread, and not the workers."""
     if (cancelled := _cancelled.get()) and cancelled.is_set():
         raise CancelledError
 

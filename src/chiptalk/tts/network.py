@@ -25,7 +25,7 @@ class Network:
             self.weights: dict[str, Values] = {name: stored[name].astype(np.float32) for name in stored.files}
 
     def linear(self, name: str, values: Values) -> Values:
-        """On one thread. BLAS rounds differently on several, and an encoder's search would then find other bytes."""
+        """Applies a linear layer, on one thread. BLAS rounds differently on several, which would change the bytes."""
         with _LIMITING, _POOLS.limit(limits=1, user_api="blas"):
             return values @ self.weights[f"{name}.weight"].T + self.weights[f"{name}.bias"]
 
@@ -33,7 +33,7 @@ class Network:
         return self.linear(name, _normalised(values))
 
     def stack(self, name: str, values: Values, dilations: Sequence[int]) -> Values:
-        """Residual blocks: normalise, convolve over positions, rectify and mix."""
+        """Applies residual blocks, each of which normalises, convolves over positions, rectifies and mixes."""
         for index, dilation in enumerate(dilations):
             taps = self.weights[f"{name}.{index}.spread.weight"].shape[1] // values.shape[1]
             padded = np.pad(_normalised(values), ((taps // 2 * dilation,) * 2, (0, 0)))

@@ -47,7 +47,7 @@ def read_arrays(text: str, label: str, dialect: Dialect, names: Names) -> list[P
 
 
 def values_in(header: str, dialect: Dialect, wanted: Collection[str]) -> dict[str, int]:
-    """Of those names that it defines, whether as macros, constants or an enum."""
+    """Gives the values of the wanted names that a header defines as macros, as constants or in an enum."""
     finder = Finder(dialect, Names({}), forgives_slips=True)
     text = header + "\n;" + "".join(f"\n{PROBE}{number} = {name};" for number, name in enumerate(wanted))
     finder.phrases_in(Preprocessor(text).tokens() if dialect is C else tokens_of(text, dialect))
@@ -56,7 +56,7 @@ def values_in(header: str, dialect: Dialect, wanted: Collection[str]) -> dict[st
 
 
 class Finder:
-    """With `forgives_slips`, an array that has a mistake is passed over, and is not an error."""
+    """Finds the arrays of bytes among tokens. With `forgives_slips`, an array that has a mistake is only skipped."""
 
     def __init__(self, dialect: Dialect, names: Names, forgives_slips: bool = False) -> None:
         self._dialect, self._names, self._forgives_slips = dialect, names, forgives_slips
@@ -76,7 +76,7 @@ class Finder:
         return self._found or self._wide
 
     def unpack(self, left: str, right: str) -> str | None:
-        """Python's lists without brackets. Gives what should stand in their place."""
+        """Reads Python's `a = 1, 2` and `a, b = 1, 2`. Gives the text to put in their place, or None to keep them."""
         names = left.replace(" ", "").split(",")
         if len(names) == 1:
             return None if right.startswith("range") else f"{left}=({right})"
@@ -89,7 +89,7 @@ class Finder:
         return " " * (len(left) + len(right) + 3)
 
     def reported(self, phrases: list[Phrase], label: str) -> list[Phrase]:
-        """The same phrases, once it has been said what is missing."""
+        """Warns of what was left out, and gives the phrases back. If there are none, it raises an error."""
         if phrases:
             if self._passed_over:
                 warn(f"In {label}, {passed_over(self._passed_over)}")
@@ -114,7 +114,7 @@ class Finder:
         return len(item) == 1 and item[0].kind == "word" and re.split(r"\.|::", item[0].text)[-1] in self._names
 
     def _block(self, nodes: Sequence[Node]) -> None:
-        """A statement may declare several things, parted by commas, which share the words of its type."""
+        """Reads each statement. One may declare several things, with commas between them, and all have its type."""
         clause: list[Node] = []
         words: set[str] = set()
         statements: list[Item] = []
@@ -139,7 +139,7 @@ class Finder:
         return self._dialect is C and group.text == "{" and "struct" in texts and has_members
 
     def _define_structure(self, clause: list[Node], body: Group) -> list[Node]:
-        """Notes its members. Gives the start of the clause, with the structure's name in place of its body."""
+        """Records a structure's members. Gives the clause so far, with the structure's name in place of its body."""
         tag = f"struct_at_{body.at}" if clause[-1].text == "struct" else clause[-1].text
         members = []
         for declaration in split(body.nodes, ";"):
@@ -159,10 +159,10 @@ class Finder:
             self._take([unnamed])
             return
         texts = [node.text for node in clause]
-        at = next(
-            (texts.index(mark) for mark in ("=", ":=", ":") if mark in texts), len(clause) - (texts[-1:] == ["{"])
-        )
-        head, tail = clause[:at], clause[at + (texts[at : at + 1] != ["{"]) :]
+        end_of_head = len(clause) - 1 if texts[-1:] == ["{"] else len(clause)  # if nothing is assigned
+        at = next((texts.index(mark) for mark in ("=", ":=", ":") if mark in texts), end_of_head)
+        head = clause[:at]
+        tail = clause[at:] if texts[at : at + 1] == ["{"] else clause[at + 1 :]
         is_assigned = at + len(tail) < len(clause)
         annotation = [
             inner for node in head if isinstance(node, Group) and node.text == "[" for inner in node.nodes[:1]
@@ -215,7 +215,7 @@ class Finder:
         return self._dialect is C and (is_assigned or self._members_of(words) is not None)
 
     def _table(self, name: str, group: Group, words: set[str], rows_are_lists: bool) -> None:
-        """An array whose items are records, or lists that do not make one run of bytes."""
+        """Reads an array of records, or an array of lists that do not join into one run of bytes."""
         members = self._members_of(words)
         lists = Records(members, self._is_name).lists_in_table(name, group, rows_are_lists and not members)
         is_wide = not members and not OTHER_TYPES.isdisjoint(words)
@@ -233,7 +233,7 @@ class Finder:
                 (self._wide if is_doubtful else self._found).append(Phrase(name or None, data))
 
     def _extends(self, head: list[Node], tail: list[Node]) -> bool:
-        """Follows `a += [1]`, `a.extend([1])` and `a.append(1)`, for the array that came last."""
+        """Applies `a += [1]`, `a.extend([1])` or `a.append(1)` to the latest array, and tells whether it did so."""
         last, texts = self._found[-1:], [node.text for node in head]
         if not last or not (nodes := [*head, *tail]) or not isinstance(group := nodes[-1], Group):
             return False
@@ -244,7 +244,7 @@ class Finder:
         return False
 
     def _is_array(self, head: list[Node], words: set[str]) -> bool:
-        """In C, braces may also fill a structure or follow a label."""
+        """Tells whether the braces hold an array. In C they may also fill a structure or follow a label."""
         is_typed = not self._byte_types.isdisjoint(words)
         return self._dialect is not C or is_typed or any(node.text in ("[", ">") for node in head)
 
@@ -269,7 +269,7 @@ class Finder:
                 self._constants[item[0].text] = value
 
     def _list_in(self, tail: Sequence[Node]) -> Group | None:
-        """Through wrappers such as `bytes([...])`, `new byte[] {...}` and `&[...]`."""
+        """Finds the list in a value, even inside a wrapper such as `bytes([...])`, `new byte[] {...}` or `&[...]`."""
         if not tail or not isinstance(last := tail[-1], Group):
             return None
         before = tail[-2].text.lower() if tail[1:] else ""
@@ -286,7 +286,7 @@ class Finder:
         return string_bytes(tail, self._dialect, self._names) or self._joined(name, tail)
 
     def _joined(self, name: str, tail: Sequence[Node]) -> bytes:
-        """Python's sums, such as `HELLO + [0] * 3 + b"\\x04"`."""
+        """Works out a sum of lists in Python, such as `HELLO + [0] * 3 + b"\\x04"`."""
         terms, data = split(tail, "+") if self._dialect is PYTHON else [], bytearray()
         for term in terms if len(terms) > 1 else ():
             what, *factors = split(term, "*") or [[]]
@@ -335,7 +335,7 @@ class Finder:
             (self._found if is_sure else self._wide).append(Phrase(name, data))
 
     def _padded(self, data: bytes, sizes: list[int], group: Group) -> bytes:
-        """As the compiler does, to the declared size. A lone zero only clears a buffer."""
+        """Adds zeros up to the declared size, as a compiler does. A lone zero clears a buffer, and is not speech."""
         size = 1
         for each in sizes:
             size = min(size * each, MOST_BYTES + 1)
@@ -345,13 +345,13 @@ class Finder:
         return data.ljust(size, b"\0")
 
     def _take_room(self, count: int, at: int) -> None:
-        """For bytes that the file does not spell out."""
+        """Counts padding and repeated bytes against the limit on the size of the data."""
         self._room -= count
         if self._room <= 0:
             raise TextError(f"its arrays are declared larger than the limit of {MOST_BYTES >> 20} MiB", at)
 
     def _bytes_of(self, name: str, items: list[list[Node]], is_bytes: bool) -> bytes:
-        """Empty if the array is not speech: it holds letters, pins, fractions, pointers or larger numbers."""
+        """Gives no bytes if the array is not speech, but holds letters, pins, fractions, pointers or large numbers."""
         try:
             return self._checked_bytes_of(name, items, is_bytes)
         except TextError:
@@ -386,7 +386,8 @@ class Finder:
                     continue
                 slips.append((item, f"is not defined.{self._names.hint(error.name)}" if error.name else ""))
                 continue
-            if not -128 * is_bytes <= value <= 255:
+            lowest = -128 if is_bytes else 0
+            if not lowest <= value <= 255:
                 is_after_codes = self._names.uses > uses or (item is items[-1] and _are_phoneme_codes(data))
                 if not is_bytes and ((value == -1 and item is items[-1]) or (value in LOOP_ENDS and is_after_codes)):
                     continue
@@ -414,12 +415,12 @@ class Finder:
         return b""
 
     def _is_alone(self, wide: list[Node], items: list[list[Node]]) -> bool:
-        """Whether it is the one number that is too wide among bytes in hex, and so a slip."""
+        """Tells whether this is the only number that is too wide in a list of hex bytes. Then it is a typing slip."""
         return all(item is wide or (item and (item[0].kind == "run" or len(item[0].text) <= 4)) for item in items)
 
 
 def _sizes(head: list[Node], evaluator: Evaluator) -> list[int]:
-    """Of each dimension; 0 where it is left to the compiler."""
+    """Gives the declared size of each dimension, or 0 where the size is left to the compiler."""
     groups = [node for node in head if isinstance(node, Group) and node.text == "["]
     return [max(evaluator.value_or_none(group.nodes) or 0, 0) for group in groups]
 

@@ -32,7 +32,7 @@ def read_assembly(text: str, label: str, names: Names) -> list[Phrase]:
 
 
 def values_in(header: str, wanted: Collection[str]) -> dict[str, int]:
-    """Of those names that it gives a number, and not an address."""
+    """Gives the values of the wanted names that a header defines as numbers. Addresses are left out."""
     symbols, values = _source_of(header, "a header", Names({})).symbols, {}
     for name in wanted:
         with suppress(NotConstant):
@@ -63,7 +63,7 @@ class _Source:
         self._enumerated: int | None = None  # the next value, within an enum
 
     def take(self, statement: Statement) -> bool:
-        """False at the end of the source."""
+        """Reads one statement. Gives False if the source ends with it."""
         label, directive, operands, word = statement
         if self._in_macro or directive == "macro":
             if not self._in_macro:
@@ -98,7 +98,11 @@ class _Source:
         return directive != "end"
 
     def _close_gap(self, is_within: bool) -> None:
-        """One strange line between bytes is a macro, a directive that we lack or a slip. More of them are code."""
+        """Decides what the last unknown line was.
+
+        One such line between bytes is a macro, an unknown directive or a slip, and the phrase goes on after it.
+        Several in a row are program code, which ends the phrase.
+        """
         if (gap := self._gap) is None:
             return
         self._gap, block = None, self.blocks[-1]
@@ -143,7 +147,7 @@ class _Source:
         return True
 
     def _name(self, statement: Statement, here: Expression) -> bool:
-        """Takes the statement if it gives a name a value."""
+        """If the statement gives a name a value, this records the value and gives True."""
         label, directive, _, word = statement
         if directive in ("enum", "end enum"):
             self._enumerated = 0 if directive == "enum" else None
@@ -190,7 +194,7 @@ class _Source:
                 self._add(Item("byte" if directive == "text" else directive, self._at(part)))
 
     def _times(self, word: str, here: Expression) -> int:
-        """Of a repeat. BeebAsm's FOR has a name, and its first and last values."""
+        """Gives the count of a repeat. BeebAsm's FOR has a name, and then its first and last values."""
         values = [self.symbols.value_or_none(self._at(part)) for part in split(here.nodes)]
         match values:
             case [_, int(first), int(last)] if word.lower() == "for":
@@ -200,7 +204,11 @@ class _Source:
         return 1
 
     def _reserve(self, statement: Statement, here: Expression) -> None:
-        """With a value it is a repeat of one byte. Without one it is memory, unless it lies among a phrase's bytes."""
+        """Reads a directive such as DS.
+
+        With a value, it repeats that byte. Without one, it only sets memory aside, unless it lies among the bytes of
+        a phrase.
+        """
         count, *value = split(here.nodes) or [[]]
         if value and statement.word.lower() == "fill" and self.dialect is MOTOROLA:
             count, value = value[0], [count]

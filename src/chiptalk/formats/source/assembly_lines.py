@@ -63,10 +63,7 @@ SIGNS = [  # what tells each dialect from the usual one
     (dialects.BEEBASM, r"\bEQU[BWSD]\b"),
     (dialects.M68000, r"\bDC\.[BW]\s"),
     (dialects.GNU, r"^[ \t]*\.(?:section[ \t]+\.|(?:p2|b)align\b|type[ \t]+\w+,[ \t]*[@%])"),
-    (
-        dialects.GNU,
-        GNU_WITH_OCTAL,
-    ),
+    (dialects.GNU, GNU_WITH_OCTAL),
     (dialects.TMS9900, r"^\w*[ \t]+(?:DEF|AORG|BLWP|BCOPY)[ \t]|^\w*[ \t]+(?:BYTE|DATA)[ \t]+[\d,]++(?:$|[ \t]+[a-z])"),
 ]
 A_DATA_LINE = re.compile(
@@ -98,7 +95,7 @@ def dialect_of(text: str) -> Dialect:
 
 
 def statements_of(text: str, dialect: Dialect) -> Iterator[Statement]:
-    """A block in braces is given as if it ended with its own directive."""
+    """Gives each statement. A closing brace becomes the directive that would end its block, such as ENDIF."""
     text = FENCED_COMMENT.sub(_as_line_ends, text)
     if 2 * len(LINE_NUMBER.findall(text)) > len(re.findall(r"(?m)^[ \t]*\S", text)):  # as in EDTASM and BBC BASIC
         text = LINE_NUMBER.sub(_as_line_ends, text)
@@ -137,12 +134,12 @@ def statements_of(text: str, dialect: Dialect) -> Iterator[Statement]:
 
 
 def _as_line_ends(found: re.Match[str]) -> str:
-    """Every offset stays where it was."""
+    """Blanks the match with as many line ends, so that the text after it keeps its offsets."""
     return "\n" * len(found[0])
 
 
 def _is_lone_label(word: str, opened: set[str]) -> bool:
-    """Where directives are indented, END or REPEAT alone in the first column is a word of the vocabulary."""
+    """Where directives are indented, a word such as END or REPEAT alone in the first column is a phrase's label."""
     directive = _directive(word)
     return (
         bool(directive)

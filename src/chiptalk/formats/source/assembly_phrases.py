@@ -47,7 +47,11 @@ class Block:
 
 
 def phrases_of(blocks: list[Block], symbols: Symbols, dialect: Dialect, names: Names, file: str) -> list[Phrase]:
-    """A few bytes with no label, among labelled ones, are an instruction that the assembler lacks."""
+    """Gives the blocks that are speech.
+
+    A few bytes with no label are left out if there are other phrases. They are usually an instruction that the
+    assembler does not know, written as bytes.
+    """
     reader = _Reader(blocks, symbols, dialect, names)
     found = [phrase for block in blocks if _may_be_speech(block.items) for phrase in reader.phrases_in(block)]
     if not found:
@@ -71,7 +75,7 @@ class _Reader:
         self._with_strings: list[str] = []
 
     def notices(self, has_phrases: bool) -> list[str]:
-        """What has been left out that may be speech."""
+        """Gives a message for each kind of data that was left out, but may be speech."""
         notices = []
         if self._passed_over:
             notices.append(passed_over(self._passed_over) if has_phrases else nothing_but_unknown(self._passed_over))
@@ -104,7 +108,10 @@ class _Reader:
                     yield Phrase(part.name, data, is_ten_bit=is_ten_bit)
 
     def _is_address_table(self, block: Block) -> bool:
-        """On the TI, a list of resident words. About half the words of real speech data have their top bit set."""
+        """Tells whether a TI-99/4A's block lists addresses in the speech ROM.
+
+        No address has its top bit set, and about half the words of real speech data do.
+        """
         items = [item for item in block.items if item.literal is None or item.literal.strip(b"\0")]
         if self._dialect is not TMS9900 or any(item.directive != "data" for item in items):
             return False
@@ -114,7 +121,7 @@ class _Reader:
         return not are_phonemes and all(word < TI_ROM_BYTES for word in words)
 
     def _is_intellivoice_list(self, block: Block) -> bool:
-        """Whether it lists allophones for the usual driver, as in `DECLE _HH1, _EH, RESROM.pa2, 0`."""
+        """Tells whether it lists allophones for the usual driver, as in `DECLE _HH1, _EH, RESROM.pa2, 0`."""
         firsts = [item.value.nodes[0].text for item in block.items if item.directive == "decle"]
         if len(firsts) != len(block.items) or len(firsts) < 2:
             return False
@@ -144,7 +151,10 @@ class _Reader:
         yield from (Phrase(block.name, bytes(codes)) for codes in phrases if codes)
 
     def _without_captions(self, block: Block) -> list[Block]:
-        """A vocabulary may keep each word's spelling beside its codes. Letters amid other bytes are bytes too."""
+        """Takes out the spelling that a vocabulary may keep beside each word's codes.
+
+        Any other letters stay as bytes.
+        """
         runs = [list(run) for _, run in groupby(block.items, lambda item: item.directive == "text")]
         texts = [b"".join(item.literal or b"" for item in run) for run in runs if run[0].directive == "text"]
         codes = [run for run in runs if run[0].directive != "text"]
@@ -153,7 +163,7 @@ class _Reader:
         is_first = runs[0][0].directive == "text"
         if not any(item.value.nodes[0].text in self._names for run in codes for item in run):
             is_wordy = max(map(len, texts)) > 2 or self._starts_with_zero(codes[0])
-            is_long_enough = all(_byte_count(run) - self._starts_with_zero(run) >= FEWEST_CAPTIONED for run in codes)
+            is_long_enough = all(self._count_after_string(run) >= FEWEST_CAPTIONED for run in codes)
             if not (is_first and len(texts) == len(codes) and is_wordy and is_long_enough):
                 return [block]
         parts = []
@@ -165,6 +175,11 @@ class _Reader:
             caption = texts[number].decode().strip("\0 ") if len(texts) > 1 and number < len(texts) else block.name
             parts.append(Block(caption, run))
         return parts
+
+    def _count_after_string(self, run: list[Item]) -> int:
+        """Counts the bytes that follow a string, without the zero that may end it."""
+        count = sum(SIZES[item.directive] if item.literal is None else len(item.literal) for item in run)
+        return count - 1 if self._starts_with_zero(run) else count
 
     def _starts_with_zero(self, run: list[Item]) -> bool:
         first = run[0]
@@ -216,20 +231,16 @@ class _Reader:
         return b"" if unknown else bytes(data)
 
 
-def _byte_count(items: list[Item]) -> int:
-    return sum(SIZES[item.directive] if item.literal is None else len(item.literal) for item in items)
-
-
 def _is_packed(item: Item) -> bool:
     return item.directive in ("data", "long") and bool(PACKED_WORD.fullmatch(item.value.nodes[0].text))
 
 
 def _may_be_speech(items: list[Item]) -> bool:
-    """Not a table of words. Some programmers write their speech in long words of hex."""
+    """Bytes may be speech. A table of words is not, unless it is mostly hex, as some programmers write speech."""
     has_bytes = any(item.directive in ("byte", "decle") for item in items)
     return has_bytes or sum(map(_is_packed, items)) > max(1, len(items) / 2)
 
 
 def _is_lone_word(items: list[Item]) -> bool:
-    """Beside longer data, such a word is a constant of the program."""
+    """Such a block counts as speech only if nothing else does. Otherwise it is a constant of the program."""
     return len(items) == 1 and _is_packed(items[0])

@@ -43,7 +43,7 @@ class Symbols:
         return self._key(name, scope) in self._equates or self._key(name, scope) in self._labels
 
     def forget_values(self) -> None:
-        """Those worked out so far may have lacked a name that came later."""
+        """Drops the values that were worked out so far, since they may depend on a name that was defined later."""
         self._values.clear()
 
     def value_or_none(self, expression: Expression) -> int | None:
@@ -53,7 +53,7 @@ class Symbols:
             return None
 
     def constant(self, expression: Expression) -> int | None:
-        """None for a pointer: what would change if the program were moved. A length is the same anywhere."""
+        """Gives the value, or None for a pointer. A pointer changes if the program is moved, and a length does not."""
         self.used_address = False
         value = self._value(expression)
         self._moved_by = MOVE
@@ -69,7 +69,8 @@ class Symbols:
             self._here = outer
 
     def _key(self, name: str, scope: str) -> str:
-        return (scope * self.is_local(name) + name.lstrip(".")).lower()
+        prefix = scope if self.is_local(name) else ""
+        return (prefix + name.lstrip(".")).lower()
 
     def _is_defined(self, name: str) -> bool:
         return self.has(name, self._here.scope)

@@ -57,7 +57,7 @@ def _appended_hex(text: str) -> bytes:
 
 
 def _under_our_headings(text: str, statements: list[Statement], data: Data) -> list[Phrase]:
-    """The phrases of a listing that chiptalk wrote, each of which follows a REM with its name."""
+    """Gives the phrases of a listing that chiptalk wrote, where each follows a REM with its name."""
     headings = list(OUR_HEADING.finditer(text))
     if not headings:
         return []
@@ -88,7 +88,10 @@ def _currah_phrases(strings: list[Token], names: Names) -> list[Phrase]:
 
 
 def _spoken_strings(statements: list[Statement], file: str) -> list[Token]:
-    """What the program gives to s$, without quotes: strings, sums of earlier strings, and strings in its DATA."""
+    """Gives each string that the program puts into s$, without its quotes.
+
+    It may be written in place, be a sum of earlier strings, or be read from the DATA.
+    """
     variables: dict[str, str] = {}
     spoken, unknown, reads_strings = [], [], False
     for statement in statements:
@@ -123,7 +126,7 @@ def _string_of(term: list[Node], variables: dict[str, str]) -> str | None:
 
 
 def _voices(statements: list[Statement], file: str, names: Names) -> Iterator[Phrase]:
-    """A phrase ends at a 0, which is only syntax."""
+    """Gives the phrases of IntyBASIC's VOICE statements. The 0 that ends each one is not part of its data."""
     phrases: list[tuple[str | None, list[Node]]] = []
     for label, keyword, operands, *_ in statements:
         if keyword == "VOICE" and operands and operands[0].text.upper() not in {*VOICE_COMMANDS, "."}:
@@ -141,7 +144,7 @@ def _voices(statements: list[Statement], file: str, names: Names) -> Iterator[Ph
 
 
 def _allophone(token: Node, names: Names) -> int | None:
-    """None for a word of the Intellivoice's ROM."""
+    """Gives the allophone's code, or None if the token is a whole word of the Intellivoice's ROM."""
     name = token.text.upper()
     if token.kind == "number":
         entry = BASIC.value(name) or 0

@@ -29,7 +29,7 @@ SPEAK_EXTERNAL = 96  # the TI's command, which comes with a length of two bytes 
 
 
 class _Value(NamedTuple):
-    """A number of the DATA. A word or an end mark has no number."""
+    """One item of the DATA. Its `number` is None if it is a word, or an end mark that is not written as a number."""
 
     number: int | None
     item: list[Node]
@@ -67,13 +67,13 @@ class Data:
         self._restored = sorted({int(number) for line in spaced for number in re.findall(r"RESTORE ?(\d{1,9})", line)})
 
     def whole(self, statements: list[Statement]) -> bytes:
-        """The bytes of some of the statements, as one phrase."""
+        """Gives all the bytes of these statements as one phrase."""
         return b"".join(
             self._bytes_of(run.values) for run in self._parted_at_marks(_Run(None, self._values(statements)))
         )
 
     def phrases(self) -> list[Phrase]:
-        """A phrase begins at a label, a line that RESTORE names, a word or a count, and after an end mark."""
+        """A new phrase begins at a label, at a line that RESTORE names, at a word or a count, and after an end mark."""
         runs = []
         for section in self._sections():
             runs += self._counted(section) or self._parted_at_marks(section)
@@ -87,7 +87,7 @@ class Data:
             self._constants[name.upper()] = value
 
     def _sections(self) -> Iterator[_Run]:
-        """The DATA from each place at which the program can start to read."""
+        """Splits the DATA at each place where the program can start to read."""
         sections: dict[tuple[str | None, int], list[Statement]] = {}
         for statement in self._statements:
             if statement.keyword == "DATA":
@@ -124,7 +124,7 @@ class Data:
         return [_Value(None, item, name=word.lower())]
 
     def _allophones(self, word: str, item: list[Node]) -> list[int]:
-        """Empty for ordinary words."""
+        """Gives the codes of the allophones that the item names. An ordinary word gives none."""
         codes = []
         for part in word.split():
             if (code := self._names.value(part)) is not None:
@@ -136,7 +136,7 @@ class Data:
         return codes
 
     def _is_slip(self, word: str, item: list[Node], opens_line: bool) -> bool:
-        """A word that opens a line is more likely its name."""
+        """Tells whether the item is a mistyped number. A word that opens a line is more likely the phrase's name."""
         if item[0].kind == "number" or (item[1:] and item[0].text in ("CODE", "VAL", "ASC", "INT")):
             return True
         if self._is_hex:
@@ -145,7 +145,10 @@ class Data:
         return bool(A_SLIP.fullmatch(word) and (looks_like_digits or (item[0].kind == "word" and not opens_line)))
 
     def _counted(self, section: _Run) -> list[_Run]:
-        """The phrases, if each comes after its length and the lengths fit the DATA exactly. Otherwise empty."""
+        """Gives the phrases if each comes after its length, and the lengths fit the DATA exactly.
+
+        If not, gives none.
+        """
         values, runs, name, at = section.values, list[_Run](), section.name, 0
         counts_open_lines, are_ti_strings = True, True
         while at < len(values):
@@ -167,7 +170,7 @@ class Data:
         return runs if self._reads_counts or are_ti_strings or is_plain_without_program else []
 
     def _is_mark(self, value: _Value) -> bool:
-        """Whether it is a number that is no byte, at which the loop that reads the DATA stops."""
+        """Tells whether the value is an end mark: a number outside 0 to 255, at which the program stops reading."""
         if value.number is None or 0 <= value.number <= 255:
             return False
         word = _word_of(value.item)
@@ -222,7 +225,7 @@ def _word_of(item: list[Node]) -> str:
 
 
 def _reads_counts(code: str) -> bool:
-    """Whether a FOR loop runs up to a variable that READ has filled."""
+    """Tells whether a FOR loop runs up to a variable that READ has filled."""
     read = {name for names in re.findall(r"READ ?(.*)", code) for name in re.findall(r"[A-Z]\w*", names)}
     return not read.isdisjoint(re.findall(r"TO ?([A-Z]\w*)", code))
 

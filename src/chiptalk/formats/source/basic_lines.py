@@ -33,8 +33,10 @@ def statements_of(text: str) -> Iterator[Statement]:
         number = BASIC.value(line[0].text.strip(" \t>")) if line[0].kind == "number" else None
         if line[0].kind == "word" and [token.text for token in line[1:2]] == [":"]:
             label, line = line[0].text, line[2:]
+        if line and line[0].kind == "number":
+            line = line[1:]
         statement: list[Token] = []
-        for token in [*line[bool(line) and line[0].kind == "number" :], Token("mark", ":", 0)]:
+        for token in [*line, Token("mark", ":", 0)]:
             if token.text != ":":
                 statement.append(token)
             elif statement:
@@ -43,7 +45,7 @@ def statements_of(text: str) -> Iterator[Statement]:
 
 
 def _is_wrapped(before: list[Token], line: list[Token]) -> bool:
-    """Whether it is the rest of a long line of DATA, which a listing has broken."""
+    """Tells whether the line is the rest of a long line of DATA, which a printed listing has broken in two."""
     texts = [token.text.upper() for token in line]
     if "DATA" in texts or not any(token.text.upper() == "DATA" for token in before[:WIDEST_LINE]):
         return False

@@ -1,4 +1,4 @@
-"""The speech in a C file: its live arrays, or those that a condition or a comment hides if they are the point of it."""
+"""The speech in a C file. Arrays that a condition or a comment hides are read too, if most of the speech is in them."""
 
 import re
 
@@ -34,12 +34,15 @@ def read_c(text: str, label: str, names: Names) -> list[Phrase]:
             warn(f"Reading {label} as if {some_of(outside)} were defined.")
             return others
         if hidden_names := sorted({str(each.name) for each in others} - {each.name for each in phrases}):
-            warn(f"{label} has {some_of(hidden_names)} only with {some_of(outside)}. Define that in it to read them.")
+            warn(
+                f"{label} has {some_of(hidden_names)} only with {some_of(outside)} defined."
+                " To read that data, add a #define at the top of the file."
+            )
     return finder.reported(phrases, label)
 
 
 def _commented_vocabulary(text: str, live: list[Phrase]) -> set[str]:
-    """The names of the commented-out arrays, if they are a vocabulary and not earlier tries at the live ones.
+    """Gives the names of the commented-out arrays, if they are a vocabulary and not old versions of the live ones.
 
     The first Talkie library ships its vocabularies with nearly every word commented out, for the user to pick from.
     """

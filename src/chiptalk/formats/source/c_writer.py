@@ -18,7 +18,7 @@ PREAMBLE = """\
 
 
 def array_name(name: str | None) -> str:
-    """Talkie's convention, spWORD. The prefix keeps clear of keywords and of Arduino's names, such as `tone`."""
+    """Names an array as Talkie does: spWORD. The prefix avoids keywords, and Arduino's names such as `tone`."""
     plain = plain_name(name)
     return plain if PREFIX.match(plain) else f"sp{plain.upper()}"
 

@@ -28,7 +28,7 @@ SOUND = re.compile(r"\(([a-z]{1,3})\)|(.)")
 
 
 def has_brackets(string: str) -> bool:
-    """Whether it has a sound such as (oo), which ordinary text has not."""
+    """Tells whether the string has a sound in brackets, such as (oo). Ordinary text has none."""
     return any(len(letters) > 1 and letters in ALLOPHONES for letters, _ in SOUND.findall(string.lower()))
 
 

@@ -54,7 +54,10 @@ class Dialect:
 
     @cached_property
     def value(self) -> Callable[[str], int | None]:
-        """Of a number, or None if it is misspelt. Files say the same few hundred over and over."""
+        """Gives a number's value, or None if it is misspelt.
+
+        It is cached, since a file repeats the same few numbers.
+        """
         return lru_cache(4096)(self._value)
 
     def _value(self, number: str) -> int | None:

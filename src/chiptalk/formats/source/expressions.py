@@ -12,7 +12,7 @@ ESCAPES = {"\\0": 0, "\\n": 10, "\\r": 13, "\\t": 9, "\\\\": 92, "\\'": 39}
 
 
 class NotConstant(Exception):
-    """`name` is the one that has no value, or None if the expression is malformed."""
+    """An expression has no value. `name` is the undefined name in it, or None if the expression is malformed."""
 
     def __init__(self, name: str | None = None) -> None:
         self.name = name
@@ -47,7 +47,10 @@ CASTS = {"byte", "char", "unsigned", "signed", "uint8_t", "int8_t", "u8", "i8", 
 
 
 class Evaluator:
-    """`look_up` gives the value of a name, or of `*` or `$` for the present address, and may come back here."""
+    """Works out expressions.
+
+    `look_up` gives the value of a name, or the present address for `*` and `$`. It may itself use this evaluator.
+    """
 
     def __init__(
         self, dialect: Dialect, look_up: Callable[[str], int | None], is_defined: Callable[[str], bool] | None = None
@@ -58,7 +61,7 @@ class Evaluator:
         rest = list(reversed(nodes))
         value = self._binary(rest, 0)
         if rest and rest[-1].text == "?" and len(choices := split(rest[-2::-1], ":")) == 2:
-            return self.value(choices[not value])
+            return self.value(choices[0] if value else choices[1])
         if rest:
             raise NotConstant(nodes[0].text if nodes[0].kind == "word" and rest[-1].kind == "group" else None)
         return value

@@ -36,7 +36,7 @@ LARGEST_HEADER = 1 << 20  # bytes; a table of 64 names is far smaller
 
 
 def binary_includes_notice(text: str) -> str | None:
-    """If a compiler or assembler would take bytes from other files, the end of a sentence that says so."""
+    """If the source takes bytes from other files, gives a message that says so, to follow the source's name."""
     kinds = (BINARY_DIRECTIVE, BINARY_MACRO, INLINE_ASSEMBLY, INCLUDE_IN_BRACES)
     found = [each for kind in kinds for each in kind.finditer(text)]
     if not found:
@@ -50,7 +50,7 @@ def binary_includes_notice(text: str) -> str | None:
 
 
 def included_values(text: str, folder: Path, language: str | None, names: Names) -> dict[str, int]:
-    """What the headers of a source in this folder define the chip's names to be, by the name in capitals."""
+    """Gives the values that a source's headers define for the chip's phoneme names. The keys are in capitals."""
     values: dict[str, int] = {}
     for header in _headers_of(text, folder, language):
         wanted = {found[0] for found in WORD.finditer(header) if names.symbol_in(found[0])}
@@ -66,7 +66,7 @@ def included_values(text: str, folder: Path, language: str | None, names: Names)
 
 
 def _headers_of(text: str, folder: Path, language: str | None) -> Iterator[str]:
-    """The text of each one that is there, and of those that they include in turn."""
+    """Gives the text of each included header that exists, and of the headers that those include."""
     waiting, seen = [(text, folder)], set[Path]()
     while waiting:
         source, place = waiting.pop()

@@ -26,9 +26,10 @@ Values = Mapping[str, int]
 
 
 class Names:
-    """`text` is the file that uses them. `included` gives the values that its headers have for such names.
+    """The codes of a chip's phonemes, by the names that one source file uses for them.
 
-    `is_chosen` says that the user named the chip whose names these are. `uses` counts the names that were looked up.
+    `text` is that file, and `included` gives the values that its headers define for such names.
+    `is_chosen` says that the user named this chip. `uses` counts the names that were looked up.
     """
 
     def __init__(
@@ -52,14 +53,14 @@ class Names:
         return self._included_values.get(name.upper(), code)
 
     def symbol_in(self, name: str) -> str | None:
-        """The chip's own name that this one ends with, whatever its prefix."""
+        """Gives the chip's phoneme name that this name ends with, such as EH1 for PHON_EH1."""
         if not (found := PREFIXED_NAME.fullmatch(name)):
             return None
         symbol = (found["letters"] + found["digit"]).upper()
         return next((each for each in (symbol, INTYBASIC_NAMES.get(symbol)) if each in self._codes), None)
 
     def is_slip(self, name: str, unknown: int, known: int, uses_before: int) -> bool:
-        """Whether a list that has unknown names is meant as speech, and is not pins or the like from another file."""
+        """Tells whether a list with unknown names is mistyped speech. If not, it is other data, such as pin numbers."""
         return known > 2 * unknown or (self.uses - uses_before >= unknown and bool(self.hint(name)))
 
     def hint(self, name: str) -> str:
@@ -89,7 +90,10 @@ class Names:
 
     @cached_property
     def _telling_prefixes(self) -> set[str]:
-        """Those under which the file has mostly the chip's names, and enough to rule out NOTE_A or PIN_E."""
+        """Finds the prefixes that this file puts before phoneme names.
+
+        Most names with such a prefix must be phonemes, and there must be enough of them to rule out NOTE_A or PIN_E.
+        """
         symbols: dict[str, list[str | None]] = defaultdict(list)
         for word in {found[0] for found in WORD.finditer(self._text)}:
             if not is_end_mark(word):
@@ -111,7 +115,7 @@ def _prefix_of(name: str) -> str:
 
 
 def is_end_mark(name: str) -> bool:
-    """Whether it is a name such as _FIN or END_OF_PHRASE, which libraries give to the mark after a phrase."""
+    """Tells whether it is a name such as _FIN or END_OF_PHRASE, which libraries give to the mark after a phrase."""
     return len(name) <= 40 and bool(END_MARK.fullmatch(name.rpartition(".")[2]))
 
 
@@ -121,8 +125,8 @@ def some_of(names: Sequence[str]) -> str:
 
 
 def passed_over(names: Sequence[str]) -> str:
-    return f"not every value of {some_of(names)} can be worked out from the file, so no bytes are taken from there."
+    return f"not every value of {some_of(names)} can be worked out from the file, so that data is left out."
 
 
 def nothing_but_unknown(names: Sequence[str]) -> str:
-    return f"{passed_over(names)} If they are names of phonemes, give their chip with --chip. Or define them in it."
+    return f"{passed_over(names)} If they are names of phonemes, give their chip with --chip, or define them."

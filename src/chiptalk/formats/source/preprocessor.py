@@ -26,7 +26,11 @@ class _Macro(NamedTuple):
 
 
 class Preprocessor:
-    """A name that the file does not define is undefined, as it is to a compiler, unless `assumes_defined`."""
+    """Applies a C file's conditions and expands its macros.
+
+    A condition may ask about a name that the file never defines. Such a name counts as undefined, as it does for a
+    compiler. With `assumes_defined`, it counts as defined.
+    """
 
     def __init__(self, text: str, assumes_defined: bool = False) -> None:
         self._text, self._assumes_defined = text, assumes_defined
@@ -67,16 +71,19 @@ class Preprocessor:
             self._macros.pop(name, None)
 
     def _holds(self, condition: str, at: int) -> bool:
-        def value_of(name: str) -> int:
+        def is_defined(name: str) -> bool:
             if name not in self._macros and name not in ("true", "false"):
                 self.outside_names[name] = None
-            return int(name in self._macros or name == "true" or (self._assumes_defined and name != "false"))
+            return name in self._macros or name == "true" or (self._assumes_defined and name != "false")
 
-        plain = DEFINED.sub(lambda found: str(value_of(found[1] or found[2])), condition)
+        def value_of(name: str) -> int:
+            if not is_defined(name):
+                return 0
+            return 1 if name == "true" else HIGH_VERSION
+
+        plain = DEFINED.sub(lambda found: "1" if is_defined(found[1] or found[2]) else "0", condition)
         tokens = self._expanded(token._replace(at=at) for token in tokens_of(plain, C))
-        value = Evaluator(C, lambda name: value_of(name) * (1 if name == "true" else HIGH_VERSION)).value_or_none(
-            nested(tokens)
-        )
+        value = Evaluator(C, value_of).value_or_none(nested(tokens))
         return self._assumes_defined if value is None else bool(value)
 
     def _expanded(self, tokens: Iterable[Token], within: tuple[str, ...] = ()) -> Iterator[Token]:
@@ -99,22 +106,26 @@ class Preprocessor:
 
 
 def _macro_of(text: str) -> _Macro:
-    """From what follows its name."""
+    """Reads a macro from the text that follows its name in a #define."""
     parameters, _, body = text[1:].partition(")") if text.startswith("(") else (None, "", text)
     names = None if parameters is None else re.findall(r"\w+", parameters.replace("...", f" {VARIADIC}"))
     return _Macro(names, list(tokens_of(body.replace("##", PASTE), C)))
 
 
 def _arguments(tokens: Iterator[Token]) -> list[list[Token]]:
-    """Takes them and their closing bracket. Each but the last keeps its comma."""
+    """Reads a macro's arguments and their closing bracket. Each argument but the last keeps its comma."""
     arguments, depth = list[list[Token]]([[]]), 0
     for whole in tokens:
         for token in tokens_of(whole.text.replace(",", " , "), WITHOUT_RUNS) if whole.kind == "run" else (whole,):
-            depth += (token.text == "(") - (token.text == ")")
+            if token.text == "(":
+                depth += 1
+            elif token.text == ")":
+                depth -= 1
             if depth < 0:
                 return arguments
             arguments[-1].append(token)
-            arguments += [[]] * (token.text == "," and not depth)
+            if token.text == "," and depth == 0:
+                arguments.append([])
     return arguments
 
 

@@ -21,7 +21,7 @@ class _Step(NamedTuple):
 
 
 def sequences_in(statements: Sequence[Item], is_name: Callable[[Item], bool]) -> Iterator[Listed]:
-    """Each run of such statements in one block. A wait between two of them does not end the run."""
+    """Gives a list for each run of such statements in one block. A call that only waits does not end a run."""
     steps = (_step_of(statement, is_name) for statement in statements if statement and not _is_wait(statement))
     for kind, run in groupby(steps, lambda step: step.kind if step else ""):
         taken = [step for step in run if step]
@@ -34,7 +34,7 @@ def sequences_in(statements: Sequence[Item], is_name: Callable[[Item], bool]) ->
 
 
 def _fillings(steps: list[_Step]) -> list[list[Item]]:
-    """The values that are stored in order, from index 0 or with a counter such as `n++`."""
+    """Gives each run of values that are stored in order, from index 0 or with a counter such as `n++`."""
     fillings: list[list[Item]] = [[]]
     for step in steps:
         index = "".join(node.text for node in step.subscript)

@@ -15,7 +15,7 @@ FEWEST_ITEMS = 3
 
 
 def string_bytes(nodes: Sequence[Node], dialect: Dialect, names: Names) -> bytes:
-    """Of a string that spells bytes with escapes, as "\\x1b\\x07" does, or that lists phonemes by name."""
+    """Gives the bytes of a string that is made of escapes, as "\\x1b\\x07" is, or that lists phonemes by name."""
     if not nodes or any(node.kind != "string" for node in nodes):
         return bytes_literal(nodes, dialect)
     words = [word for node in nodes for word in re.split(r"[\s,/-]+", node.text[1:-1]) if word]
@@ -30,7 +30,7 @@ def string_bytes(nodes: Sequence[Node], dialect: Dialect, names: Names) -> bytes
 
 
 def bytes_literal(tail: Sequence[Node], dialect: Dialect) -> bytes:
-    """Python's b"\\xa9" and bytes.fromhex("a9"). One that is all letters is a string."""
+    """Reads Python's b"\\xa9" and bytes.fromhex("a9"). A literal with no hex escape is text, and gives no bytes."""
     nodes = [node for node in tail if node.kind != "newline"]
     wrapper = nodes[0].text.lower() if len(nodes) == 2 else ""
     if nodes[-1:] and isinstance(group := nodes[-1], Group) and group.text == "(" and len(nodes) <= 2:
@@ -51,7 +51,7 @@ def bytes_literal(tail: Sequence[Node], dialect: Dialect) -> bytes:
 
 
 def _escaped_byte(escape: str) -> int:
-    """From what follows its backslash."""
+    """Gives the byte that an escape stands for. The escape comes without its backslash."""
     if escape[0] == "x":
         return int(escape[1:], 16)
     return int(escape, 8) if escape.isdigit() else b"\a\b\f\n\r\t\v"["abfnrtv".index(escape)]

@@ -13,7 +13,7 @@ FEWEST_UNNAMED = 3  # items of a list of plain numbers; a pair is a size or a po
 
 
 class Member(NamedTuple):
-    """Of a C structure."""
+    """One member of a C structure."""
 
     is_bytes: bool
     is_wide: bool  # its type is one that speech seldom has, such as uint16_t or float
@@ -30,13 +30,16 @@ class Listed(NamedTuple):
 
 
 class Records:
-    """`members` are those of the structure, if the file defines it. `is_name` tells an item that names a phoneme."""
+    """Finds the lists inside records.
+
+    `members` describes the structure, if the file defines it. `is_name` tells whether an item names a phoneme.
+    """
 
     def __init__(self, members: Sequence[Member] | None, is_name: Callable[[Item], bool]) -> None:
         self._members, self._is_name = members, is_name
 
     def lists_in_table(self, name: str, table: Group, rows_are_lists: bool) -> Iterator[Listed]:
-        """`rows_are_lists` says that it is an array of arrays, and not of structures."""
+        """`rows_are_lists` is True for an array of arrays, and False for an array of structures."""
         items = split(table.nodes)
         rows = [row for item in items if (row := _group_of(item))]
         if not rows_are_lists and len(rows) == len(items) and (frames := self._frames(rows, self._members)):
@@ -82,7 +85,7 @@ class Records:
         return inner.text != "(" and (is_declared or _count(items) >= FEWEST_UNNAMED)
 
     def _spread_array(self, items: list[Item], members: Sequence[Member] | None) -> list[Item]:
-        """C lets the inner braces be left out, as in {4, FF, OR, PA4}."""
+        """Finds an array whose own braces were left out, as C allows in {4, FF, OR, PA4}."""
         if any(map(_designator, items)) or any(item[0].kind == "string" for item in items[1:] if item):
             return []
         arrays = [number for number, member in enumerate(members or ()) if member.size is not None]
@@ -96,7 +99,7 @@ class Records:
         return items[named[0] : named[-1] + 1] if named else []
 
     def _frames(self, rows: list[Group], members: Sequence[Member] | None) -> list[Item]:
-        """The items of a table that has a row for each frame or phoneme. Empty for any other table."""
+        """Gives the items of a table that has a row for each frame or phoneme. Any other table gives none."""
         if not rows or not all(row.text == "{" and _is_flat(row) for row in rows):
             return []
         if members and any(member.size is not None for member in members):
@@ -116,7 +119,7 @@ class Records:
 
 
 def unnamed_list(argument: Item) -> Listed | None:
-    """A list or a string that stands alone, as in `speak((const byte[]){27, 7})` or `speak("HH1 EH LL")`."""
+    """Finds a list or a string that has no name, as in `speak((const byte[]){27, 7})` or `speak("HH1 EH LL")`."""
     if len(argument) == 1 and _caption(argument):
         return Listed("", [argument])
     group = _group_of(argument)
@@ -127,7 +130,7 @@ def unnamed_list(argument: Item) -> Listed | None:
 
 
 def _designator(item: Item) -> str | None:
-    """The name in `.codes = ...`, `codes: ...` or `[FOUR] = ...`."""
+    """Gives the name in `.codes = ...`, `codes: ...` or `[FOUR] = ...`."""
     end = _end_of_designator(item)
     if not end:
         return None
@@ -144,7 +147,7 @@ def _value_of(item: Item) -> Item:
 
 
 def _group_of(item: Item) -> Group | None:
-    """The list that the item is or ends with. An index, a cast or a call with one plain argument is no list."""
+    """Gives the list that the item ends with. An index, a cast or a call with one plain argument is not a list."""
     value = _value_of(item)
     if not 0 < len(value) <= LONGEST_WRAPPED or not isinstance(last := value[-1], Group):
         return None
@@ -156,7 +159,7 @@ def _group_of(item: Item) -> Group | None:
 
 
 def _has_own_type(item: Item) -> bool:
-    """As in `(const uint8_t[]){1, 2}` and `new byte[] {1, 2}`."""
+    """Tells whether an array type comes before the list, as in `(const uint8_t[]){1, 2}` or `new byte[] {1, 2}`."""
     before = _value_of(item)[:-1]
     inner = [node for group in before if isinstance(group, Group) for node in group.nodes]
     return any(node.text == "[" for node in (*before, *inner))
@@ -167,7 +170,7 @@ def _is_flat(group: Group) -> bool:
 
 
 def _caption(item: Item) -> str | None:
-    """The words of a string that could name a phrase."""
+    """Gives the item's text, if it is a plain string that could name a phrase."""
     value = _value_of(item)
     if len(value) != 1 or value[0].kind != "string" or value[0].text[0] not in "\"'" or "\\" in value[0].text:
         return None
@@ -175,7 +178,7 @@ def _caption(item: Item) -> str | None:
 
 
 def _one_by_one(items: list[Item]) -> list[Item]:
-    """With each run of plain bytes taken apart."""
+    """Splits each run of plain bytes, so that every byte is an item of its own."""
     apart: list[Item] = []
     for item in items:
         if item and not isinstance(run := item[0], Group) and run.kind == "run":

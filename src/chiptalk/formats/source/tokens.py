@@ -19,7 +19,7 @@ class Token(NamedTuple):
 
 @dataclass
 class Group:
-    """What lies between a pair of brackets."""
+    """The tokens and the inner groups between a pair of brackets."""
 
     text: str  # the opening one
     at: int
@@ -31,10 +31,10 @@ class Group:
 Node = Token | Group
 
 
-def tokens_of(text: str, dialect: Dialect, offset: int = 0) -> Iterator[Token]:
+def tokens_of(text: str, dialect: Dialect) -> Iterator[Token]:
     for found in dialect.token.finditer(text):
         if found.lastgroup != "comment":
-            yield Token(found.lastgroup or "", found[0], offset + found.start())
+            yield Token(found.lastgroup or "", found[0], found.start())
 
 
 def lines_of(text: str, dialect: Dialect) -> Iterator[list[Token]]:
@@ -48,7 +48,7 @@ def lines_of(text: str, dialect: Dialect) -> Iterator[list[Token]]:
 
 
 def nested(tokens: Iterable[Token]) -> list[Node]:
-    """A closing bracket that matches nothing is dropped, since a file may be a fragment."""
+    """Groups the tokens by their brackets. A stray closing bracket is dropped, since a file may be a fragment."""
     open_groups = [Group("", 0)]
     for token in tokens:
         if token.kind != "mark" or token.text not in "([{}])":
@@ -66,7 +66,7 @@ def nested(tokens: Iterable[Token]) -> list[Node]:
 
 
 def split(nodes: Sequence[Node], separator: str = ",") -> list[list[Node]]:
-    """What lies between the separators, without line ends. A run of bytes is an item of its own."""
+    """Splits the nodes at each separator, and drops line ends. A run of bytes is an item of its own."""
     items: list[list[Node]] = [[]]
     for node in nodes:
         if node.kind == "run":
@@ -79,7 +79,7 @@ def split(nodes: Sequence[Node], separator: str = ",") -> list[list[Node]]:
 
 
 def plain_bytes(tokens: Sequence[Token], dialect: Dialect) -> bytes:
-    """The quick way through a line that is only numbers from 0 to 255 and commas. Empty for any other."""
+    """Quickly reads a line that has only numbers from 0 to 255 and commas. Any other line gives no bytes."""
     values = [dialect.value(token.text) for token in tokens[::2] if token.kind == "number"]
     small = [value for value in values if value is not None and value < 256]
     return (
@@ -88,7 +88,7 @@ def plain_bytes(tokens: Sequence[Token], dialect: Dialect) -> bytes:
 
 
 def written(nodes: Sequence[Node]) -> str:
-    """For a message."""
+    """Gives the nodes as quoted text, for use in a message."""
     return quoted(
         " ".join(f"{node.text}...{CLOSERS[node.text]}" if node.kind == "group" else node.text for node in nodes)
     )

@@ -17,7 +17,7 @@ Pitches = NDArray[np.float64]
 
 
 def transposed(notes: Sequence[Note], wanted: int | str, pitches: Pitches, chip: str) -> list[Note]:
-    """Refuses a note that the chip cannot reach, and warns of those that it would sing out of tune."""
+    """Moves the notes to another key. It refuses a note that the chip cannot reach, and warns if any is out of tune."""
     keys = np.array([note.key for note in notes])
     best = _best_shift(np.unique(keys), pitches)
     if str(wanted).lower() == BEST:
@@ -32,7 +32,7 @@ def transposed(notes: Sequence[Note], wanted: int | str, pitches: Pitches, chip:
     worst = notes[int(errors.argmax())]
     note = f"{name_of_key(worst.key + shift)} at {worst.start:.2f} s"
     offer = (
-        f" With --transpose {best} the worst is {_errors(keys + best, pitches).max():.0f}."
+        f" With --transpose {best} the worst is {_errors(keys + best, pitches).max():.0f} cents."
         if best not in (None, shift)
         else ""
     )
@@ -42,7 +42,7 @@ def transposed(notes: Sequence[Note], wanted: int | str, pitches: Pitches, chip:
             " tune, give --chip sp0256."
         )
     elif np.isinf(errors.max()):
-        cure = "The tune spans more than it does." if best is None else f"Give --transpose {best}, which fits best."
+        cure = "The tune is too wide to fit." if best is None else f"Give --transpose {best}, which fits best."
         raise OptionError(
             f"The note {note} is out of the {chip}'s range of {pitches.min():.0f} to {pitches.max():.0f} Hz. {cure}"
         )
@@ -53,7 +53,7 @@ def transposed(notes: Sequence[Note], wanted: int | str, pitches: Pitches, chip:
 
 
 def with_reachable_bends(notes: Sequence[Note], pitches: Pitches, chip: str) -> list[Note]:
-    """A bend stops at the edge of the chip's range. A chip with one pitch has none."""
+    """Stops each pitch bend at the edge of the chip's range. A chip with only one pitch gets no bends."""
     if len(pitches) == 1:
         return [replace(note, bends=()) for note in notes]
     lowest, highest = (69 + 12 * np.log2(np.array([pitches.min(), pitches.max()]) / 440)).tolist()
@@ -73,7 +73,7 @@ def with_reachable_bends(notes: Sequence[Note], pitches: Pitches, chip: str) -> 
 
 
 def _errors(keys: NDArray[np.int64], pitches: Pitches) -> NDArray[np.float64]:
-    """In cents; infinite beyond the chip's range."""
+    """Gives each key's distance in cents from the chip's nearest pitch. It is infinite beyond the chip's range."""
     unique, places = np.unique(keys, return_inverse=True)
     misses = 1200 * np.log2(np.array([hz_of(key) for key in unique.tolist()])[:, None] / pitches)
     is_beyond = (misses.min(axis=1) > OUT_OF_RANGE_CENTS) | (misses.max(axis=1) < -OUT_OF_RANGE_CENTS)
@@ -81,7 +81,7 @@ def _errors(keys: NDArray[np.int64], pitches: Pitches) -> NDArray[np.float64]:
 
 
 def _best_shift(keys: NDArray[np.int64], pitches: Pitches) -> int | None:
-    """Of those that are in tune, the nearest to the written key."""
+    """Gives the smallest shift that is in tune, or else the least out of tune. Gives None if no shift is in range."""
 
     def cost(shift: int) -> float:
         worst = float(_errors(keys + shift, pitches).max())

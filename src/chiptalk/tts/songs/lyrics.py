@@ -36,7 +36,7 @@ OTHER_WORDS = 'Give words in Latin letters with --lyrics, or --lyrics "" to hum.
 
 
 def decoded(events: Sequence[bytes]) -> list[str]:
-    """All together, since one syllable is too short to tell its encoding by."""
+    """Decodes all the events together, since one syllable is too short to show its encoding."""
     lines = [re.sub(rb"[\x00-\x08\x0b-\x1f]", b" ", re.sub(rb"[\r\n]", NEW_LINE.encode(), each)) for each in events]
     texts = (as_text(b"\n".join(lines)) or "").split("\n")
     if len(texts) != len(events):
@@ -45,7 +45,10 @@ def decoded(events: Sequence[bytes]) -> list[str]:
 
 
 def lyrics_of(events: Lyrics, is_chart: bool = False) -> Lyrics:
-    """Files mark where a word ends with a space or a new line, or else where it does not with a hyphen."""
+    """Gives the syllables of the events.
+
+    Some files end each word with a space or a new line. Others put a hyphen where a word goes on.
+    """
     events = [event for event in events if not NOT_SUNG.match(event.text)]
     texts = [event.text for event in events]
     if is_chart or _has_chart_marks(texts):
@@ -67,7 +70,10 @@ def _is_word(text: str) -> bool:
 
 
 def _has_chart_marks(texts: list[str]) -> bool:
-    """A ^ is also Yamaha's space, but Yamaha's files have marks for their lines and pages too."""
+    """Tells whether the lyrics have a rhythm game's marks.
+
+    Yamaha also uses ^, for a space. Its files are known by their marks for lines and pages.
+    """
     if any(SURE_CHART_MARK.fullmatch(text.strip()) for text in texts):
         return True
     whole = "".join(texts)
@@ -75,13 +81,13 @@ def _has_chart_marks(texts: list[str]) -> bool:
 
 
 def _without_chart_marks(text: str) -> str:
-    """A final = is a hyphen that belongs to the word, as in half-way, and the word goes on."""
+    """Removes a rhythm game's marks. A final = stands for a real hyphen, as in half-way, so its word goes on."""
     plain = CHART_SPACES.sub(" ", CHART_MARKS.sub("", text))
     return re.sub(r"= *$", "=-", plain)
 
 
 def _is_spaced(texts: list[str]) -> bool:
-    """Whether the file ends its words with spaces. With hyphens about, a few spaces at line ends do not prove it."""
+    """Tells whether the file ends its words with spaces. If it has hyphens too, most syllables must have a space."""
     held = sum(bool(HELD_WORD.search(text)) for text in texts)
     others = [text for text in texts if not HELD_WORD.search(text)]
     spaced = sum(text != text.strip() for text in others)
@@ -91,7 +97,7 @@ def _is_spaced(texts: list[str]) -> bool:
 
 
 def _goes_on(text: str, between: list[str], following: str, is_spaced: bool) -> bool:
-    """`between` has the events with no word that come before the following syllable."""
+    """Tells whether the word goes on into the following syllable. `between` holds any wordless events before that."""
     if HELD_WORD.search(text):
         return False
     if text.rstrip().endswith("-") or following.lstrip().startswith("-"):
@@ -101,7 +107,11 @@ def _goes_on(text: str, between: list[str], following: str, is_spaced: bool) -> 
 
 
 def without_credits(events: Lyrics, earliest: float, latest: float) -> Lyrics:
-    """The events from the first syllable on, which comes between those times, and after any line that ends there."""
+    """Drops the title and the credits that come before the first syllable.
+
+    That syllable lies between `earliest` and `latest`. If a line of text ends between those times, it comes after
+    that line.
+    """
     events = [event for event in events if event.time >= earliest]
     opening = [at for at, event in enumerate(events) if event.time <= latest and _is_sung(event.text)]
     first = 0
@@ -118,7 +128,7 @@ def _is_sung(text: str) -> bool:
 
 
 def first_verse(lyrics: Lyrics) -> Lyrics:
-    """A score's export may put each verse's syllable on the same note."""
+    """Keeps only the first verse. A notation program may put a syllable of every verse on the same note."""
     counts = Counter(lyric.time for lyric in lyrics)
     if 2 * sum(count > 1 for count in counts.values()) < len(counts):
         return lyrics
@@ -129,7 +139,7 @@ def first_verse(lyrics: Lyrics) -> Lyrics:
 
 
 def check_alphabet(syllables: Sequence[str], label: str) -> None:
-    """Another alphabet in an old code page looks like a run of accented letters and signs, which would be sung."""
+    """Refuses lyrics in other alphabets. In an old code page, they look like a run of accented letters and signs."""
     letters = re.sub(r"\{[^{}]*\}|[\s-]", "", "".join(syllables))
     if KANA.search(letters):
         raise InputError(f"The lyrics of {label} are Japanese, which chiptalk cannot sing. {OTHER_WORDS}")

@@ -15,6 +15,7 @@ from chiptalk.tts.songs.notes import Note, name_of_key
 DRUMS = 9  # the channel
 TOGETHER_SECONDS = 0.035  # notes that start within this are a chord
 MOST_LISTED = 16
+OWN_LYRICS_BONUS = 0.1  # of two parts that fit about as well, the one in the lyrics' own track is the tune
 Part = tuple[int, int]  # a track and a channel
 CHORD_NOTES = {"highest": max, "lowest": min}
 CHART_VOCALS = re.compile(r"PART VOCALS|(?:PART )?HARM[123]")  # the names of such tracks in a rhythm game's chart
@@ -64,7 +65,7 @@ def _parts(tracks: list[TimedTrack], names: list[str], clock: Clock) -> dict[Par
 
 
 def _notes(track: TimedTrack) -> list[tuple[int, Note]]:
-    """Each with its channel. One that is never let go lasts to the end of the track."""
+    """Gives each note with its channel. A note that is never released lasts to the end of the track."""
     sounding = defaultdict[tuple[int, int], list[Note]](list)
     ended = []
     for time, message in track:
@@ -80,14 +81,14 @@ def _notes(track: TimedTrack) -> list[tuple[int, Note]]:
 
 
 def _track_of_words(lyrics: list[Lyrics], tune: int) -> int:
-    """The tune's own track if it has lyrics, or else the one with the most."""
+    """Chooses the tune's own track if it has lyrics, or else the track with the most lyrics."""
     return tune if lyrics[tune] else max(range(len(lyrics)), key=lambda track: len(lyrics[track]))
 
 
 def _chosen(
     parts: dict[Part, list[Note]], names: list[str], lyrics: list[Lyrics], label: str, wanted: str | int | None
 ) -> Part:
-    """By default, the one whose notes start with the syllables."""
+    """Finds the part that the user asked for. By default, it is the part whose notes start with the syllables."""
     tracks = [track for track, _ in parts]
     spelt = {
         (track, channel): f"{track}:{channel + 1}" if tracks.count(track) > 1 else str(track)
@@ -107,13 +108,14 @@ def _chosen(
     def fit(part: Part) -> float:
         notes, times = parts[part], [time for time, _ in lyrics[_track_of_words(lyrics, part[0])]]
         met = count_met(times, notes)
-        return met / (len(times) + len(notes) - met) + bool(lyrics[part[0]]) / 10
+        share_met = met / (len(times) + len(notes) - met)
+        return share_met + OWN_LYRICS_BONUS if lyrics[part[0]] else share_met
 
     return max(found, key=fit)
 
 
 def _one_line(notes: list[Note], label: str, chords: str | None) -> list[Note]:
-    """A note that lasts into the next is only legato. The same note twice over is only a doubling."""
+    """Leaves one note at a time. A note that lasts into the next is cut short, and a doubled note counts once."""
     line = notes[:1]
     for note in notes[1:]:
         last = line[-1]

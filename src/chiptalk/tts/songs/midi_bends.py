@@ -14,7 +14,7 @@ BEND_RANGE = {RPN_LOW: 0, RPN_HIGH: 0}
 
 
 def with_bends(notes: list[Note], messages: TimedTrack, channel: int) -> list[Note]:
-    """The wheel stays where it was left, so a note may be bent from its start."""
+    """Gives each note its pitch bends. The wheel stays where it was left, so a note may be bent from its start."""
     bends = _bends(messages, channel)
     times = [bend.time for bend in bends]
     bent = []

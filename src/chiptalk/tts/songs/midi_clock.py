@@ -9,7 +9,7 @@ TimedTrack = list[tuple[float, Any]]  # mido's messages, each with its time in s
 
 
 class Clock:
-    """It follows every change of tempo in any track of one of mido's files."""
+    """Turns the ticks of one of mido's files into seconds. It follows every change of tempo, in any track."""
 
     def __init__(self, file: Any) -> None:
         changes = [
@@ -30,7 +30,7 @@ class Clock:
         return [(self._seconds(tick), message) for tick, message in _with_ticks(track)]
 
     def beat_seconds(self, time: float) -> float:
-        """How long a quarter note lasts at that time."""
+        """Gives the length of a quarter note at that time."""
         return self._paces[bisect(self._starts, time) - 1] * self._ticks_per_beat
 
     def _seconds(self, tick: int) -> float:

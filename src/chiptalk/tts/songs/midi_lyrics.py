@@ -18,7 +18,7 @@ KARAOKE_MARK = re.compile(r"[/\\]\w")
 
 
 def lyric_events(tracks: Sequence[TimedTrack], tunes: Iterable[list[Note]]) -> list[Lyrics]:
-    """For each track. Karaoke files have their lyrics as text events, where other files have only a remark or two."""
+    """Gives each track's lyrics. Karaoke files keep them in text events, where other files have only remarks."""
     lyrics, texts = _events(tracks, "lyrics"), _events(tracks, "text")
     tunes = list(tunes)
     texts = [events if _are_lyrics(events, tunes) else [] for events in texts]
@@ -45,7 +45,7 @@ def _are_lyrics(events: Lyrics, tunes: list[list[Note]]) -> bool:
 
 
 def count_met(times: Iterable[float], notes: list[Note]) -> int:
-    """How many of those times have a note that starts with them."""
+    """Counts the times at which a note starts."""
     starts = [note.start for note in notes]
     return sum(abs(starts[_nearest(starts, time)] - time) <= NEAR_SECONDS for time in times)
 
@@ -80,7 +80,7 @@ def with_syllables(notes: list[Note], events: Lyrics, is_chart: bool, label: str
 
 
 def _from_first_note(events: Lyrics, notes: list[Note], is_chart: bool, label: str) -> Lyrics:
-    """The title and the credits are often shown as lyrics while the band plays its opening."""
+    """Gives the lyrics from the tune's first note on. Files often show a title and credits before it."""
     first, everything = notes[0], lyrics_of(events, is_chart)
     latest = first.start + min(NEAR_SECONDS, first.seconds / 2)
     in_time = [lyric for lyric in everything if first.start - EARLY_SECONDS <= lyric.time <= latest]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 A_NAME = r"([A-Ga-g])([#b\u266f\u266d]?)([0-8])"
+ACCIDENTALS = {"": 0, "#": 1, "\u266f": 1, "b": -1, "\u266d": -1}  # semitones
 MOST_NOTES, LONGEST_SECONDS = 20_000, 3600
 
 
@@ -48,4 +49,4 @@ def name_of_key(key: int) -> str:
 
 def key_of(name: str) -> int:
     letter, sign, octave = re.findall(A_NAME, name)[0]
-    return NAMES.index(letter.upper()) + (sign in ("#", "\u266f")) - (sign in ("b", "\u266d")) + 12 * (int(octave) + 1)
+    return NAMES.index(letter.upper()) + ACCIDENTALS[sign] + 12 * (int(octave) + 1)

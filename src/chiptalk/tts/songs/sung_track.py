@@ -13,5 +13,8 @@ class SungTrack(Track):
     gains: Floats  # at each step, from 1 for the loudest note; the envelope already has them
 
     def gain_at(self, seconds: float) -> float:
-        """For a chip that sings by rule, and does not follow the envelope."""
+        """Gives the note's gain at that time.
+
+        A chip that sings by rule needs it, since it does not follow the envelope.
+        """
         return float(self.gains[np.clip(round(seconds / STEP_SECONDS), 0, len(self.gains) - 1)])

@@ -41,7 +41,10 @@ class Syllable:
 
 
 def with_lyrics(notes: Sequence[Note], lyrics: str, read: Reader) -> list[Note]:
-    """A syllable for each note, from plain words. Hyphens may part them, and _ carries one on. With none, it hums."""
+    """Gives each note a syllable of the lyrics.
+
+    Hyphens may split a word, and _ holds a syllable over another note. With empty lyrics, the tune is hummed.
+    """
     syllables: list[str | None] = [] if lyrics.strip() else [None] * len(notes)
     for word in re.findall(r"\{[^{}]*\}|\S+", lyrics):
         if word == "_" or "-" in word.strip("-") or word.endswith("-"):
@@ -84,7 +87,7 @@ def syllables_of(notes: Sequence[Note], read: Reader) -> list[Syllable]:
 
 
 def _spelling(written: list[list[Note]]) -> str:
-    """A vowel that is written again for each of its notes, as in Glo-o-o-ri-a, counts once."""
+    """Joins a word's syllables. A vowel that is repeated for each of its notes, as in Glo-o-o-ri-a, counts once."""
     parts = [(notes[0].syllable or "").removesuffix("-") for notes in written]
     return "".join(part for before, part in pairwise(["", *parts]) if not _repeats(before, part))
 
@@ -94,7 +97,7 @@ def _repeats(before: str, part: str) -> bool:
 
 
 def _spoken(text: str, following: str, read: Reader) -> tuple[list[Sung], str]:
-    """The phones of a word, and its language. In French, the next word decides whether its last consonant sounds."""
+    """Gives a word's phones and its language. In French, the next word decides whether its last consonant sounds."""
     clauses = read(ARTICLE if text == "a" and read(text)[0].language == ENGLISH else text)
     words, language = [word for clause in clauses for word in clause.words], clauses[0].language
     if language == "fr" and following[:1].isalpha():
@@ -104,7 +107,7 @@ def _spoken(text: str, following: str, read: Reader) -> tuple[list[Sung], str]:
 
 
 def _of_word(written: list[list[Note]], following: list[list[Note]], read: Reader) -> list[Syllable]:
-    """The word may have more vowels than it was given syllables, or fewer."""
+    """Shares a word's phones among its notes. The word may have more or fewer vowels than written syllables."""
     text, first = _spelling(written), written[0][0]
     try:
         phones, language = _spoken(text, _spelling(following), read) if re.search(r"[^\W_]", text) else ([], ENGLISH)
@@ -151,7 +154,7 @@ def _as_sung(phones: list[Sung], syllables: int, has_mute_e: bool) -> list[Sung]
 
 
 def clause_of(syllables: Sequence[Syllable]) -> Clause:
-    """Every vowel is stressed, as in singing, but for a schwa."""
+    """Makes a clause of the syllables. As in singing, every vowel is stressed except a schwa."""
     words: list[list[Sung]] = []
     for syllable in syllables:
         if syllable.opens_word or not words:

@@ -50,7 +50,7 @@ def read_text_score(text: str, label: str) -> list[Note]:
 
 
 def _items(text: str, label: str) -> Iterator[tuple[int, str, str, list[str]]]:
-    """Each note, rest or tempo: its line, its name, its number as written, and the words after it."""
+    """Gives each note, rest or tempo as its line, its name, its number as written, and the words after it."""
     for number, line in enumerate(text.split("\n"), 1):
         items: list[tuple[str, str, list[str]]] = []
         if stated := A_VERSION.fullmatch(line):

@@ -33,7 +33,7 @@ SOFTEST_GAIN = 0.125  # 18 dB below the loudest note, where every chip still sou
 
 @dataclass(frozen=True)
 class _Breath:
-    """A clause as the voice would speak it. `edges` bound its phones, in steps."""
+    """A clause as the voice would speak it. `edges` holds the steps at which its phones start and end."""
 
     voicing: Floats
     envelope_db: Floats
@@ -46,7 +46,7 @@ class _Breath:
         return cls(voicing, clarified(envelope_db), np.cumsum(halves.sum(axis=1))[:-1] - SOUND_LEAD_STEPS)
 
     def core(self, phone: int) -> float:
-        """The loudest voiced step of the vowel's first two thirds, which is what a singer would hold."""
+        """Finds the step that a singer would hold: the loudest voiced one in the first two thirds of the vowel."""
         start, stop = self.edges[phone : phone + 2]
         steps = np.clip(
             np.rint(np.linspace(0.8 * start + 0.2 * stop, 0.35 * start + 0.65 * stop, 7)), 0, len(self.voicing) - 1
@@ -59,7 +59,7 @@ class _Breath:
 def sung(
     syllables: Sequence[Syllable], vibrato_cents: float, formants: float, trim: bool, lead_beats: float | None
 ) -> SungTrack:
-    """It keeps the score's own times, after a lead. By default that is just long enough for its first consonants."""
+    """Sings the syllables at the score's own times, after a lead. The default lead just fits the first consonants."""
     breaths = [(part, _Breath.of(clause_of(part)) if part[0].phones else None) for part in _in_breaths(syllables)]
     first, opening = breaths[0]
     notes = [note for syllable in syllables for note in syllable.notes]
@@ -103,7 +103,7 @@ def _lead_seconds(needed: float, beats: float | None, first: Note) -> float:
 
 
 def _in_breaths(syllables: Sequence[Syllable]) -> Iterator[list[Syllable]]:
-    """A hummed note is one of its own."""
+    """Groups the syllables that are sung in one breath. Each hummed note is a breath of its own."""
     part: list[Syllable] = []
     for syllable in syllables:
         is_long = len(part) >= MOST_SYLLABLES and (syllable.opens_word or len(part) > 2 * MOST_SYLLABLES)
@@ -119,7 +119,7 @@ def _in_breaths(syllables: Sequence[Syllable]) -> Iterator[list[Syllable]]:
 
 
 def _steps_of(breath: _Breath, first: int, end: int) -> Floats:
-    """How long those consonants should last."""
+    """Gives the length in steps of each consonant from `first` up to `end`."""
     return np.minimum(np.diff(breath.edges[first : end + 1]), LONGEST_CONSONANT_STEPS)
 
 
@@ -136,7 +136,7 @@ class _Canvas:
         return (seconds + self._delay) / STEP_SECONDS
 
     def hum(self, note: Note, breath: _Breath | None) -> None:
-        """Notes are parted by a short gap, in which a chip can change its pitch at once."""
+        """Hums one note. A short gap follows it, in which a chip can change its pitch at once."""
         if breath:
             self.hum_db = _at_full_level(between_rows(breath.envelope_db, np.array([breath.core(0)])))
         start, end = round(self.step(note.start)), round(self.step(note.end))
@@ -178,7 +178,10 @@ class _Canvas:
         )
 
     def _paint(self, breath: _Breath, edges: np.ndarray, vowels: list[int]) -> None:
-        """A vowel moves to its core and away at the pace of speech, and rests there meanwhile."""
+        """Stretches the breath over its notes.
+
+        Each vowel is held at its core, and starts and ends as fast as in speech.
+        """
         knots = dict(zip(edges.tolist(), breath.edges.tolist(), strict=True))
         for vowel in vowels:
             core, (start, stop), (opens, closes) = (
@@ -217,7 +220,10 @@ class _Canvas:
         return np.asarray(np.array([hz_of(note.key) for note in notes])[which] * 2 ** (cents / 1200), np.float32)
 
     def gains(self, notes: Sequence[Note]) -> Floats:
-        """In proportion to the velocity. The square law of synthesizers would put soft notes below a chip's range."""
+        """Gives each step a gain in proportion to its note's velocity.
+
+        Synthesizers use the square of the velocity, but that would put soft notes below a chip's range.
+        """
         velocities = np.array([note.velocity for note in notes], np.float32)
         gains: Floats = np.maximum(velocities / velocities.max(), SOFTEST_GAIN)
         return gains[self._note_at_each_step(notes)]

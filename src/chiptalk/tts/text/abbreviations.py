@@ -45,11 +45,12 @@ def without_abbreviations(text: str) -> str:
 def _dotted_letters(found: Match) -> str:
     following = re.match(r" +(\w+)", found.string[found.end() : found.end() + 40])
     ends_sentence = not following or (following[1].istitle() and following[1].lower() in SENTENCE_STARTS)
-    return found[1].upper().replace(".", " ") + found[2] * ends_sentence
+    letters = found[1].upper().replace(".", " ")
+    return letters + found[2] if ends_sentence else letters
 
 
 def _initial(found: Match) -> str:
-    """John F. Kennedy; but "Press A. Then wait." has two sentences."""
+    """Drops the dot of an initial, as in "John F. Kennedy". In "Press A. Then wait." the dot ends a sentence."""
     is_label = found[1].lower().strip() in ("press", "plan", "button", "type", "option", "letter", "vitamin")
     return found[0] if is_label else found[1] + found[2]
 

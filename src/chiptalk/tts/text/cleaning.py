@@ -31,7 +31,7 @@ LOOK_ALIKES = str.maketrans(
 
 
 def cleaned(text: str, passed_over: list[str]) -> str:
-    """Without accents, markup, emoji or other scripts. What cannot be said is added to `passed_over`.
+    """Removes accents, markup, emoji and other scripts. What cannot be said is added to `passed_over`.
 
     In the result, a line end stands for the end of a paragraph.
     """

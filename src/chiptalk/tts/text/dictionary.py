@@ -10,7 +10,7 @@ PATH = Path(__file__).with_name("cmudict.txt")
 
 
 def look_up(word: str) -> Phones | None:
-    """The first pronunciation of a word in lower case."""
+    """Gives the first pronunciation of a word, which must be in lower case."""
     lines, wanted = _lines(), word.encode()
     low, high = 0, len(lines)
     while low < high:

@@ -59,7 +59,7 @@ TEXT_FORMATS = (
 
 
 def read_plain_text(path: PathLike) -> str:
-    """A text file, or standard input for `-`. A document is known by what it holds, whatever its name is."""
+    """Reads a text file, or standard input for `-`. It refuses a document by its content, and not by its name."""
     content, label = read_bytes(path, LARGEST_TEXT_FILE), label_of(path)
     refuse_formats(BINARY_FORMATS, content, label)
     text = as_text(content)

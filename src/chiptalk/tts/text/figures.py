@@ -45,7 +45,7 @@ def without_figures(text: str) -> str:
 
 
 def _spaced(found: Match, words: str) -> str:
-    """Words stand apart from their neighbours, unless the rule has left or placed its own spaces."""
+    """Puts spaces around a rule's words, unless the rule changed nothing or placed its own spaces."""
     return words if words == found[0] or words.endswith(" ") else f" {words} "
 
 
@@ -58,13 +58,14 @@ def _month_number(name: str) -> int:
 
 
 def _words_before(found: Match) -> list[str]:
-    """The last two, within the clause."""
+    """Gives the last two words before the match, within the same clause."""
     clause = re.split("[,;.?!]", found.string[max(found.start() - 30, 0) : found.start()])[-1]
     return re.findall("[a-z]+", clause.lower())[-2:]
 
 
 def _counted(written: str, forms: tuple[str, str]) -> str:
-    return f"{number(written)} {forms[written != '1']}"
+    singular, plural = forms
+    return f"{number(written)} {singular if written == '1' else plural}"
 
 
 @rule(START + r"(\d{4})([-/])(1[0-2]|0?[1-9])\2(3[01]|[12]\d|0?[1-9])\b")
@@ -74,7 +75,7 @@ def _year_first_date(found: Match) -> str:
 
 @rule(START + r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|(?<=/)\d\d)\b")
 def _year_last_date(found: Match) -> str:
-    """Month first, unless it has dots or can only be the other way."""
+    """The month comes first, unless the date has dots or its first number is above 12."""
     month, day = (found[3], found[1]) if found[2] == "." or int(found[1]) > 12 else (found[1], found[3])
     return _date(int(month), day, found[4]) if 1 <= int(month) <= 12 and 1 <= int(day) <= 31 else found[0]
 
@@ -92,7 +93,7 @@ def _countdown(found: Match) -> str:
 
 @rule(r"(?<=\d)(?P<unit>[%°]|°?[A-Za-z]{1,2})?(?P<dash>-| - )(?=[$£€]?\d)")
 def _range(found: Match) -> str:
-    """What stands on either side is left for the later rules."""
+    """Replaces only the dash. Later rules read the numbers on either side of it."""
     is_sum = re.match(r"[\d. ]{1,12}=", found.string[found.end() : found.end() + 14])
     is_label = not {"world", "level", "stage"}.isdisjoint(_words_before(found)[-1:])
     return (found["unit"] or "") + (" minus " if is_sum else " " if is_label else " to ")
@@ -154,14 +155,21 @@ def _money(found: Match) -> str:
     if len(part) > 2:
         return _counted(found["number"], large)
     cents = int(part.ljust(2, "0"))
-    amounts = [_counted(whole or "0", large)] * bool(whole.strip("0") or not cents)
-    return " and ".join(amounts + [_counted(str(cents), small)] * bool(cents))
+    amounts = []
+    if whole.strip("0") or not cents:
+        amounts.append(_counted(whole or "0", large))
+    if cents:
+        amounts.append(_counted(str(cents), small))
+    return " and ".join(amounts)
 
 
 @rule(START + r"(?:(\d+) )?(\d{1,3})/(\d{1,3})\b(?!/)(?P<unit> ?[A-Za-z]{1,3}\b)?")
 def _fraction(found: Match) -> str:
-    whole, after = f"{number(found[1])} and " if found[1] else "", found["unit"] or ""
-    unit = " " + UNITS[after.strip()][bool(whole)] if after.strip() in UNITS else after
+    whole = f"{number(found[1])} and " if found[1] else ""
+    unit = found["unit"] or ""
+    if unit.strip() in UNITS:
+        singular, plural = UNITS[unit.strip()]
+        unit = f" {plural if whole else singular}"
     if 0 < int(found[2]) < int(found[3]) <= 16 and COUNTER_CUES.isdisjoint(_words_before(found)[-1:]):
         words = fraction(str(int(found[2])), str(int(found[3])))
         return whole + (words.replace("one ", "a ") if whole and found[3] in "234" else words) + unit

@@ -59,7 +59,7 @@ ENTRIES = _entries()
 
 
 def homograph(tokens: Sequence[str], index: int) -> Phones | None:
-    """The phones of that word of a clause, if it is one that depends on its neighbours."""
+    """Gives the phones of that word of a clause, if they depend on the words around it."""
     word, after = tokens[index], "".join(tokens[index + 1 : index + 2])
     earlier, before = ["", "", *tokens[max(index - 2, 0) : index]][-2:]
     if word == "read":

@@ -28,12 +28,15 @@ SAYABLE = re.compile(
 
 
 def spelt_out(written: str, is_shouted: bool) -> list[str] | None:
-    """The letters of a word of two or more, or None if it is to be said. `is_shouted`: its neighbours are capitals."""
+    """Gives a word's letters if it is spelt out, or else None. `is_shouted` says that its neighbours are capitals."""
     plural = re.fullmatch(r"([A-Z]{2,})'?s|([A-Z]{2,})'S|([A-Z])'s", written)
     stem = plural[plural.lastindex or 0] if plural else written
     if not stem.isalpha() or written.lower() == "it's" or not (len(stem) == 1 or _is_initialism(stem, is_shouted)):
         return None
-    return [*stem[:-1].upper(), stem[-1].upper() + "'s" * bool(plural)]
+    letters = list(stem.upper())
+    if plural:
+        letters[-1] += "'s"
+    return letters
 
 
 def _is_initialism(written: str, is_shouted: bool) -> bool:
@@ -50,7 +53,7 @@ def _is_initialism(written: str, is_shouted: bool) -> bool:
 
 
 def is_letter(written: str, before: str, after: str) -> bool:
-    """Whether a lone "a" is the letter and not the article. Beyond a clause, the neighbours are empty."""
+    """Tells whether a lone "a" is the letter and not the article. At an end of a clause, that neighbour is ""."""
     if not after or after.lower() in AFTER_LETTERS or before.lower() in BEFORE_LETTERS:
         return True
     if len(after) == 1:  # "a b c", but "a U-turn"

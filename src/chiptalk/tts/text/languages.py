@@ -35,7 +35,7 @@ STRESSED_ONSET = re.compile(f"([{PRIMARY}{SECONDARY}])([{_CONSONANTS}]++)")  # d
 
 
 def find_language(name: str) -> str:
-    """From a code such as fr or fr-CA, or from its English name."""
+    """Finds a language by its English name, or by a code such as fr or fr-CA."""
     plain = re.split("[-_]", str(name).lower())[0]
     for code, english in LANGUAGES.items():
         if plain in (code, english.lower()):
@@ -44,7 +44,7 @@ def find_language(name: str) -> str:
 
 
 def foreign_words(text: str, language: str) -> list[Word]:
-    """Of one clause. eSpeak makes several of a number, and then their spellings are out of step with them."""
+    """Gives the words of one clause. eSpeak reads a number as several words, so later spellings may not match."""
     spoken = [word for ipa in transcribed(text, language).split() if (word := _word_of(ipa, language)).phones]
     written = re.findall(r"\w[\w'\u2019-]*", text.lower())
     written[len(spoken) - 1 :] = [" ".join(written[len(spoken) - 1 :]), *[""] * len(spoken)]
@@ -52,7 +52,7 @@ def foreign_words(text: str, language: str) -> list[Word]:
 
 
 def words_of_ipa(text: str, language: str) -> list[Word]:
-    """As a user types them, or `pronounce` prints them."""
+    """Reads words in IPA, as a user types them or as `pronounce` prints them."""
     plain = unicodedata.normalize("NFC", text).replace("'", PRIMARY).replace(":", LONG)
     if odd := re.search(f"[^\\s|./{PRIMARY}{SECONDARY}{LONG}-]", A_SOUND.sub("", plain)):
         raise InputError(f"{odd[0]!r} in {text[:40]!r} is not an IPA symbol of {LANGUAGES[language]}.")
@@ -64,7 +64,7 @@ def has_espeak() -> bool:
 
 
 def find_espeak() -> str | None:
-    """On the PATH, or else where its installer puts it. That folder is often not on the PATH."""
+    """Looks for eSpeak NG on the PATH, and then in its installer's folder, which is often not on the PATH."""
     if on_path := shutil.which(PROGRAM):
         return on_path
     return next((str(path) for path in _usual_places() if path.is_file()), None)

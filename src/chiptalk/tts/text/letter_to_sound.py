@@ -24,7 +24,7 @@ def letter_codes(word: str) -> list[int]:
 
 
 def guess_phones(word: str) -> Phones:
-    """For lower-case ASCII letters and apostrophes. If there is a vowel, exactly one has primary stress."""
+    """Takes lower-case ASCII letters and apostrophes. If the phones have vowels, exactly one has primary stress."""
     network = load_network(WEIGHTS)
     hidden = network.stack("blocks", network.weights["embedding.weight"][letter_codes(word)], DILATIONS)
     scores = network.head("phones", hidden).reshape(-1, len(CLASSES))

@@ -19,12 +19,12 @@ WORD_PART = re.compile(r"\w+(?:['\u2019]\w+)*")
 
 
 def key_of(word: str) -> str:
-    """In lower case, without accents, and with a plain apostrophe."""
+    """Gives the word in lower case, without accents, and with a plain apostrophe."""
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", word)).replace("\u2019", "'").strip().lower()
 
 
 def find_entries(text: str, lexicon: Lexicon) -> Iterator[tuple[int, int, str, list[Phones]]]:
-    """The start, end, name and phones of each of the user's words. It may be quoted, hyphenated or plural."""
+    """Gives the start, end, name and phones of each lexicon word in the text, even if quoted, hyphenated or plural."""
     for whole in WHOLE_WORD.finditer(text) if lexicon else ():
         candidates = [[whole], BARE_WORD.finditer(text, *whole.span()), WORD_PART.finditer(text, *whole.span())]
         for candidate in candidates:

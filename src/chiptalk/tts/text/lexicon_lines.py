@@ -26,7 +26,7 @@ class Written(NamedTuple):
     phones: str
 
 
-class Row(NamedTuple):
+class SheetLine(NamedTuple):
     line: int
     cells: list[str]
 
@@ -51,7 +51,7 @@ def _cleaned(text: str) -> str:
 
 
 def sheet_entries(text: str, label: str) -> list[Written] | None:
-    """The title, the headings and the other columns are left out. It gives None if the text is not a sheet."""
+    """Reads the words and phones of a sheet, and skips all its other cells. Gives None if the text is not a sheet."""
     rows = _rows(text, label)
     for number, row in enumerate(rows[:MOST_TITLE_ROWS]):
         if columns := _named_columns(row):
@@ -66,36 +66,39 @@ def sheet_entries(text: str, label: str) -> list[Written] | None:
     if not counts:
         return None
     phones_column = min(column for column in counts if 2 * counts[column] > max(counts.values()))
-    return [entry for row in body for entry in _entry_in(row, phones_column - 1, phones_column, Row(0, []))]
+    return [entry for row in body for entry in _entry_in(row, phones_column - 1, phones_column, SheetLine(0, []))]
 
 
-def _rows(text: str, label: str) -> list[Row]:
-    """A word has no separator in it, so the first one in a row is the sheet's. Titles are at the top, and vary."""
+def _rows(text: str, label: str) -> list[SheetLine]:
+    """Splits the sheet into cells.
+
+    The separator is the first one in the last row that has any. A word has none in it, but a title at the top may.
+    """
     separators = (SEPARATOR.search(line) for line in reversed(text.split("\n")) if _cleaned(line))
     separator = next(filter(None, separators), None)
     if separator is None:
         return []
     reader = csv.reader(io.StringIO(text), delimiter=separator[0], skipinitialspace=True, strict=True)
     try:
-        rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+        rows = [SheetLine(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
     except csv.Error as error:
         raise InputError(f"In {label}, line {reader.line_num}: check the quotation marks ({error}).") from None
     return [row for row in rows if any(row.cells) and (not row.cells[0].startswith("#") or _named_columns(row))]
 
 
-def _named_columns(row: Row) -> tuple[int, int] | None:
-    """Those of the words and of the phones, if this is the row of headings."""
+def _named_columns(row: SheetLine) -> tuple[int, int] | None:
+    """If this is the row of headings, gives the column of the words and the column of the phones."""
     words = [column for column, cell in enumerate(row.cells) if WORD_HEADING.match(cell)]
     phones = [column for column, cell in enumerate(row.cells) if PHONES_HEADING.match(cell)]
     return (words[0], phones[0]) if words and phones else None
 
 
-def _is_title(row: Row) -> bool:
+def _is_title(row: SheetLine) -> bool:
     filled = [cell for cell in row.cells if cell]
     return len(filled) == 1 and not looks_like_phones(filled[0])
 
 
-def _entry_in(row: Row, word_column: int, phones_column: int, headings: Row) -> Iterator[Written]:
+def _entry_in(row: SheetLine, word_column: int, phones_column: int, headings: SheetLine) -> Iterator[Written]:
     word, phones = _cleaned(row.cell(word_column)), _cleaned(row.cell(phones_column))
     if len(row.cells) == 1:  # it was typed into the file, with spaces
         yield from _entry_on(row.line, row.cells[0])

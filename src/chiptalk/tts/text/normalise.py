@@ -12,7 +12,7 @@ PARTS_BY_CASE = re.compile(r"[A-Z]{2,}'?s\b|[A-Z]+(?![a-z'])|[A-Z]?[a-z']+|[A-Z'
 
 
 def tokens_of(text: str, goes_on: bool = False) -> list[str]:
-    """If a word follows, a name stands in for it, so that the rules see that "a" and "Dr." lead to something."""
+    """`goes_on` says that a word follows the text. A name then stands in for it, since "a" and "Dr." depend on that."""
     if goes_on:
         return tokens_of(f"{text} Someone")[:-1]
     text = re.sub(r"(?i)\b(wi)-(fi)\b", r"\1fi", text)
@@ -26,7 +26,7 @@ def tokens_of(text: str, goes_on: bool = False) -> list[str]:
 
 
 def _parts(token: str) -> list[str]:
-    """An ending for any punctuation. A word in camel case falls apart, unless the dictionary has it whole."""
+    """Turns punctuation into an ending. Splits a word in camel case, unless the dictionary has the whole word."""
     if not token[0].isalpha():
         return ["?" if "?" in token else "!" if "!" in token else "." if token in (".", "\n") else ","]
     if token.isupper() or token[1:].islower() or (look_up(token.lower()) and token[1:2].islower()):

@@ -29,7 +29,7 @@ def digits(written: str) -> str:
 
 
 def number(written: str) -> str:
-    """Any run of digits, with commas between thousands and a decimal point."""
+    """Says any run of digits, which may have commas between its thousands, and a decimal point."""
     whole, _, fraction = written.replace(",", "").partition(".")
     is_code = len(whole) > MOST_DIGITS or (len(whole) > 1 and whole[0] == "0")
     words = digits(whole) if is_code or not whole else cardinal(int(whole))
@@ -42,7 +42,7 @@ def ordinal(written: str) -> str:
 
 
 def pair(value: int) -> str:
-    """Minutes, or the end of a year."""
+    """Says two digits as in the minutes of a time or the end of a year: 5 is "oh five"."""
     return f"oh {UNITS[value]}" if value < 10 else cardinal(value)
 
 

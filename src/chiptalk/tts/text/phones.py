@@ -38,7 +38,7 @@ class Clause:
 
     @property
     def sounds(self) -> list[str]:
-        """One for each phone."""
+        """Gives the IPA that each phone starts, or "" where there is none."""
         return [sound for word in self.words for sound in word.sounds or [""] * len(word.phones)]
 
 
@@ -51,7 +51,7 @@ def unstressed(phones: Phones) -> Phones:
 
 
 def demoted(phones: Phones) -> Phones:
-    """With secondary stress in place of primary, as in the weaker part of a compound."""
+    """Turns primary stress into secondary stress, as in the weaker part of a compound."""
     return tuple(phone.replace("1", "2") for phone in phones)
 
 
@@ -65,5 +65,5 @@ def with_a_stress(phones: Phones) -> Phones:
 
 
 def with_s(stem: Phones) -> Phones:
-    """The plural, or the possessive."""
+    """Adds the ending of the plural or the possessive."""
     return stem + (("IH0", "Z") if stem[-1] in HISSING else ("S",) if stem[-1] in VOICELESS else ("Z",))

@@ -35,7 +35,7 @@ USUAL_PAUSE = "0.5"
 
 @dataclass(frozen=True)
 class _Item:
-    """A token, with its phones if the user gave them; or a pause."""
+    """A pause, or a token. A token has phones if the user gave them."""
 
     token: str
     phones: Phones = ()
@@ -45,7 +45,7 @@ class _Item:
 
 
 def clauses_of(text: str, lexicon: Lexicon, symbols: str | None = None, language: str | None = None) -> list[Clause]:
-    """With `symbols`, the whole text is phones in that alphabet. At least one clause has words."""
+    """Reads a text as clauses, at least one of which has words. With `symbols`, the text is phones in that alphabet."""
     if symbols not in (None, *ALPHABETS):
         raise OptionError(f"There are no symbols {symbols!r}: give {listed(ALPHABETS, 'or')}.")
     if len(text) > LONGEST_TEXT:
@@ -64,7 +64,8 @@ def clauses_of(text: str, lexicon: Lexicon, symbols: str | None = None, language
     ]
     clauses = [replace(part, language=language) for clause in _gathered(items, lexicon) for part in _in_breaths(clause)]
     examples = [repr(piece[:20]) for piece in list(dict.fromkeys(passed_over))[:4]]
-    examples[3:] = ["more"] * (len(examples) > 3)
+    if len(examples) > 3:
+        examples[3:] = ["more"]
     if not any(clause.words for clause in clauses):
         reason = f": {listed(examples)} cannot be read as English" if examples else ""
         raise InputError(f"The text has nothing to say{reason}.")
@@ -74,7 +75,7 @@ def clauses_of(text: str, lexicon: Lexicon, symbols: str | None = None, language
 
 
 def written_as_phones(clauses: Sequence[Clause]) -> str:
-    """A text that `clauses_of` reads as the same sounds."""
+    """Gives a text that `clauses_of` reads as the same sounds."""
     parts = []
     for clause in clauses:
         words = [
@@ -93,7 +94,7 @@ def _goes_on(following: list[str]) -> bool:
 def _marked_items(
     text: str, goes_on: bool, lexicon: Lexicon, symbols: str | None, language: str, passed_over: list[str]
 ) -> Iterator[_Item]:
-    """`goes_on`: whether a word follows this piece of the text."""
+    """Reads a piece of text that may hold {phones} and [pause] marks. `goes_on` says that a word follows it."""
 
     def unmarked(piece: str, goes_on: bool) -> Iterator[_Item]:
         return (
@@ -126,25 +127,29 @@ def pause_seconds(written: str) -> float:
 
 def _given(words: list[Phones], text: str | None = None) -> Iterator[_Item]:
     for index, phones in enumerate(words):
-        yield _Item("{" + " ".join(phones) + "}" if text is None else text * (index == 0), phones)
+        if text is None:
+            yield _Item("{" + " ".join(phones) + "}", phones)
+        else:
+            yield _Item(text if index == 0 else "", phones)
 
 
 def _phone_items(text: str, symbols: str | None, language: str) -> Iterator[_Item]:
-    """In another language, whatever is not in capitals is its IPA."""
+    """Reads phones that the user gave. In a language other than English they are IPA, unless they are in capitals."""
     if language == ENGLISH or text.isupper():
         return _given(words_of_phones(text, symbols))
     return (_Item(word.text, word.phones, sounds=word.sounds) for word in words_of_ipa(text, language))
 
 
 def _symbol_items(text: str, symbols: str, language: str) -> Iterator[_Item]:
-    """In IPA a dot between letters parts syllables, and ends nothing."""
-    text = re.sub(r";|\s-\s" + "|:" * (symbols != "ipa"), ",", re.sub(r"\n\s*", ". ", text))
+    """Reads a text that is all phones. In IPA, a dot between letters separates syllables and does not end a clause."""
+    like_a_comma = r";|\s-\s" if symbols == "ipa" else r";|\s-\s|:"  # in IPA, a colon marks a long sound
+    text = re.sub(like_a_comma, ",", re.sub(r"\n\s*", ". ", text))
     for piece in re.split(r"([,?!]|\.(?!\w))", text):
         yield from [_Item(piece)] if piece in ENDINGS else _phone_items(piece, symbols, language)
 
 
 def _plain_items(text: str, goes_on: bool, lexicon: Lexicon, language: str, passed_over: list[str]) -> Iterator[_Item]:
-    """The user's words are picked out first, so that they can be anything that the rules would otherwise take apart."""
+    """Reads ordinary text. Words of the user's lexicon are taken out first, so that no rule can split them."""
 
     def items(piece: str, goes_on: bool) -> Iterator[_Item]:
         if language == ENGLISH:
@@ -160,7 +165,7 @@ def _plain_items(text: str, goes_on: bool, lexicon: Lexicon, language: str, pass
 
 
 def _foreign_items(text: str, language: str) -> Iterator[_Item]:
-    """A dot within a number or after an ordinal ends nothing."""
+    """Reads text in another language. A dot within a number or after an ordinal does not end a clause."""
     for number, piece in enumerate(
         re.split(r"([,;:?!]|(?<!\b\d)(?<!\b\d\d)\.)(?=[\s\"\u00bb]|$)", re.sub(r"\n\s*\n", ". ", text))
     ):

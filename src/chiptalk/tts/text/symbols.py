@@ -20,7 +20,10 @@ SYLLABIC = re.compile("(.)\u0329")
 
 
 def words_of_phones(text: str, alphabet: str | None = None) -> list[Phones]:
-    """`|` parts words, and so does a space in IPA. With no alphabet given, the letters show which it is."""
+    """Reads phones, with `|` between words, or a space in IPA.
+
+    If no alphabet is given, the letters show which it is.
+    """
     if alphabet == "ipa" or (alphabet is None and is_ipa(text)):
         words = [_from_ipa(word) for word in re.split(r"[\s|]+", text)]
     else:
@@ -33,7 +36,7 @@ def is_ipa(text: str) -> bool:
 
 
 def looks_like_phones(text: str) -> bool:
-    """True also of phones with a slip in them, which deserve an error and not a guess."""
+    """This is also true of phones with a typing slip, so that the user gets an error and not a guess."""
     names = re.findall(r"[^\s|]+", text.upper())
     known = sum(name in PHONES or name in VOWELS or name in OTHER_ARPABET for name in names)
     return is_ipa(text) or (known > 0 and 2 * known >= len(names))
@@ -44,7 +47,7 @@ def _from_arpabet(text: str) -> Phones:
     for name in names:
         if name not in PHONES and name not in VOWELS:
             raise InputError(f"{name[:20]!r} is not an ARPAbet phone.{suggestion(name[:20], (*CONSONANTS, *VOWELS))}")
-    phones = tuple(name + "0" * (name in VOWELS) for name in names)
+    phones = tuple(name + "0" if name in VOWELS else name for name in names)
     return with_a_stress(phones) if any(name in VOWELS for name in names) else phones
 
 

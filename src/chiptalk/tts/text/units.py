@@ -46,7 +46,9 @@ _TABLE = """
 
 def _forms(name: str) -> tuple[str, str]:
     one, _, many = name.partition("/")
-    return one.replace("+", ""), many or (one.replace("+", "s") if "+" in one else one + "s" * (one[-1] != "z"))
+    if "+" not in one and not one.endswith("hertz"):
+        one += "+"
+    return one.replace("+", ""), many or one.replace("+", "s")
 
 
 UNITS = {

@@ -41,7 +41,7 @@ def _users(word: str, lexicon: Lexicon) -> Phones:
 
 
 def _built(word: str, lexicon: Lexicon, affixes: int) -> Phones | None:
-    """A known word, with up to so many prefixes and suffixes."""
+    """Gives the phones of a known word that has up to `affixes` prefixes and suffixes."""
     if known := _users(word, lexicon) or OWN_WORDS.get(word) or look_up(word):
         return known
     if not affixes:
@@ -52,17 +52,14 @@ def _built(word: str, lexicon: Lexicon, affixes: int) -> Phones | None:
                 return _with_suffix(phones, suffix)
     for prefix, sound in PREFIXES.items():
         rest = word.removeprefix(prefix)
-        if (
-            rest != word
-            and len(rest) >= SHORTEST_HEAD - (len(prefix) > 3)
-            and (phones := _built(rest, lexicon, affixes - 1))
-        ):
+        shortest = SHORTEST_STEM if len(prefix) > 3 else SHORTEST_HEAD  # a long prefix seldom matches by chance
+        if rest != word and len(rest) >= shortest and (phones := _built(rest, lexicon, affixes - 1)):
             return sound + phones
     return None
 
 
 def _stems(word: str, suffix: str) -> Iterator[str]:
-    """How the word might be spelt without the suffix, the likeliest first."""
+    """Gives the ways in which the word might be spelt without the suffix, the likeliest first."""
     stem = word.removesuffix(suffix)
     if stem == word or len(stem) < (1 if suffix[0] == "'" else SHORTEST_STEM):
         return
@@ -83,11 +80,12 @@ def _with_suffix(stem: Phones, suffix: str) -> Phones:
         return with_s(stem)
     if suffix == "ed":
         return stem + (("IH0", "D") if stem[-1] in ("T", "D") else ("T",) if stem[-1] in VOICELESS else ("D",))
-    return stem + SUFFIXES[suffix][stem[-1] == SUFFIXES[suffix][0] :]
+    ending = SUFFIXES[suffix]
+    return stem + (ending[1:] if stem[-1] == ending[0] else ending)  # a doubled phone is said once
 
 
 def _compound(word: str, lexicon: Lexicon) -> Phones | None:
-    """Two known words, as near to equal in length as can be."""
+    """Splits the word into two known words, whose lengths are as equal as possible."""
     cuts = range(SHORTEST_HEAD, len(word) - SHORTEST_HEAD + 1) if len(word) <= LONGEST_GUESS else range(0)
     for cut in sorted(cuts, key=lambda cut: abs(2 * cut - len(word))):
         if (first := _built(word[:cut], lexicon, 0)) and (second := _built(word[cut:], lexicon, 1)):

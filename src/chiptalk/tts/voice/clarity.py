@@ -13,7 +13,7 @@ SILENCE_DB = 48
 PEAK_DB = -22.0  # the mean density of a loud vowel below 4 kHz
 TILT_DB = 2.0  # for each octave from 500 Hz to 3 kHz
 
-_WIDTHS_HZ = np.gradient(ENVELOPE_HZ) * (ENVELOPE_HZ < 4000) * (ENVELOPE_HZ > 150)
+_WIDTHS_HZ = np.where((ENVELOPE_HZ > 150) & (ENVELOPE_HZ < 4000), np.gradient(ENVELOPE_HZ), 0)
 _SHARES = (_WIDTHS_HZ / _WIDTHS_HZ.sum()).astype(np.float32)
 
 
@@ -32,6 +32,6 @@ def with_formants_moved(envelope_db: Floats, factor: float) -> Floats:
 
 
 def level_of(envelope_db: Floats) -> Floats:
-    """Each step's mean density in dB, from 150 Hz to 4 kHz."""
+    """Gives each step's mean power density in dB, from 150 Hz to 4 kHz."""
     level: Floats = 10 * np.log10(np.sum(10 ** (envelope_db / 10) * _SHARES, axis=1, keepdims=True))
     return level

@@ -13,22 +13,23 @@ from chiptalk.tts.text.phones import CONSONANTS, VOWELS, Clause
 START, FALL, GOING_ON = "^", ".", ","
 SYMBOLS = (START, FALL, GOING_ON, *CONSONANTS, *VOWELS)
 STRESSES = ("", "0", "1", "2")
-PLACES_IN_WORD = 4  # inside, first, last, or both
+PLACES_IN_WORD = INSIDE, FIRST, LAST, ALONE = range(4)
+MARKINGS = UNMARKED, STRESSED, LENGTHENED, STRESSED_AND_LENGTHENED = range(4)  # the stress is a secondary one
 FURTHEST = 24  # tokens from either end of the clause that are told apart
-FEATURE_SIZES = (len(SYMBOLS), len(STRESSES), PLACES_IN_WORD, FURTHEST // 2 + 1, FURTHEST // 2 + 1)
-FOREIGN_SIZES = (1 + len(SOUNDS), 4, len(LANGUAGES))  # the sound if it is known, its marks, and the language
+FEATURE_SIZES = (len(SYMBOLS), len(STRESSES), len(PLACES_IN_WORD), FURTHEST // 2 + 1, FURTHEST // 2 + 1)
+FOREIGN_SIZES = (1 + len(SOUNDS), len(MARKINGS), len(LANGUAGES))  # sound 0 stands for none
 FEATURE_OFFSETS = np.cumsum([0, *FEATURE_SIZES, *FOREIGN_SIZES])
 POSITION_FEATURES = 5
 
 
 def token_features(clause: Clause) -> NDArray[np.int64]:
-    """Tokens by features, each a row number in one table of embeddings."""
-    tokens = [(START, "", 0)]
+    """Gives a row for each token and a column for each feature. Each value indexes the one table of embeddings."""
+    tokens = [(START, "", INSIDE)]
     for word in clause.words:
         for index, phone in enumerate(word.phones):
             symbol = phone.rstrip("012")
-            tokens.append((symbol, phone[len(symbol) :], (index == 0) + 2 * (index == len(word.phones) - 1)))
-    tokens.append((FALL if clause.ending in ".!" else GOING_ON, "", 0))
+            tokens.append((symbol, phone[len(symbol) :], _place_in_word(index, len(word.phones))))
+    tokens.append((FALL if clause.ending in ".!" else GOING_ON, "", INSIDE))
     near = np.minimum(np.arange(len(tokens)), FURTHEST) // 2
     own = [(SYMBOLS.index(symbol), STRESSES.index(stress), place) for symbol, stress, place in tokens]
     features = np.column_stack([own, near, near[::-1]])
@@ -37,16 +38,31 @@ def token_features(clause: Clause) -> NDArray[np.int64]:
     return np.asarray(features + FEATURE_OFFSETS[: features.shape[1]])
 
 
+def _place_in_word(index: int, length: int) -> int:
+    if index == 0:
+        return ALONE if length == 1 else FIRST
+    return LAST if index == length - 1 else INSIDE
+
+
+def _marking(sound: str) -> int:
+    if SECONDARY in sound:
+        return STRESSED_AND_LENGTHENED if LONG in sound else STRESSED
+    return LENGTHENED if LONG in sound else UNMARKED
+
+
 def _foreign_features(clause: Clause) -> list[tuple[int, int, int]]:
     language = list(LANGUAGES).index(clause.language)
     return [
-        (1 + SOUNDS.index(unmarked(sound)) if sound else 0, (SECONDARY in sound) + 2 * (LONG in sound), language)
+        (1 + SOUNDS.index(unmarked(sound)) if sound else 0, _marking(sound), language)
         for sound in ("", *clause.sounds, "")
     ]
 
 
 def step_features(halves: Floats, steps: int) -> tuple[NDArray[np.int64], Floats]:
-    """From the length in steps of each half of each token: the half that each step lies in, and where in it."""
+    """Gives the half of a token that each step lies in, and its position there.
+
+    `halves` holds their lengths in steps.
+    """
     ends = np.cumsum(halves.ravel())
     half = np.minimum(np.searchsorted(ends, np.arange(steps), "right"), len(ends) - 1)
     length = np.maximum(halves.ravel()[half], 0.1)

@@ -19,7 +19,7 @@ MIDDLE_DB, DB_PER_UNIT = -45, 15
 
 
 def read_clause(clause: Clause) -> tuple[Floats, Floats]:
-    """What the network makes of each token, and the length in steps of each of its halves."""
+    """Gives the network's vector for each token, and the length in steps of each of the token's halves."""
     network = _network_for(clause)
     embedded = network.weights["embedding.weight"][token_features(clause)].sum(axis=1)
     tokens = network.stack("tokens", embedded, TOKEN_DILATIONS)
@@ -27,7 +27,7 @@ def read_clause(clause: Clause) -> tuple[Floats, Floats]:
 
 
 def sound_clause(clause: Clause, tokens: Floats, halves: Floats) -> tuple[Floats, Floats, Floats]:
-    """Pitch in Hz, voicing and envelope in dB for each step, with the halves at those lengths."""
+    """Gives each step's pitch in Hz, voicing and envelope in dB, when the halves have these lengths."""
     network = _network_for(clause)
     half, position = step_features(halves, round(float(halves.sum())) + 1)
     steps = network.head("halves", tokens).reshape(2 * len(tokens), -1)[half] + network.linear("position", position)

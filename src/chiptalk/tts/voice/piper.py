@@ -28,7 +28,7 @@ def is_piper_voice(name: str) -> bool:
 
 
 def piper_track(text: str, name: str, language: str | None, prosody: Prosody) -> Track:
-    """With none of Piper's randomness, so that the same text gives the same bytes."""
+    """Speaks the text with Piper's randomness turned off, so that the same text always gives the same bytes."""
     if len(text) > LONGEST_TEXT:
         raise InputError(f"The text is longer than the limit of {LONGEST_TEXT:,} characters. Split it into parts.")
     model, speaker = model_and_speaker(name)
@@ -45,7 +45,7 @@ def piper_track(text: str, name: str, language: str | None, prosody: Prosody) ->
 
 
 def _speaker_number(voice: Any, model: str, speaker: str | None) -> int | None:
-    """A name outranks a number, since some voices have numbers for names. None is the voice's usual speaker."""
+    """Finds a speaker by name, and then by number, since some names are numbers. None means the usual speaker."""
     if speaker is None:
         return None
     count, names = voice.config.num_speakers, voice.config.speaker_id_map
@@ -98,7 +98,7 @@ def _loaded(name: str) -> Any:
 
 
 def _fetched(name: re.Match[str], suffix: str) -> str:
-    """From the hub's cache on this machine if it is there, and otherwise with the hub's own progress bar."""
+    """Gives the path of a voice's file in the hub's cache, and downloads the file first if it is not there."""
     import huggingface_hub
 
     file = f"{name['language']}/{name['locale']}/{name['speaker']}/{name['quality']}/{name[0]}{suffix}"

@@ -8,7 +8,7 @@ A_NAME = re.compile(
 
 
 def model_and_speaker(voice: str) -> tuple[str, str | None]:
-    """A # elsewhere in a path, as in `C#/voice.onnx`, is part of the path."""
+    """Splits `MODEL#SPEAKER`. A # elsewhere, as in `C#/voice.onnx`, is part of the path."""
     model, _, speaker = voice.rpartition("#")
     if not is_model_file(voice) and (is_model_file(model) or A_NAME.fullmatch(model)):
         return model, speaker.strip()
@@ -20,6 +20,6 @@ def is_model_file(model: str) -> bool:
 
 
 def files_of_voice(voice: str) -> list[str]:
-    """The model and its settings, if the voice is a file."""
+    """Gives the paths of the model and of its settings, if the voice is a file."""
     model, _ = model_and_speaker(voice)
     return [model, f"{model}.json"] if is_model_file(model) else []

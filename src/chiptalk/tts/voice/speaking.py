@@ -29,7 +29,10 @@ SMOOTHING_STEPS = 9
 
 
 def clause_tracks(clauses: Sequence[Clause], voice: Voice, prosody: Prosody) -> Iterator[Track]:
-    """Each with the pause that follows it. The last has none, unless the user gave one, which speed does not change."""
+    """Gives a Track for each clause, with the pause that follows it.
+
+    The last clause has no pause unless the user gave one. Speed does not change a pause that the user gave.
+    """
     for number, clause in enumerate(clauses, 1):
         stop_if_cancelled()
         usual = USUAL_PAUSES[clause.ending] / prosody.speed if number < len(clauses) else 0
@@ -38,7 +41,7 @@ def clause_tracks(clauses: Sequence[Clause], voice: Voice, prosody: Prosody) -> 
 
 
 def least_seconds(clause: Clause, prosody: Prosody) -> float:
-    """What the clause is sure to take, without the work of voicing it."""
+    """Gives a time that the clause is sure to last, without the work of voicing it."""
     phones = sum(len(word.phones) for word in clause.words)
     return phones * LEAST_PHONE_SECONDS / prosody.speed + (clause.pause or 0)
 
@@ -72,7 +75,7 @@ def _spoken(clause: Clause, voice: Voice) -> Track:
     return Track(
         (last - first) * STEP_SECONDS,
         (voice.middle_hz * np.exp2(voice.tune * semitones / 12)).astype(np.float32),
-        voicing * (not voice.whispers),
+        np.zeros_like(voicing) if voice.whispers else voicing,
         with_formants_moved(envelope_db, voice.formants),
         LABEL,
         list(map(TimedPhone, phones, times, np.diff(times).tolist(), openings, map(unmarked, clause.sounds))),
@@ -81,7 +84,7 @@ def _spoken(clause: Clause, voice: Voice) -> Track:
 
 
 def _audible(envelope_db: Floats, start: int, end: int) -> tuple[int, int]:
-    """The first and last steps to keep, for phones that last from `start` to `end`. Sound spills over both."""
+    """Gives the first and last steps to keep. The sound reaches a little beyond the phones' `start` and `end`."""
     level_db = level_of(envelope_db).ravel()
     quiet = np.flatnonzero(level_db < level_db[start : end + 1].max() - QUIET_DB)
     first = quiet[quiet <= start].max(initial=start - MOST_LEAD_STEPS) + 1 - MUTE_STEPS
@@ -90,9 +93,11 @@ def _audible(envelope_db: Floats, start: int, end: int) -> tuple[int, int]:
 
 
 def _tune(ending: str, phones: list[str], edges: Floats, semitones: Floats, voicing: Floats) -> Floats:
-    """The teacher, who reads novels, falls well at a full stop but hardly ever rises."""
+    """Adds the rise of a question or a comma. The voice learnt from a reader of novels, whose pitch seldom rises."""
+    if ending == "!":
+        return semitones + np.float32(EXCLAIMED_SEMITONES)
     if ending not in FINAL_RISES:
-        return semitones + np.float32(EXCLAIMED_SEMITONES * (ending == "!"))
+        return semitones
     start = edges[max((index for index, phone in enumerate(phones) if phone[-1] == "1"), default=0)]
     steps = np.arange(len(semitones))
     end = max(steps[(voicing > 0.5) & (steps <= edges[-1])].max(initial=0), start + 1)
