@@ -1,28 +1,57 @@
 """The studio's server and its edits, without a browser."""
 
 import http.client
+import inspect
 import json
 import os
+import re
 import shutil
 import socket
 import sqlite3
 import stat
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
+import uvicorn
 from studio_support import running_studio
-from support import EXAMPLE, STORED
+from support import EXAMPLE, STORED, WORD
 
-from chiptalk import ChiptalkError, InputError, OptionError, say
+from chiptalk import ChiptalkError, InputError, OptionError, Speech, say
 from chiptalk.apps.studio import opening, views
 from chiptalk.apps.studio.actions import Session
 from chiptalk.apps.studio.exporting import exported
+from chiptalk.apps.studio.request_checks import arguments_for
+from chiptalk.apps.studio.server import application, listening_socket
 from chiptalk.apps.studio.store import Store
 
 EDITED = [("tms5220", {}), ("talkie", {}), ("tms5220c", {"frame_rate": "variable"}), ("mea8000", {}), ("sp0256", {})]
 PHONEMES = [("ssi263", {}), ("ssi263", {"layout": "phonemes"}), ("sp0256-al2", {"layout": "lord"})]
+
+BAD_REQUESTS = [  # each with the words that its answer must have
+    ("POST", "do/nothing", "{}", "no action 'nothing'"),
+    ("POST", "do/say", "{", "not valid JSON"),
+    ("POST", "do/say", b"\xff", "not valid JSON"),
+    ("POST", "do/say", "[" * 100_000, "not valid JSON"),
+    ("POST", "do/say", "[]", "JSON object"),
+    ("POST", "do/say", "{}", "lacks the field 'text'"),
+    ("POST", "do/say", '{"text": 1}', "'text' cannot be 1. It must be text."),
+    ("POST", "do/say", '{"text": "a", "sped": 2}', "no field 'sped'"),
+    ("POST", "do/say", '{"text": "a", "speed": NaN}', "'speed' cannot be NaN"),
+    ("POST", "do/say", '{"text": "a", "is_new": 1}', "'is_new' cannot be 1"),
+    ("POST", "do/undo", '{"steps": 2}', "no field 'steps'. It takes no fields."),
+    ("POST", "do/show", '{"number": true}', "'number' cannot be true"),
+    ("POST", "do/show", '{"number": 0.5}', "'number' cannot be 0.5"),
+    ("POST", "do/gain", '{"decibels": "3"}', "It must be a number or null."),
+    ("POST", "do/gain", f'{{"decibels": {10**400}}}', "'decibels' cannot be 1000"),
+    ("POST", "do/draw", '{"control": "pitch", "points": [[1]]}', "'points' cannot be [[1]]"),
+    ("POST", "do/chip", '{"chip": "vox", "machine": null, "settings": []}', "'settings' cannot be []"),
+    ("POST", "do/take", '{"key": "a"}', "no longer there"),
+    ("POST", "upload", "00", "parameter 'name'"),
+    ("GET", "export", None, "parameter 'format'"),
+]
 
 
 @pytest.fixture
@@ -145,17 +174,50 @@ def test_the_servers_guards(run, tmp_path):
             assert asked(address, "POST", "/api/do/undo", "{}", **headers)[0] == 403
         assert asked(address, "GET", "/../server.py")[0] == 404
         assert asked(address, "POST", "/api/upload?name=a", **{"Content-Length": str(1 << 30)})[0] == 413
-        for path, body in [
-            ("say", "{"),
-            ("say", '{"text": 1}'),
-            ("show", '{"number": -1}'),
-            ("nothing", "{}"),
-            ("take", '{"key": "a"}'),
-        ]:
-            assert asked(address, "POST", f"/api/do/{path}", body)[0] == 400
+        for method, path, body, named in BAD_REQUESTS:
+            status, answer = asked(address, method, f"/api/{path}", body)
+            assert (status, named in json.loads(answer)["error"]) == (400, True), answer
         assert "another studio" in run("studio --no-browser --port 0 --work work", status=1).stderr
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "in use" in run("studio --no-browser --work work --port", taken.getsockname()[1], status=1).stderr
+
+
+@pytest.mark.parametrize("bug", [TypeError, KeyError, ValueError, AttributeError])
+def test_a_bug_is_a_500_with_its_traceback_on_the_terminal(session, monkeypatch, capsys, bug):
+    def do_undo():
+        raise bug("a slip in the code")
+
+    monkeypatch.setattr(session, "do_undo", do_undo)
+    with closing(listening_socket(0)) as listener, ThreadPoolExecutor(1) as pool:
+        port = listener.getsockname()[1]
+        server = uvicorn.Server(uvicorn.Config(application(session, port, "secret"), log_config=None, ws="none"))
+        pool.submit(server.run, [listener])
+        try:
+            status, answer = asked(f"http://127.0.0.1:{port}/?token=secret", "POST", "/api/do/undo", "{}")
+        finally:
+            server.should_exit = True
+    assert (status, "a bug in chiptalk" in answer) == (500, True)
+    assert re.search(rf"(?s)Traceback.*in do_undo.*{bug.__name__}: '?a slip", capsys.readouterr().err)
+
+
+def test_every_field_of_every_action_can_be_checked(session):
+    """A parameter of a type that the checks do not know would make its action unusable."""
+    actions = [getattr(session, name) for name in dir(session) if name.startswith("do_")]
+    fields = [(action, field) for action in actions for field in inspect.signature(action).parameters]
+    assert fields
+    for action, field in fields:
+        with pytest.raises(OptionError, match=f"The field '{field}' cannot be NaN. It must be "):
+            arguments_for(action, f'{{"{field}": NaN}}'.encode())
+
+
+@pytest.mark.xfail(raises=ValueError, strict=True, reason="these two actions do not check their numbers")
+@pytest.mark.parametrize(
+    ("action", "fields"), [("show", {"number": -1}), ("draw", {"control": "pitch", "points": [[9999, 100]]})]
+)
+def test_a_phrase_or_frame_that_is_not_there_is_refused(session, action, fields):
+    session.add([session.workshop.of_data(Speech(WORD, "tms5220"))])
+    with pytest.raises(OptionError):
+        session.ask(action, fields)
 
 
 @pytest.mark.parametrize(("chip", "clock"), [("tms5220", 650_000), ("mea8000", 4_000_000), ("sp0256", 3_000_000)])

@@ -6,6 +6,7 @@ The page's own files are the same for everyone, and need no token.
 import json
 import secrets
 import socket
+import traceback
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from urllib.parse import quote
@@ -19,10 +20,11 @@ from starlette.routing import Route
 from chiptalk.apps.studio import opening, views
 from chiptalk.apps.studio.actions import Session
 from chiptalk.apps.studio.exporting import exported
-from chiptalk.support.errors import ChiptalkError, OutputError
+from chiptalk.apps.studio.request_checks import arguments_for, required_parameter
+from chiptalk.support.errors import ChiptalkError, OptionError, OutputError
 
 LOOPBACK, USUAL_PORT = "127.0.0.1", 5220
-LARGEST_REQUEST = 4 << 20  # but for uploads
+LARGEST_REQUEST = 4 << 20  # bytes; an upload may be larger
 STATIC = Path(__file__).with_name("static")
 MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 HEADERS = {
@@ -36,11 +38,12 @@ NO_TOKEN = (
     "The studio needs its token. Open the whole address that `chiptalk studio` printed, with its ?token= part."
     " The token is new each time the studio starts."
 )
+A_BUG = "The studio has met a bug in chiptalk. Please report it, with the details that are printed in its terminal."
 Handler = Callable[[Request, bytes], Response]
 
 
 def listening_socket(port: int | None) -> socket.socket:
-    """With no port given, the usual one, or any free one if that is taken."""
+    """If no port is given, it listens on the usual one, or on any free one if that is taken."""
     try:
         listener = socket.create_server((LOOPBACK, USUAL_PORT if port is None else port))
     except OSError as error:
@@ -62,11 +65,15 @@ def application(session: Session, port: int, token: str) -> Starlette:
         return Response(path.read_bytes(), media_type=MEDIA_TYPES[path.suffix])
 
     def act(request: Request, body: bytes) -> Response:
-        warnings = session.ask(request.path_params["name"], json.loads(body))
+        name = request.path_params["name"]
+        if (action := getattr(session, f"do_{name}", None)) is None:
+            raise OptionError(f"There is no action {name!r}.")
+        warnings = session.ask(name, arguments_for(action, body))
         return _json(views.view(session) | {"warnings": warnings})
 
     def upload(request: Request, body: bytes) -> Response:
-        warnings = session.run(lambda: opening.upload(session, request.query_params["name"], body))
+        name = required_parameter(request.query_params, "name")
+        warnings = session.run(lambda: opening.upload(session, name, body))
         return _json(views.view(session) | {"warnings": warnings})
 
     def sound(request: Request, _: bytes) -> Response:
@@ -76,7 +83,8 @@ def application(session: Session, port: int, token: str) -> Starlette:
         )
 
     def export(request: Request, _: bytes) -> Response:
-        name, content = exported(session, request.query_params["format"], "all" in request.query_params)
+        format = required_parameter(request.query_params, "format")
+        name, content = exported(session, format, "all" in request.query_params)
         return Response(content, media_type="application/octet-stream", headers={"File-Name": quote(name)})
 
     def cancel(request: Request, _: bytes) -> Response:
@@ -121,16 +129,11 @@ def _guarded(
                 response = await run_in_threadpool(handler, request, body)
         except ChiptalkError as error:
             response = _json({"error": str(error)}, 400)
-        except (
-            TypeError,
-            ValueError,
-            KeyError,
-            AttributeError,
-            OverflowError,
-            RecursionError,
-            ClientDisconnect,
-        ) as error:
-            response = _json({"error": f"The request makes no sense: {error}."}, 400)
+        except ClientDisconnect:
+            response = _json({"error": "The connection was closed before the whole request had come."}, 400)
+        except Exception:
+            traceback.print_exc()
+            response = _json({"error": A_BUG}, 500)
         response.headers.update(HEADERS)
         return response
 
