@@ -1,17 +1,22 @@
 import os
 import shutil
 import threading
+import warnings
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 
 import miniaudio
 import pytest
 import soundfile
 from click.testing import CliRunner
+from fuzz_support import run_cases
 from hypothesis import HealthCheck, settings
 from support import EXAMPLE, lacking
 
-from chiptalk import load
+from chiptalk import ChiptalkWarning, load
 from chiptalk.apps.cli import main
+from chiptalk.tts.voice.piper import REPOSITORY
 
 settings.register_profile(
     "seeded",
@@ -38,6 +43,28 @@ def program():
         return shutil.which(name) or shutil.which(name, path="/usr/games") or lacking(f"the program {name}")
 
     return find
+
+
+@pytest.fixture(scope="session")
+def z80():
+    """For tests of `chiptalk run`. The package is an extra on platforms that it has no wheel for."""
+    if find_spec("z80") is None:
+        lacking('the package z80, from `pip install ".[z80]"`')
+
+
+@pytest.fixture(scope="session")
+def piper_voice():
+    """Gives the name of a Piper voice, once its files are in the cache. Only the first time needs the network."""
+    import huggingface_hub
+
+    name = "en_US-john-medium"
+    for file in (f"en/en_US/john/medium/{name}.onnx", f"en/en_US/john/medium/{name}.onnx.json"):
+        if not isinstance(huggingface_hub.try_to_load_from_cache(REPOSITORY, file), str):
+            try:
+                huggingface_hub.hf_hub_download(REPOSITORY, file)
+            except Exception as error:  # they differ with the version of the hub's client
+                lacking(f"the network, to fetch the Piper voice {name} ({type(error).__name__})")
+    return name
 
 
 @pytest.fixture(scope="session")
@@ -84,6 +111,13 @@ def card(monkeypatch):
 
     monkeypatch.setattr(miniaudio, "PlaybackDevice", Card)
     return blocks
+
+
+@pytest.fixture
+def fuzz(request, tmp_path):
+    """Gives `run_cases` for this test. Damaged input may be warned of, so chiptalk's warnings are allowed."""
+    with warnings.catch_warnings(action="ignore", category=ChiptalkWarning):
+        yield partial(run_cases, request.node.name, tmp_path)
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Streams, signals and measurements that several tests share. None of them uses chiptalk's own code."""
+"""Streams, signals and measurements that several tests share. Only the list of all chips comes from chiptalk."""
 
 import os
 import random
@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soxr
+
+from chiptalk.chips import all_chips
 
 ROOT = Path(__file__).parents[2]
 STORED = ROOT / "tests" / "stored"
@@ -17,7 +19,7 @@ CHIPS_51XX = ["tms5100", "tmc0281d", "cd2801", "cd2802", "tms5110a", "m58817"]
 CHIPS_52XX = ["tms5200", "cd2501ecd", "tms5220", "tms5220c"]
 TI_CHIPS = [*CHIPS_51XX, *CHIPS_52XX, "talkie"]
 OKI_CHIPS = ["msm5205", "msm5218", "msm6585", "msm6258", "msm6295", "vox"]
-ALL_CHIPS = [*TI_CHIPS, "sp0256", "sp0256-al2", "mea8000", "ssi263", *OKI_CHIPS, "msm5205-compressed"]
+ALL_CHIPS = [chip.name for chip in all_chips()]
 VARIATIONS = [
     *((chip, {}) for chip in TI_CHIPS),
     ("tms5100", {"slow": True}),
@@ -72,10 +74,14 @@ def random_stream(seed, chip, settings=None, frames=80):
     def field(width, low=0.0, high=1.0):
         return f"{int((low + (high - low) * draw()) * 2**width):0{width}b}"
 
+    def frame_rate():
+        bits = field(2)  # drawn in either case, since the pinned hashes depend on the sequence of draws
+        return bits if variable else ""
+
     bits = ""
     for index in range(frames):
         wild = 3 * index >= 2 * frames
-        bits += field(2) * variable
+        bits += frame_rate()
         if draw() < 0.15:
             bits += "0000"
             continue
@@ -83,7 +89,7 @@ def random_stream(seed, chip, settings=None, frames=80):
         bits += field(4, 1 / 16, 15 / 16 if wild else 0.6) + str(int(repeat)) + pitch
         for width in (5, 5, 4, 4, 4, 4, 4, 3, 3, 3)[: 0 if repeat else 10 if "1" in pitch else 4]:
             bits += field(width) if wild else field(width, 0.35, 0.65)
-    return packed(bits + field(2) * variable + "1111")
+    return packed(bits + frame_rate() + "1111")
 
 
 def random_bytes(seed, count):

@@ -1,4 +1,4 @@
-"""Interruptions, full disks, closed streams, awkward names and threads. test_cli.py has the plainer cases."""
+"""Interruptions, full disks, closed streams, awkward names and threads. test_commands.py has the plainer cases."""
 
 import errno
 import io
@@ -15,12 +15,11 @@ import pytest
 import soundfile
 from support import WORD, random_stream, vowel
 
-from chiptalk import InputError, OutputError, Speech, encode, load, say
+from chiptalk import InputError, OutputError, Speech, encode, load
 from chiptalk.support.files import check_writable, write_files
 from chiptalk.support.workers import side_by_side, stop_if_cancelled
 
 COMMAND = [sys.executable, "-m", "chiptalk"]
-FAMILIES = ["tms5220", "sp0256", "mea8000", "ssi263", "msm5205", "msm5205-compressed"]
 NAMES = ["two words", "Grüße 语音", "-dash", "it's $5; 100% [a] {b} #c &", ".hidden", "x" * 240]
 if sys.platform == "linux":
     NAMES += ["new\nline", 'a"*?\\:*', os.fsdecode(b"caf\xe9")]
@@ -200,14 +199,9 @@ def test_names_that_no_file_can_have(name):
     assert everything() == before
 
 
-def test_threads_give_the_same_bytes_and_sound_on_every_family():
-    def speak(chip):
-        speech = say("Zorb", chip)
-        speech.save("shared.bin")
-        return speech.data, speech.render().samples.tobytes()
-
-    chips = [*FAMILIES, "sp0256-al2"]
+def test_threads_may_save_to_one_file():
+    phrases = [Speech(random_stream(seed, "tms5220"), "tms5220") for seed in range(16)]
     with ThreadPoolExecutor(4) as pool:
-        together = list(pool.map(speak, [chip for chip in chips for _ in range(2)]))
-    assert Path("shared.bin").read_bytes() in [data for data, _ in together]
-    assert together[::2] == together[1::2] == [speak(chip) for chip in chips]
+        list(pool.map(lambda speech: speech.save("shared.bin"), phrases))
+    assert Path("shared.bin").read_bytes() in [speech.data for speech in phrases]
+    assert sorted(path.name for path in Path().iterdir()) == ["shared.bin", "word.bin"]

@@ -19,8 +19,9 @@ AXE = ROOT / "node_modules/axe-core/axe.min.js"
 
 @pytest.fixture(scope="module")
 def browser(program):
+    path = program("chromium")
     with sync_playwright() as playwright:
-        yield (chromium := playwright.chromium.launch(executable_path=program("chromium"), args=BROWSER_FLAGS))
+        yield (chromium := playwright.chromium.launch(executable_path=path, args=BROWSER_FLAGS))
         chromium.close()
 
 
