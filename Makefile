@@ -17,7 +17,8 @@ demo: $(VENV)/has-chiptalk
 gallery: $(VENV)/has-chiptalk
 	$(BIN)/python examples/gallery.py
 
-test: $(VENV)/has-test node_modules/installed
+# A test that needs more than Python, a C compiler and make is skipped, and says what it lacks.
+test: $(VENV)/has-test
 	$(BIN)/pytest --numprocesses=2 --durations=10
 
 lint: $(VENV)/has-lint node_modules/installed
