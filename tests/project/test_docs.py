@@ -8,9 +8,17 @@ import sys
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 import pytest
-from support import EXAMPLE, ROOT
+import soundfile
+import soxr
+from support import EXAMPLE, ROOT, level_db, likeness, part, pitch_of
 
+import chiptalk
+
+LATE_SECONDS = (0, 0.01, 0.02, 0.03, 0.04)  # by which a device may start after it is told to
+SIGNATURES = {".png": b"\x89png", ".svg": b"<svg", ".cir": b".end"}
+RAW = (".bin", ".mea", ".rom")
 ON_PATH = {"PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin"}
 TEXT = "\n".join(page.read_text() for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))])
 
@@ -23,13 +31,34 @@ def examples(run):
 @pytest.mark.parametrize(
     "block", re.findall(r"(?:^    chiptalk .*\n)+", TEXT, re.MULTILINE), ids=lambda text: text[13:60]
 )
-def test_commands(run, card, block):
+def test_commands(run, card, program, block):
     """The commands of one block run in order, in one folder."""
     for _, *words in map(shlex.split, block.splitlines()):
+        if "--language" in words:
+            program("espeak-ng")
+        card.clear()
         result = run(*words)
-        outputs = [Path(name) for option, name in pairwise(words) if option == "-o" and name != "-"]
-        assert all(path.stat().st_size > 3 for path in outputs)
-        assert outputs or result.output or card
+        outputs = [Path(name) for option, name in pairwise(words) if option == "-o"]
+        for path in outputs:
+            check_output(path, result.output, is_image=words[0] == "rom")
+        if not outputs:
+            assert card if words[0] in ("say", "sing", "play") else result.stdout
+
+
+def check_output(path, summary, is_image):
+    """Each file holds what its suffix stands for, and data has the size that the command reported."""
+    if path.is_dir():
+        assert len(list(path.iterdir())) > 1
+    elif path.suffix == ".wav":
+        samples, rate = soundfile.read(path)
+        assert len(samples) > 0.2 * rate
+        assert level_db(samples) > -40
+    elif path.suffix in SIGNATURES:
+        assert SIGNATURES[path.suffix] in path.read_bytes().lower()
+    else:
+        size = path.stat().st_size if path.suffix in RAW else sum(len(each.data) for each in chiptalk.load(path))
+        reported = [int(count.replace(",", "")) for count in re.findall(r"(\d[\d,]*) bytes", summary)]
+        assert size >= max(reported) if is_image else size in reported, summary  # an image may be padded
 
 
 @pytest.mark.parametrize(("page", "status"), [("guides", 1), ("songs", 0)])
@@ -40,7 +69,11 @@ def test_shell_blocks(page, status):
     (script,) = re.findall(r"```sh\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
     result = subprocess.run(["sh", "-ec", script], env=ON_PATH, capture_output=True, text=True, check=False)
     assert (result.returncode, "Error" in result.stderr) == (status, False)
-    assert "first difference" in result.stdout or Path("time.wav").stat().st_size > 20_000
+    if page == "guides":
+        assert "first difference" in result.stdout
+    else:
+        assert soundfile.info("time.wav").duration > 1
+        assert len(chiptalk.Rom(clock.with_suffix(".bin").read_bytes(), "sp0256").phrases) == 1
 
 
 def test_the_makefile_builds_once(program):
@@ -57,8 +90,101 @@ def test_the_gallery():
     assert [Path("page", name).stat().st_size > 50_000 for name in sounds] == [True] * 4
 
 
+def check_the_readme(names, printed):
+    speech = names["speech"]
+    assert (speech.chip, speech.faults()) == ("tms5200", [])
+    assert 800 < speech.bitrate <= 1000
+    np.testing.assert_array_equal(soundfile.read("turn_left.wav", dtype="int16")[0], speech.render().samples)
+
+
+def check_the_filter(names, printed):
+    board, speech = names["board"], names["speech"]
+    half_power_hz, gain_db = map(float, printed.split()[:2])
+    assert board.gain_db(half_power_hz) == pytest.approx(-3, abs=0.2)
+    assert half_power_hz < 4000
+    assert gain_db < -3
+    assert len(board.stages) == 2
+    assert ".end" in Path("filter.cir").read_text().lower()
+    filtered = soundfile.read("board.wav", dtype="int16")[0]
+    np.testing.assert_array_equal(filtered, speech.render(filter=board).samples)
+
+
+def check_the_msm6295(names, printed):
+    assert_plays(names["sound"], chiptalk.say("Stage clear", "msm6295"))
+
+
+def check_the_image(names, printed):
+    before, after = chiptalk.build_rom("examples/game.toml"), names["rom"]
+    assert len(after.data) == len(before.data)
+    assert [number for number in before.phrases if before.phrases[number].data != after.phrases[number].data] == [3]
+    assert names["speech"].data == chiptalk.say("Good", "tms5200", max_bytes=before.room(3)).data
+
+
+def check_the_song(names, printed):
+    sung, as_written = names["speech"].render(), chiptalk.sing("examples/daisy.txt", "ssi263", transpose=0).render()
+    first_notes = (soxr.resample(part(sound, 0.3, 0.7), sound.rate, 8000) for sound in (sung, as_written))
+    higher, lower = (pitch_of(samples, 8000) for samples in first_notes)
+    assert 12 * np.log2(higher / lower) == pytest.approx(2, abs=0.4)
+
+
+def check_the_microcode(names, printed):
+    assert "LOAD_4" in printed
+    assert chiptalk.assemble(printed) == names["image"]
+    hum = names["speech"].frames()[0]
+    assert (hum.kind, hum.seconds) == (
+        "voiced",
+        pytest.approx(40 * 91 / 10_000, rel=0.02),
+    )  # REPEAT periods of PR samples
+
+
+def check_the_ssi263(names, printed):
+    assert_plays(names["sound"], chiptalk.Speech(names["data"], "ssi263", clock=1_020_484))
+
+
+def check_the_lexicon(names, printed):
+    assert Path("load.bin").read_bytes() == names["speech"].data
+    assert names["speech"].data == chiptalk.say("Load the *{JH IH1 F}* now", "tms5200", voice="low").data
+
+
+def check_the_tms5220(names, printed):
+    assert_plays(names["sound"], chiptalk.encode(EXAMPLE, effort="fast"))
+
+
+def check_the_round_trip(names, printed):
+    sound, pitches = names["sound"], [hz for hz in names["pitches"] if hz]
+    assert (sound.samples.dtype, sound.rate) == (np.int16, 10_000)  # the clock is 80 times the rate
+    np.testing.assert_array_equal(sound.samples, names["speech"].render().samples)
+    assert 70 < np.median(pitches) < 250
+
+
+def assert_plays(samples, speech):
+    """A device may start late, and be stopped before the last frame, so only the loudness of the two is compared."""
+    wanted = speech.render()
+    assert len(samples) == pytest.approx(len(wanted.samples), abs=0.2 * wanted.rate)
+    played = np.array(samples, float), wanted.rate
+    assert max(likeness((played[0][round(late * wanted.rate) :], wanted.rate), wanted) for late in LATE_SECONDS) > 0.9
+
+
+PROMISES = {  # for each Python example: words that only it has, and the check of what it did
+    "turn_left.wav": check_the_readme,
+    "design_filter": check_the_filter,
+    'device("msm6295"': check_the_msm6295,
+    "build_rom": check_the_image,
+    "chiptalk.sing": check_the_song,
+    "chiptalk.assemble": check_the_microcode,
+    'device("ssi263"': check_the_ssi263,
+    "lexicon=": check_the_lexicon,
+    'device("tms5220"': check_the_tms5220,
+    "chiptalk.load": check_the_round_trip,
+}
+
+
 @pytest.mark.parametrize("code", re.findall(r"```python\n(.*?)```", TEXT, re.DOTALL), ids=lambda code: code[17:50])
-def test_python(code):
+def test_python(capsys, code):
+    checks = [check for words, check in PROMISES.items() if words in code]
+    assert checks, "Add a check of this example to PROMISES."
     names = {}
     exec(code, names)
-    assert "speech" in names or len(names["sound"]) > 8000
+    printed = capsys.readouterr().out
+    for check in checks:
+        check(names, printed)
