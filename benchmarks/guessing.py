@@ -11,18 +11,17 @@ from pathlib import Path
 from measuring import RECORDINGS, REFERENCE
 
 import chiptalk
-from chiptalk.chips import all_chips, find_chip
-from chiptalk.chips.ranking import better_reading, ranked
+from chiptalk.api.speech import chip_of
+from chiptalk.chips.ranking import better_reading, ranked, readings
 
 
 def samples() -> Iterator[tuple[str, list[chiptalk.Speech]]]:
     lines = Path(__file__).with_name("phrases.txt").read_text().splitlines()[:20]
-    for chip in all_chips():
-        for reading in chip.readings:
-            quick = {} if chip.alphabets else {"effort": "fast"}
-            phrases = [chiptalk.say(line, chip.name, **quick, **reading) for line in lines]
-            phrases += [chiptalk.encode(path, chip.name, **quick, **reading) for path in RECORDINGS[::4]]
-            yield f"{chip.name} {chip.spelled(chip.resolve(reading))}", phrases
+    for chip in readings():
+        options = chip.differences if chip.encoder.SAYS_BY_RULE else {**chip.differences, "effort": "fast"}
+        phrases = [chiptalk.say(line, chip.name, **options) for line in lines]
+        phrases += [chiptalk.encode(path, chip.name, **options) for path in RECORDINGS[::4]]
+        yield f"{chip.name} {chip.spelled}", phrases
     for folder in sorted(Path(REFERENCE, "peers").glob("*/")) if REFERENCE else ():
         chip_name = next(word for word in folder.name.split("-") if word[-1].isdigit())
         yield folder.name, [chiptalk.load(path, chip_name)[0] for path in sorted(folder.glob("*.bin"))]
@@ -35,9 +34,9 @@ def main() -> None:
     for title, phrases in samples():
         right = warned = 0
         for speech in phrases:
-            chip = find_chip(str(speech.chip))
-            right += [best[:2] for best in ranked([speech.data])[:1]] == [(chip, speech.settings)]
-            warned += bool(better_reading([speech.data], chip, speech.settings))
+            chip = chip_of(speech)
+            right += [best.chip for best in ranked([speech.data])[:1]] == [chip]
+            warned += bool(better_reading([speech.data], chip))
         print(f"| {title} | {len(phrases)} | {right} | {warned} |", flush=True)
 
 

@@ -14,9 +14,9 @@ from measuring import RECORDINGS, finish, report
 from pystoi import stoi
 
 import chiptalk
-from chiptalk.api.speaker import Speaker
 from chiptalk.search.loss import LOSS_RATE, loss_of
 from chiptalk.track.track import Prosody
+from chiptalk.tts.speaker import Speaker
 
 GAME = tomllib.loads((Path(__file__).parents[1] / "examples/game.toml").read_text())
 TEXTS = [phrase["text"] for phrase in GAME["phrase"]]

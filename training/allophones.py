@@ -14,7 +14,6 @@ from pathlib import Path
 
 import numpy as np
 
-from chiptalk.api.speaker import Speaker
 from chiptalk.audio.windows import excerpt
 from chiptalk.chips.sp0256 import encoder
 from chiptalk.chips.sp0256.allophones import table
@@ -40,6 +39,7 @@ from chiptalk.search.goal import Goal
 from chiptalk.search.target import Target
 from chiptalk.track.grid import ENVELOPE_HZ, SILENT_DB, STEP_SECONDS, between_rows
 from chiptalk.track.track import Prosody, Track
+from chiptalk.tts.speaker import Speaker
 from chiptalk.tts.voice.clarity import level_of
 from chiptalk.tts.voice.presets import find_voice
 from chiptalk.tts.voice.speaking import clause_tracks

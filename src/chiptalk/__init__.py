@@ -10,13 +10,15 @@ from typing import TYPE_CHECKING
 from chiptalk.support.errors import BudgetError, ChiptalkError, ChiptalkWarning, InputError, OptionError, OutputError
 
 if TYPE_CHECKING:
+    from chiptalk.api.encoding import encode
+    from chiptalk.api.hardware import device, tone
     from chiptalk.api.loading import load
     from chiptalk.api.rom.image import Rom
     from chiptalk.api.rom.vocabulary.building import build_rom
     from chiptalk.api.running import run
     from chiptalk.api.saying import say, speak
     from chiptalk.api.singing import sing
-    from chiptalk.api.speech import Speech, device, encode, tone
+    from chiptalk.api.speech import Speech
     from chiptalk.audio.analogue.filter import Filter, design_filter
     from chiptalk.audio.sound import Sound
     from chiptalk.chips.sp0256.assembler import assemble
@@ -32,7 +34,9 @@ _LOADED_ON_USE = {  # since start-up counts, and the command must come before Nu
     "run": "api.running",
     **dict.fromkeys(("say", "speak"), "api.saying"),
     "sing": "api.singing",
-    **dict.fromkeys(("Speech", "device", "encode", "tone"), "api.speech"),
+    "Speech": "api.speech",
+    "encode": "api.encoding",
+    **dict.fromkeys(("device", "tone"), "api.hardware"),
     "build_rom": "api.rom.vocabulary.building",
 }
 

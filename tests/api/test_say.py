@@ -13,8 +13,8 @@ from threadpoolctl import threadpool_limits
 
 import chiptalk
 from chiptalk import OptionError, load, say
-from chiptalk.api.speaker import Speaker
 from chiptalk.track.track import Prosody, joined
+from chiptalk.tts.speaker import Speaker
 from chiptalk.tts.voice.presets import VOICES
 from chiptalk.tts.voice.speaking import clause_tracks
 

@@ -17,12 +17,11 @@ def records(phonemes, layout):
 
 
 def check_alike(marked, plain, chip_name, **options):
-    chip = find_chip(chip_name)
-    settings = chip.resolve(options)
-    assert np.array_equal(chip.render(marked, settings), chip.render(plain, settings))
-    assert chip.frames(marked, settings) == chip.frames(plain, settings)
-    assert chip.rows(marked, settings) == chip.rows(plain, settings)
-    assert chip.faults(marked, settings) == []
+    chip = find_chip(chip_name).configure(options)
+    assert np.array_equal(chip.render(marked), chip.render(plain))
+    assert chip.frames(marked) == chip.frames(plain)
+    assert chip.table.unpack(marked) == chip.table.unpack(plain)
+    assert chip.faults(marked) == []
 
 
 @pytest.mark.parametrize("mark", [b"\xff", b"\xff\xff", b"\xfe", b"\x80", b"\xaa", bytes([99])])
@@ -56,7 +55,7 @@ def test_the_phoneme_lb_is_no_mark_within_a_word(layout):
 def test_lb_is_never_written_as_a_mark():
     chip = find_chip("ssi263")
     with pytest.warns(ChiptalkWarning, match="LB.2"):
-        assert chip.from_symbols("PA LB.3 U", "ssi", chip.resolve({"layout": "phonemes"})) == b"\x00\xbf\x16\x00"
+        assert chip.configure({"layout": "phonemes"}).phonemes.from_names("PA LB.3 U", "ssi") == b"\x00\xbf\x16\x00"
 
 
 @pytest.mark.parametrize("suffix", [".txt", ".h", ".bin", ".bas"])
@@ -75,5 +74,5 @@ def test_a_change_of_format_keeps_the_marks(tmp_path, data, options, suffix):
 
 def test_a_repair_puts_the_pause_before_the_mark():
     al2, ssi = find_chip("sp0256-al2"), find_chip("ssi263")
-    assert al2.repaired(RAIN + MARK + SNOW[:-1] + MARK, al2.resolve({})) == RAIN + MARK + SNOW + MARK
-    assert ssi.repaired(HELLO[:-1] + MARK, ssi.resolve({"layout": "phonemes"})) == HELLO + MARK
+    assert al2.repaired(RAIN + MARK + SNOW[:-1] + MARK) == RAIN + MARK + SNOW + MARK
+    assert ssi.configure({"layout": "phonemes"}).repaired(HELLO[:-1] + MARK) == HELLO + MARK

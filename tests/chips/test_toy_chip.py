@@ -4,7 +4,10 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
+import numpy as np
+import pytest
 import soundfile
 from support import ROOT
 
@@ -42,3 +45,24 @@ def test_the_studio_has_it(run):
     catalogue, summary = json.loads(with_the_toy(STUDIO))
     assert "One bit a sample" in json.dumps(catalogue)
     assert summary.startswith("toy")
+
+
+def test_a_chip_that_only_decodes(run):
+    Path("data.bin").write_bytes(samples := (100 * np.sin(np.arange(4000) / 9)).astype(np.int8).tobytes())
+    chiptalk("convert data.bin --chip toy-player -o data.h")
+    chiptalk("decode data.h -o data.wav")
+    assert soundfile.read("data.wav", dtype="int16")[0].tobytes()[1::2] == samples
+    assert "4000 bytes" in chiptalk("inspect data.h")
+    chiptalk("convert data.h --to-chip tms5220 -o moved.wav")
+    assert soundfile.info("moved.wav").duration == pytest.approx(0.5, abs=0.06)
+    Path("v.toml").write_text('chip = "toy-player"\n[[phrase]]\ndata = "data.h"')
+    chiptalk("rom build v.toml -o image.bin")
+    assert Path("image.bin").read_bytes().endswith(samples)
+
+
+@pytest.mark.parametrize("line", ["say Hello --chip", "encode data.wav --chip", "convert data.h --to-chip"])
+def test_it_refuses_to_make_data(run, capfd, line):
+    chiptalk("say Hello --chip toy -o data.h -o data.wav")
+    with pytest.raises(subprocess.CalledProcessError):
+        chiptalk(f"{line} toy-player -o new.bin")
+    assert "can play the data of the toy-player, but cannot make any" in capfd.readouterr().err

@@ -19,7 +19,7 @@ MOON = bytes([16, 53, 11, 0])
 
 
 def phrases_in(content, name="a.bas"):
-    return [(phrase.name, phrase.data) for phrase in read_content(content, name, None, None, {}).phrases]
+    return [(phrase.name, phrase.data) for phrase in read_content(content, name, None, None, {})]
 
 
 @pytest.mark.parametrize("machine", [None, *(each for each in all_machines() if each.basic == "basic")])
@@ -173,4 +173,4 @@ def test_a_tape_that_another_tool_made(tmp_path):
 def test_other_programs_and_images_are_named(content, name, message):
     with pytest.raises(InputError, match=message):
         phrases_in(content, name)
-    assert read_content(content, name, "bin", None, {}).phrases[0].data == content
+    assert read_content(content, name, "bin", None, {})[0].data == content

@@ -234,7 +234,7 @@ def test_a_header_on_disk_gives_the_values_of_phonemes(read, tmp_path, monkeypat
     (tmp_path / header_name).write_text(header)
     assert read(text, name) == [("go", bytes([0x4E, 84, 3]))]
     monkeypatch.chdir(tmp_path)
-    assert read_content(text.encode(), name, None, None, {}).phrases[0].data == bytes([14, 20, 3])
+    assert read_content(text.encode(), name, None, None, {})[0].data == bytes([14, 20, 3])
 
 
 def test_nothing_else_comes_from_a_header(read, tmp_path):

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from support import AWKWARD_NAMES, random_bytes
 
 from chiptalk import OptionError, Speech, load, say
+from chiptalk.api.speech import phrase_of
 from chiptalk.formats.phrase import file_stem, made_unique
 from chiptalk.formats.suffixes import SUFFIXES
 from chiptalk.formats.writing import Outputs
@@ -23,7 +24,7 @@ AWKWARD = [Speech(random_bytes(number, 3 + 9 * number), name=name) for number, n
 @given(st.lists(st.tuples(st.none() | st.text(), st.binary(min_size=1)), min_size=1, max_size=4), st.booleans())
 def test_what_we_write_we_read_back(tmp_path, format, phrases, has_suffix):
     path = tmp_path / f"out{SUFFIXES[format][0] * has_suffix}"
-    Outputs([path], format).write([Speech(data, name=name) for name, data in phrases])
+    Outputs([path], format).write(list(map(phrase_of, [Speech(data, name=name) for name, data in phrases])))
     assert [speech.data for speech in load(path)] == [data for _, data in phrases]
 
 
@@ -48,7 +49,7 @@ def test_one_phrase_comes_back(tmp_path, format, data, name, has_suffix):
     ],
 )
 def test_assemblers_give_the_same_bytes(tmp_path, program, format, commands):
-    Outputs([tmp_path / "in.s"], format).write(AWKWARD)
+    Outputs([tmp_path / "in.s"], format).write(list(map(phrase_of, AWKWARD)))
     for name, *words in map(str.split, commands.split(";")):
         subprocess.run([program(name), *words], cwd=tmp_path, check=True)
     assert (tmp_path / "out.bin").read_bytes() == b"".join(speech.data for speech in AWKWARD)
@@ -63,7 +64,7 @@ def test_objcopy_takes_our_records(tmp_path, program, format, size):
 
 
 def test_python_and_json_take_what_we_write(tmp_path):
-    Outputs([tmp_path / "a.py", tmp_path / "a.json"]).write(AWKWARD)
+    Outputs([tmp_path / "a.py", tmp_path / "a.json"]).write(list(map(phrase_of, AWKWARD)))
     names = runpy.run_path(tmp_path / "a.py")
     lists = json.loads((tmp_path / "a.json").read_text()).values()
     wanted = [speech.data for speech in AWKWARD]
@@ -71,7 +72,7 @@ def test_python_and_json_take_what_we_write(tmp_path):
 
 
 def test_the_limits_of_tis_assembler_are_kept(tmp_path):
-    Outputs([tmp_path / "a.a99"]).write(AWKWARD)
+    Outputs([tmp_path / "a.a99"]).write(list(map(phrase_of, AWKWARD)))
     lines = [line for line in (tmp_path / "a.a99").read_text().splitlines() if line[0] != "*"]
     labels = [line.split()[0] for line in lines if line[0] != " "]
     assert len(set(labels)) == len(labels) == 2 * len(AWKWARD)
@@ -104,7 +105,9 @@ def test_extended_basic_gets_strings_that_fit(tmp_path):
 
 def test_no_cell_of_a_sheet_is_a_formula(tmp_path):
     names = ["=1+1", "+A1", "-2", "@SUM(A1)", "\t=1", " =1", "a,=1", "a;=1", "a\n=1"]
-    Outputs([tmp_path / "a.csv"]).write([Speech(b"\1\2", "sp0256-al2", name=name) for name in names])
+    Outputs([tmp_path / "a.csv"]).write(
+        list(map(phrase_of, [Speech(b"\1\2", "sp0256-al2", name=name) for name in names]))
+    )
     for delimiter in ",;\t":
         cells = [
             cell
@@ -118,7 +121,7 @@ def test_no_cell_of_a_sheet_is_a_formula(tmp_path):
 @pytest.mark.parametrize("compiler", ["cc -x c -std=c99", "c++ -x c++", "avr-gcc -mmcu=atmega328p -x c++"])
 def test_a_header_compiles_to_the_same_bytes(tmp_path, program, compiler):
     phrases = [Speech(bytes([number, *DATA]) * 7, "talkie", name=name) for number, name in enumerate(AWKWARD_NAMES)]
-    Outputs([tmp_path / "speech.h"]).write(phrases)
+    Outputs([tmp_path / "speech.h"]).write(list(map(phrase_of, phrases)))
     table = ", ".join(speech.name for speech in load(tmp_path / "speech.h"))
     (tmp_path / "use.c").write_text(f'#include "speech.h"\n#include "speech.h"\nconst uint8_t *all[] = {{{table}}};\n')
     name, *flags = compiler.split()
@@ -129,7 +132,7 @@ def test_a_header_compiles_to_the_same_bytes(tmp_path, program, compiler):
 
 
 def test_names_stay_in_their_folder_and_apart(tmp_path):
-    Outputs([f"{tmp_path}/words/"]).write([Speech(DATA, name=name) for name in AWKWARD_NAMES])
+    Outputs([f"{tmp_path}/words/"]).write(list(map(phrase_of, [Speech(DATA, name=name) for name in AWKWARD_NAMES])))
     assert [path.name for path in tmp_path.iterdir()] == ["words"]
     assert len({path.name.lower() for path in (tmp_path / "words").iterdir()}) == len(AWKWARD_NAMES)
     assert made_unique(["a", "A", "a_2", "a"]) == ["a", "A_3", "a_2", "a_4"]

@@ -9,9 +9,9 @@ import pytest
 from support import level_db, part, vowel
 
 from chiptalk import BudgetError, OptionError, encode, say
-from chiptalk.api.speaker import Speaker
 from chiptalk.support import workers
 from chiptalk.track.track import Prosody
+from chiptalk.tts.speaker import Speaker
 from chiptalk.tts.voice import speaking
 
 RATE = 16_000

@@ -39,7 +39,7 @@ def test_an_accent_at_the_end_of_a_long_file():
 )
 def test_a_comment_in_any_code_page_leaves_the_data_as_it_is(name, comment, encoding):
     content = f"/* {comment}*/\nbyte a[] = {{1, 2, 3, 4}};".encode(encoding)
-    assert read_content(content, name, None, None, {}).phrases[0].data == b"\1\2\3\4"
+    assert read_content(content, name, None, None, {})[0].data == b"\1\2\3\4"
 
 
 @pytest.mark.parametrize("alphabet", [range(256), range(64), b"\x80\x08\x88", b"\x80\x88", b"\xaa\x55\xa5\xb5", b"\0"])
@@ -47,4 +47,4 @@ def test_raw_data_with_an_unknown_suffix_stays_raw(alphabet):
     generator = random.Random(1)
     for size in [24, 40, 200, 5000] * 10:
         content = bytes(generator.choices(alphabet, k=size))
-        assert read_content(content, "speech.xyz", None, None, {}).phrases[0].data == content
+        assert read_content(content, "speech.xyz", None, None, {})[0].data == content

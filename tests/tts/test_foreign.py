@@ -11,10 +11,10 @@ import pytest
 
 import chiptalk
 from chiptalk import ChiptalkError
-from chiptalk.api.speaker import Speaker
 from chiptalk.chips.sp0256.allophones.table import ALLOPHONES
 from chiptalk.track.grid import ENVELOPE_HZ
 from chiptalk.track.track import Prosody
+from chiptalk.tts.speaker import Speaker
 from chiptalk.tts.text import languages
 from chiptalk.tts.voice.piper_names import model_and_speaker
 

@@ -9,9 +9,9 @@ from support import EXAMPLE, level_db, part
 
 import chiptalk
 from chiptalk import ChiptalkError, ChiptalkWarning
-from chiptalk.api.speaker import Speaker
 from chiptalk.tts.songs.notes import Note
 from chiptalk.tts.songs.syllables import syllables_of
+from chiptalk.tts.speaker import Speaker
 from chiptalk.tts.text.languages import unmarked
 
 DAISY = EXAMPLE.with_name("daisy.txt")

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from chiptalk import ChiptalkError, ChiptalkWarning, InputError
-from chiptalk.api.speaker import Speaker
+from chiptalk.tts.speaker import Speaker
 from chiptalk.tts.text.dictionary import PATH, look_up
 from chiptalk.tts.text.letter_to_sound import guess_phones
 from chiptalk.tts.text.phones import PHONES, unstressed

@@ -6,12 +6,20 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from chiptalk.api.speaker import Lexicon, Speaker, length_check
-from chiptalk.api.speech import Speech, chip_to_make_for, encode_track, renamed
+from chiptalk.api.length import length_check
+from chiptalk.api.request import Request
+from chiptalk.api.speech import Speech, encode_track, encoder_of, renamed, speech_of
+from chiptalk.chips import all_chips
+from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.rendering import Rendering
-from chiptalk.chips.common.settings import Value, given_names
+from chiptalk.chips.common.settings import Value
+from chiptalk.formats.phrase import Phrase
+from chiptalk.machines import chip_to_make_for
 from chiptalk.search.goal import Effort, Goal
-from chiptalk.support.errors import BudgetError
+from chiptalk.support.errors import BudgetError, OptionError, warn
+from chiptalk.track.track import Prosody
+from chiptalk.tts.speaker import Lexicon, Speaker, check_text, name_of_clauses
+from chiptalk.tts.voice.presets import VOICES
 
 if TYPE_CHECKING:
     from chiptalk.audio.analogue.filter import Filter
@@ -49,15 +57,12 @@ def say(
 
     The other arguments are those of `encode`.
     """
-    from chiptalk.track.track import Prosody
-
-    target, settings = chip_to_make_for(machine, chip, settings)
-    resolved, goal = target.resolve(settings), Goal(bitrate, max_bytes, effort, gain, progress, given_names(settings))
-    speaker, prosody = Speaker(voice, lexicon, symbols, language), Prosody(speed, pitch, monotone)
-    if speech := speaker.in_own_voice(text, target, resolved, prosody, goal):
-        return _within_budget(renamed(speech, name or speech.name), goal)
-    track, own_name = speaker.track(text, prosody, length_check(target, resolved, goal))
-    return encode_track(track, target, resolved, goal, name or own_name)
+    target = chip_to_make_for(machine, chip, settings)
+    goal = Goal(bitrate, max_bytes, effort, gain, progress)
+    speech = said(
+        text, target, Request(Speaker(voice, lexicon, symbols, language), Prosody(speed, pitch, monotone), goal)
+    )
+    return renamed(speech, name or speech.name)
 
 
 def speak(
@@ -81,22 +86,70 @@ def speak(
 ) -> None:
     """As `say`, but on the loudspeaker. Each clause is encoded while the one before it plays."""
     from chiptalk.audio.playback import Loudspeaker
-    from chiptalk.track.track import Prosody
 
-    target, settings = chip_to_make_for(machine, chip, settings)
-    resolved, goal = target.resolve(settings), Goal(bitrate, None, effort, gain, None, given_names(settings))
-    Rendering(target, resolved, signal, filter)
-    speaker, prosody = Speaker(voice, lexicon, symbols, language), Prosody(speed, pitch, monotone)
-    if speech := speaker.in_own_voice(text, target, resolved, prosody, goal):
+    target = chip_to_make_for(machine, chip, settings)
+    goal = Goal(bitrate, None, effort, gain)
+    request = Request(Speaker(voice, lexicon, symbols, language), Prosody(speed, pitch, monotone), goal)
+    Rendering(target, signal, filter)  # so that a mistake in those shows before any long work
+    if speech := in_fixed_voice(text, target, request):
         _within_budget(speech, goal).play(signal=signal, filter=filter)
         return
-    tracks = speaker.tracks(text, prosody)[0]
+    tracks, _ = request.speaker.tracks(text, request.prosody)
     with Loudspeaker() as loudspeaker:
         for track in tracks:
             if not track.phones and not track.voicing.any():
                 loudspeaker.pause(track.seconds)
-                continue
-            loudspeaker.play(encode_track(track, target, resolved, goal).render(signal=signal, filter=filter))
+            else:
+                loudspeaker.play(encode_track(track, target, goal).render(signal=signal, filter=filter))
+
+
+def said(text: str, chip: Chip, request: Request) -> Speech:
+    """The phrase is called after its first words."""
+    if speech := in_fixed_voice(text, chip, request):
+        return _within_budget(speech, request.goal)
+    track, name = request.speaker.track(text, request.prosody, length_check(chip, request.goal))
+    return encode_track(track, chip, request.goal, name)
+
+
+def in_fixed_voice(text: str, chip: Chip, request: Request) -> Speech | None:
+    """The speech, if the text names the chip's phonemes or the chip has a voice of its own. Otherwise None."""
+    speaker = request.speaker
+    if chip.phonemes and speaker.symbols and speaker.symbols in chip.phonemes.ALPHABETS:
+        _check_unchanged(chip, request)
+        check_text(text)
+        if speaker.lexicon is not None or speaker.language:
+            raise OptionError(
+                f"With --symbols {speaker.symbols} there are no words. Leave out --lexicon and --language."
+            )
+        return speech_of(Phrase("phrase", chip.phonemes.from_names(text, speaker.symbols), chip))
+    check_symbols(speaker.symbols)
+    if chip.own_voice:
+        _check_unchanged(chip, request)
+        clauses = speaker.clauses(text)
+        return speech_of(Phrase(name_of_clauses(clauses), chip.own_voice.say(clauses), chip))
+    encoder = encoder_of(chip)
+    if encoder.SAYS_BY_RULE:
+        if len(encoder.pitches) == 1 and (request.prosody.pitch or speaker.voice != "default"):
+            raise OptionError(f"With these settings the {chip.name} has one voice. Leave out --pitch and --voice.")
+        if request.goal.effort != "normal" and str(speaker.voice).lower() in VOICES:
+            warn(f"The {chip.name} says text by rule, which --effort does not change.")
+    return None
+
+
+def check_symbols(symbols: str | None) -> None:
+    """Refuses the names of one chip's sounds, where the text is to become phones."""
+    for chip in all_chips():
+        if chip.phonemes and symbols in chip.phonemes.ALPHABETS:
+            raise OptionError(f"The symbols {symbols} are one chip's own sounds. Use `say` with --chip {chip.name}.")
+
+
+def _check_unchanged(chip: Chip, request: Request) -> None:
+    goal = request.goal
+    if request.speaker.voice != "default" or request.prosody != Prosody() or goal.gain or goal.effort != "normal":
+        raise OptionError(
+            f"The {chip.name} says this in one fixed voice, which --voice, --speed, --pitch, --monotone, --gain and"
+            " --effort cannot change."
+        )
 
 
 def _within_budget(speech: Speech, goal: Goal) -> Speech:

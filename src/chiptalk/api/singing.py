@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chiptalk.api.speaker import Lexicon, Speaker
-from chiptalk.api.speech import Speech, chip_to_make_for, encode_track, name_of
+from chiptalk.api.request import Request
+from chiptalk.api.speech import Speech, encode_track, encoder_of, name_of
 from chiptalk.chips.common.chip import Chip
-from chiptalk.chips.common.settings import Settings, Value, given_names
+from chiptalk.chips.common.settings import Value
+from chiptalk.machines import chip_to_make_for
 from chiptalk.search.goal import Effort, Goal
 from chiptalk.support.errors import InputError, OptionError, check_range, warn
 from chiptalk.support.files import PathLike, label_of, read_bytes
@@ -27,6 +28,7 @@ from chiptalk.tts.songs.sung_track import SungTrack
 from chiptalk.tts.songs.syllables import syllables_of, with_lyrics
 from chiptalk.tts.songs.text_score import read_text_score
 from chiptalk.tts.songs.voicing import sung
+from chiptalk.tts.speaker import Lexicon, Speaker
 from chiptalk.tts.text.phones import is_vowel
 from chiptalk.tts.voice.presets import VOICES
 
@@ -86,31 +88,26 @@ def sing(
 
     The other arguments are those of `say`.
     """
-    target, settings = chip_to_make_for(machine, chip, settings)
-    resolved = target.for_singing(target.resolve(settings), given_names(settings))
-    goal, speaker = (
-        Goal(bitrate, max_bytes, effort, gain, progress, given_names(settings)),
-        Speaker(voice, lexicon, None, language),
-    )
-    if target.alphabets and (voice != "default" or effort != "normal"):
+    target = encoder_of(chip_to_make_for(machine, chip, settings)).for_singing()
+    request = Request(Speaker(voice, lexicon, None, language), goal=Goal(bitrate, max_bytes, effort, gain, progress))
+    if encoder_of(target).SAYS_BY_RULE and (voice != "default" or effort != "normal"):
         raise OptionError(f"The {target.name} sings by rule, in its own voice. Leave out --voice and --effort.")
-    song = song_track(
-        score, target, resolved, speaker, Arrangement(track, chords, lyrics, transpose, vibrato, speed, trim, lead)
-    )
-    speech = encode_track(song, target, resolved, goal, name or name_of(score))
+    manner = Arrangement(track, chords, lyrics, transpose, vibrato, speed, trim, lead)
+    song = song_track(score, target, request.speaker, manner)
+    speech = encode_track(song, target, request.goal, name or name_of(score))
     if (bitrate or max_bytes) and song.pitch_is_exact and not vibrato:
-        _check_tuning(speech, song, target.pitches(resolved))
+        _check_tuning(speech, song, encoder_of(target).pitches)
     if report_lead:
         report_lead(song.lead_seconds)
     return speech
 
 
-def song_track(score: PathLike, chip: Chip, settings: Settings, speaker: Speaker, manner: Arrangement) -> SungTrack:
+def song_track(score: PathLike, chip: Chip, speaker: Speaker, manner: Arrangement) -> SungTrack:
     check_range("vibrato", manner.vibrato, 0, WIDEST_VIBRATO, "cents")
     check_range("speed", speed := manner.speed, SLOWEST, FASTEST)
     if manner.lead is not None:
         check_range("lead", manner.lead, 0, LONGEST_LEAD, "beats")
-    voice, pitches = VOICES.get(str(speaker.voice).lower()), chip.pitches(settings)
+    voice, pitches = VOICES.get(str(speaker.voice).lower()), encoder_of(chip).pitches
     if voice is None or voice.whispers or not voice.tune:
         raise OptionError(f"The voice {speaker.voice} cannot sing. Give default, high or low.")
     if len(pitches) == 1 and (manner.vibrato or manner.transpose):

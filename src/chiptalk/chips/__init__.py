@@ -15,7 +15,13 @@ DEFAULT_CHIP = "tms5220"  # where a recording goes in; data never gets a default
 
 
 def all_chips() -> list[Chip]:
-    return [chip for family in FAMILIES for chip in family]
+    """Each with its default settings."""
+    return [_at_defaults(chip) for family in FAMILIES for chip in family]
+
+
+@cache
+def _at_defaults(chip: Chip) -> Chip:
+    return chip.at_defaults()
 
 
 def find_chip(name: str) -> Chip:

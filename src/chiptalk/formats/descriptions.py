@@ -8,13 +8,11 @@ Settings that are not named have their defaults.
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from chiptalk.chips import find_chip
 from chiptalk.chips.common.chip import Chip
-from chiptalk.chips.common.settings import Image, Settings
-from chiptalk.formats.phrase import Origin, Phrase
+from chiptalk.chips.common.settings import Image
 from chiptalk.formats.text import TextError
 from chiptalk.support.errors import OptionError, warn
 
@@ -29,13 +27,16 @@ A_DESCRIPTION = re.compile(
 
 
 class Description(NamedTuple):
-    origin: Origin | None  # None if playing the phrase needs a file that the comment cannot name
+    chip: Chip | None  # None if playing the phrase needs a file that the comment cannot name
     size: int
 
 
-def write_description(chip: Chip, settings: Settings, size: int, seconds: float) -> str:
-    named = {name: "FILE" if isinstance(value, bytes) else value for name, value in chip.differences(settings).items()}
-    fields = {"chip": chip.name, **named, "bytes": size, "seconds": f"{seconds:.2f}"}
+def write_description(chip: Chip, size: int, seconds: float | None) -> str:
+    """An image has no one length, so it has no seconds."""
+    named = {name: "FILE" if isinstance(value, bytes) else value for name, value in chip.differences.items()}
+    fields = {"chip": chip.name, **named, "bytes": size}
+    if seconds is not None:
+        fields["seconds"] = f"{seconds:.2f}"
     return f"chiptalk {VERSION}: " + " ".join(f"{name}={value!s}" for name, value in fields.items())
 
 
@@ -48,12 +49,12 @@ def descriptions_in(text: str) -> list[Description]:
         size = fields.pop("bytes", "")
         fields.pop("seconds", None)
         try:
-            origin = _origin(find_chip(fields.pop("chip", "")), fields)
+            chip = _configured(find_chip(fields.pop("chip", "")), fields)
         except OptionError as error:
             if not found["version"]:
                 continue  # version 1 is plain words, which may be somebody else's
             raise TextError(f"the comment that names its chip is wrong. {error}", found.start()) from None
-        descriptions.append(Description(origin, int(size) if re.fullmatch("[0-9]{1,9}", size) else 0))
+        descriptions.append(Description(chip, int(size) if re.fullmatch("[0-9]{1,9}", size) else 0))
     return descriptions
 
 
@@ -64,44 +65,31 @@ def _fields_of_version_1(found: re.Match[str]) -> dict[str, str]:
     }
 
 
-def _origin(chip: Chip, settings: Mapping[str, str]) -> Origin | None:
-    if any(isinstance(setting, Image) and setting.name in settings for setting in chip.settings):
-        return None
-    chip.resolve(settings)
-    return Origin(chip, settings)
+def _configured(chip: Chip, settings: Mapping[str, str]) -> Chip | None:
+    names_a_file = any(isinstance(option, Image) and option.name in settings for option in chip.options)
+    return None if names_a_file else chip.configure(settings)
 
 
-def with_origins(
-    phrases: Sequence[Phrase], descriptions: Sequence[Description], chip: Chip | None, label: str
-) -> list[Phrase]:
-    """Each phrase with what its comment says, unless the user has named another chip."""
-    origins = _origins_of(descriptions, [len(phrase.data) for phrase in phrases], chip)
-    if chip is not None:
-        if others := [each.origin.chip.name for each in descriptions if each.origin and each.origin.chip != chip]:
-            warn(f"{label} says that it is for {others[0]}, and is being read as {chip.name} data.")
-        origins = [origin if origin and origin.chip == chip else None for origin in origins]
-    return [replace(phrase, origin=origin) for phrase, origin in zip(phrases, origins, strict=True)]
+def described_chips(
+    descriptions: Sequence[Description], sizes: Sequence[int], chip: Chip | None, label: str
+) -> list[Chip | None]:
+    """For each phrase, the chip that its comment names, unless the user has named another.
 
-
-def _origins_of(descriptions: Sequence[Description], sizes: Sequence[int], chip: Chip | None) -> list[Origin | None]:
-    """A comment belongs to the next phrase of its size.
-
-    If a phrase has changed in size, its bytes may now be another chip's, so its comment counts only where the user
-    names the same chip.
+    A comment belongs to the next phrase of its size. If a phrase has changed in size, its bytes may now be another
+    chip's, so its comment counts only where the user names the same chip.
     """
-    origins: list[Origin | None] = []
-    waiting = list(reversed(descriptions))
-    for number, size in enumerate(sizes):
-        if len(descriptions) == len(sizes):
-            origin, stated_size = descriptions[number]
-            is_confirmed = origin is not None and origin.chip == chip
-            origins.append(origin if size == stated_size or is_confirmed else None)
-        elif waiting and waiting[-1].size == size:
-            origins.append(waiting.pop().origin)
-        else:
-            origins.append(None)
-    # Phrases may have been added or removed. If all the comments agree, they stand for the whole file.
-    first = descriptions[0].origin if descriptions else None
-    if first and first.chip == chip and all(each.origin == first for each in descriptions):
-        return [first] * len(sizes)
-    return origins
+    named = [each.chip for each in descriptions]
+    if chip is not None:
+        if others := [each.name for each in named if each and each.name != chip.name]:
+            warn(f"{label} says that it is for {others[0]}, and is being read as {chip.name} data.")
+        named = [each if each and each.name == chip.name else None for each in named]
+        if len(set(named)) == 1:  # they stand for the whole file, even if phrases have been added or removed
+            return [named[0]] * len(sizes)
+    if len(named) == len(sizes):
+        pairs = zip(named, descriptions, sizes, strict=True)
+        return [own if chip or stated.size == size else None for own, stated, size in pairs]
+    chips: list[Chip | None] = []
+    waiting = list(reversed(range(len(named))))
+    for size in sizes:
+        chips.append(named[waiting.pop()] if waiting and descriptions[waiting[-1]].size == size else None)
+    return chips

@@ -2,22 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 from chiptalk.chips.common.chip import Chip
-from chiptalk.chips.common.settings import Settings, Value
+from chiptalk.support.errors import OptionError
 
+NO_CHIP = (
+    "Speech data does not say which chip it is for. Name it, for example with --chip tms5220 or --chip talkie;"
+    " `chiptalk inspect` ranks the likely ones."
+)
+NO_CHIP_FOR_SETTINGS = "Settings belong to a chip. Name it too, for example with --chip tms5220."
 LONGEST_NAME = 60  # characters; C promises that 63 are significant
 PREFIX = re.compile(r"sp(?:[a-z0-9]?_|(?=[A-Z0-9]))")  # Talkie's spZERO, sp2_ZERO and spt_ZERO, and our sp_zero
-
-
-@dataclass(frozen=True)
-class Origin:
-    """The chip and settings that a file names for a phrase."""
-
-    chip: Chip
-    settings: Settings
 
 
 @dataclass(frozen=True)
@@ -37,23 +34,29 @@ class Placing:
 class Phrase:
     name: str | None
     data: bytes
-    comment: str = ""  # ours, never the user's text: written above the bytes where the format allows
-    is_ten_bit: bool = False  # each two bytes are one word of an Intellivision
-    origin: Origin | None = None
-    placing: Placing | None = None
-
-
-@dataclass(frozen=True)
-class Contents:
-    """The chip and settings are the user's, or else those that the file shows. A phrase's origin gives the rest."""
-
-    phrases: list[Phrase]
-    chip: Chip | None
-    settings: Mapping[str, Value | None]
+    chip: Chip | None = None  # with its settings
+    is_described: bool = field(default=False, compare=False)  # its file names that chip
+    is_ten_bit: bool = field(default=False, compare=False)  # each two bytes are one word of an Intellivision
+    placing: Placing | None = field(default=None, compare=False)
+    comment: str = field(default="", compare=False)  # ours, never the user's text; it is written above the bytes
 
     @property
-    def is_described(self) -> bool:
-        return all(phrase.origin for phrase in self.phrases)
+    def known_chip(self) -> Chip:
+        if self.chip is None:
+            raise OptionError(NO_CHIP)
+        return self.chip
+
+    @property
+    def seconds(self) -> float:
+        return self.known_chip.sample_count(self.data) / self.known_chip.sample_rate
+
+    @property
+    def size(self) -> str:
+        return "1 byte" if len(self.data) == 1 else f"{len(self.data)} bytes"
+
+    def streams(self) -> list[bytes]:
+        """Its data in parts, if the chip would stop before the end of the speech."""
+        return self.chip.stop_frames.split(self.data) if self.chip and self.chip.stop_frames else [self.data]
 
 
 def bare_name(name: str) -> str:

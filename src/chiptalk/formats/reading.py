@@ -1,15 +1,15 @@
 """From a data file to its phrases: deciding which format it is in, and which chip it names."""
 
 import re
-from collections.abc import Mapping
 from pathlib import Path
 
 from chiptalk.chips import chip_of_files, find_chip
 from chiptalk.chips.common.chip import Chip
-from chiptalk.chips.common.settings import Value, given_names
+from chiptalk.chips.common.settings import Options, with_defaults
+from chiptalk.chips.oki.wav_codes import from_wav_codes
 from chiptalk.formats import tokenised
 from chiptalk.formats.oki_wav import is_oki_wav, read_oki_wav
-from chiptalk.formats.phrase import Contents, Phrase
+from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX
 from chiptalk.formats.text import LARGEST_FILE
 from chiptalk.support.errors import InputError, OptionError, listed, warn
@@ -34,8 +34,8 @@ class DataFile:
         self._content, self._label, self._format = read_bytes(path, LARGEST_FILE), label_of(path), format
         self._folder = None if path == STANDARD_STREAM else Path(path).parent
 
-    def read(self, chip: Chip | None, settings: Mapping[str, Value | None]) -> Contents:
-        return read_content(self._content, self._label, self._format, chip, settings, self._folder)
+    def read(self, chip: Chip | None, options: Options) -> list[Phrase]:
+        return read_content(self._content, self._label, self._format, chip, options, self._folder)
 
 
 def read_content(
@@ -43,11 +43,12 @@ def read_content(
     label: str,
     format: str | None,
     chip: Chip | None,
-    settings: Mapping[str, Value | None],
+    options: Options,
     folder: Path | None = None,
-) -> Contents:
+) -> list[Phrase]:
     """The suffix of `label` says whether a file is raw or text. Where it does not, the content decides.
 
+    `options` are the user's, and outrank the settings of `chip` and those that the file names.
     `folder` is where the file's headers may lie. Without it, no file is opened.
     """
     suffix = Path(label).suffix.lower()
@@ -55,9 +56,8 @@ def read_content(
     chip = chip or (find_chip(owner) if (owner := chip_of_files(label)) else None)
     if not format and is_oki_wav(content):
         codes, rate = read_oki_wav(content, label)
-        chip = chip or find_chip(OKI_WAV_CHIP)
-        settings = settings if {"rate", "clock"} & set(given_names(settings)) else {**settings, "rate": rate}
-        return Contents([Phrase(None, chip.from_oki_codes(codes, chip.resolve(settings)))], chip, settings)
+        chip = (chip or find_chip(OKI_WAV_CHIP)).configure(with_defaults(options, {"rate": rate}))
+        return [Phrase(None, from_wav_codes(chip, codes), chip)]
     if expected != "bin" and len(content) > LARGEST_TEXT_FILE:
         raise InputError(
             f"{label} is larger than the limit of {LARGEST_TEXT_FILE >> 20} MiB for text."
@@ -75,10 +75,10 @@ def read_content(
     if text is None:
         if not format and content.startswith(RECORDING_SIGNATURES):
             warn(f"{label} looks like a recording, and is being read as chip data. `chiptalk encode` takes recordings.")
-        return Contents([Phrase(None, content)], chip, settings)
-    from chiptalk.formats.text_readers import contents_of
+        return [Phrase(None, content, chip and chip.configure(options))]
+    from chiptalk.formats.text_readers import phrases_in_text
 
-    return contents_of(text, label, format, chip, settings, folder)
+    return phrases_in_text(text, label, format, chip, options, folder)
 
 
 def _text_of(content: bytes, label: str, is_expected: bool) -> str | None:

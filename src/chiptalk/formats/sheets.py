@@ -9,7 +9,8 @@ from itertools import islice
 
 from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.columns import Column, FieldError, Fields
-from chiptalk.chips.common.settings import Image, Settings
+from chiptalk.chips.common.parts import FrameTable
+from chiptalk.chips.common.settings import Image
 from chiptalk.formats.phrase import Phrase, made_unique
 from chiptalk.formats.text import TextError, quoted
 from chiptalk.support.errors import InputError, OptionError, listed
@@ -32,25 +33,25 @@ class Sheet:
         return next((cells["chip"] for _, cells in self.rows if cells.get("chip")), None)
 
 
-def write_sheet(phrases: Sequence[Phrase], chip: Chip, settings: Settings) -> str:
+def write_sheet(phrases: Sequence[Phrase], chip: Chip) -> str:
     """`frame`, `ms` and `kind` are for the reader's eye. `tail` keeps any bytes that follow the last frame."""
-    columns = chip.columns(settings)
-    if not columns:
+    if chip.table is None:
         raise OptionError(f"The data of {chip.name} is not made of frames, so it has no sheet. Write another format.")
+    columns = chip.table.columns
     text = io.StringIO()
     writer = csv.writer(text)
     codes = [column.name for column in columns]
     writer.writerow(["phrase", "frame", "ms", "kind", *codes, "tail", "chip", "settings", "version", "check"])
     seal = BLANK_SEAL
-    given = chip.differences(settings).items()
+    given = chip.differences.items()
     options = " ".join(f"{name}={value!s}" for name, value in given if not isinstance(value, bytes))
     for name, phrase in zip(made_unique(_as_text(phrase.name) for phrase in phrases), phrases, strict=True):
-        rows = chip.rows(phrase.data, settings)
+        rows = chip.table.unpack(phrase.data)
         if not rows:
             raise OptionError(f"{name} has no whole frame to put in a sheet.")
-        packed = chip.from_rows(rows, settings)
+        packed = chip.table.pack(rows)
         tail = phrase.data[len(packed) :] if phrase.data.startswith(packed[:-1]) else b""
-        for number, (row, frame) in enumerate(zip(rows, chip.frames(phrase.data, settings), strict=False)):
+        for number, (row, frame) in enumerate(zip(rows, chip.frames(phrase.data), strict=False)):
             cells = [column.spelled(row.get(column.name)) for column in columns]
             last = f"x{tail.hex()}" if tail and number == len(rows) - 1 else ""
             writer.writerow(
@@ -101,15 +102,17 @@ def _sheet_from(text: str, heading_row: int, has_one_column: bool) -> Sheet:
 def settings_in(sheet: Sheet, chip: Chip) -> dict[str, str]:
     """Those that the sheet was written with, as far as this chip has them. None can name a file."""
     text = next((cells["settings"] for _, cells in sheet.rows if cells.get("settings")), "")
-    known = {setting.name for setting in chip.settings if not isinstance(setting, Image)}
+    known = {setting.name for setting in chip.options if not isinstance(setting, Image)}
     return {name: value for name, value in re.findall(r"(\w+)=(\S+)", text[:1000]) if name in known}
 
 
-def read_sheet(sheet: Sheet, chip: Chip, settings: Settings) -> list[Phrase]:
-    columns = chip.columns(settings)
+def read_sheet(sheet: Sheet, chip: Chip) -> list[Phrase]:
+    if chip.table is None:
+        raise TextError(f"it lacks the columns of {chip.name}, whose data is not made of frames")
+    columns = chip.table.columns
     missing = [column.name for column in columns if column.name not in sheet.headings and not column.is_optional]
-    if missing or not columns:
-        raise TextError(f"it lacks the columns of {chip.name}{': ' + listed(missing) if missing else ''}")
+    if missing:
+        raise TextError(f"it lacks the columns of {chip.name}: {listed(missing)}")
     if twice := [column.name for column in columns if sheet.headings.count(column.name) > 1]:
         raise TextError(f"it has two columns called {twice[0]}")
     phrases: list[tuple[str | None, list[Fields], list[int], bytearray]] = []
@@ -129,12 +132,15 @@ def read_sheet(sheet: Sheet, chip: Chip, settings: Settings) -> list[Phrase]:
         tail += bytes.fromhex(cells.get("tail", "")[1:])
     if not phrases:
         raise TextError("it has headings but no frames")
-    return [Phrase(name, _packed(rows, offsets, chip, settings) + tail) for name, rows, offsets, tail in phrases]
+    return [
+        Phrase(name, _packed(rows, offsets, chip.table) + tail, chip, is_described=sheet.chip is not None)
+        for name, rows, offsets, tail in phrases
+    ]
 
 
-def _packed(rows: list[Fields], offsets: list[int], chip: Chip, settings: Settings) -> bytes:
+def _packed(rows: list[Fields], offsets: list[int], table: FrameTable[Chip]) -> bytes:
     try:
-        return chip.from_rows(rows, settings)
+        return table.pack(rows)
     except FieldError as error:
         raise TextError(error.problem, offsets[error.row]) from None
     except InputError as error:

@@ -1,26 +1,24 @@
 """From the text of a file to its phrases, whatever its language."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from chiptalk.chips import all_chips, find_chip
 from chiptalk.chips.common.chip import Chip
-from chiptalk.chips.common.settings import Value, with_defaults
+from chiptalk.chips.common.settings import Options, with_defaults
+from chiptalk.chips.ranking import readings
 from chiptalk.formats import dumps, json_lists, records, sheets
-from chiptalk.formats.descriptions import descriptions_in, with_origins
+from chiptalk.formats.descriptions import described_chips, descriptions_in
 from chiptalk.formats.number_list import read_list, words_in
-from chiptalk.formats.phrase import Contents, Origin, Phrase
+from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.source import arrays, assembly, assembly_lines, basic, c_files, dialects, includes
 from chiptalk.formats.source.assembly_writer import SYNTAXES
 from chiptalk.formats.source.names import Names
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX
 from chiptalk.formats.text import TextError
 from chiptalk.support.errors import InputError, OptionError, warn
-
-Options = Mapping[str, Value | None]
 
 DIALECTS = {"python": dialects.PYTHON, "script": dialects.SCRIPT, "lua": dialects.LUA, "pascal": dialects.PASCAL}
 LANGUAGE_OF_SUFFIX = {
@@ -44,12 +42,12 @@ AN_ASSEMBLER_DIRECTIVE = re.compile(r"(?im)^\w*:?[ \t]++(?:equ|aorg|def|ref|even
 LONGEST_DOUBTFUL_LIST = 10_000  # characters; a longer list of allophones has more than AA, AE and FF
 
 
-def contents_of(
-    text: str, label: str, format: str | None, chip: Chip | None, settings: Options, folder: Path | None = None
-) -> Contents:
+def phrases_in_text(
+    text: str, label: str, format: str | None, chip: Chip | None, options: Options, folder: Path | None = None
+) -> list[Phrase]:
     """`folder` is where the file lies on disk. Without it, no other file is looked at."""
     try:
-        return _read(text, label, format, chip, settings, folder)
+        return _read(text, label, format, chip, options, folder)
     except TextError as error:
         line = "" if error.offset is None else f", line {text.count(chr(10), 0, error.offset) + 1}"
         message = str(error) if str(error).endswith((".", "?")) else f"{error}."
@@ -57,57 +55,61 @@ def contents_of(
 
 
 def _read(
-    text: str, label: str, format: str | None, chip: Chip | None, settings: Options, folder: Path | None
-) -> Contents:
+    text: str, label: str, format: str | None, chip: Chip | None, options: Options, folder: Path | None
+) -> list[Phrase]:
     expected = format or LANGUAGE_OF_SUFFIX.get(Path(label).suffix.lower())
-    if format in (None, "csv") and (contents := _sheet(text, expected == "csv", chip, settings)):
-        return contents
+    if format in (None, "csv") and (sheet := _sheet(text, expected == "csv", chip, options)):
+        return sheet
     if format == "csv":
         raise TextError("no row in it has the headings of a chip's frames")
     language = format or _language_of(text, expected)
-    owners = [each for each in all_chips() if language in (None, "json") and each.holds_notation(text)]
+    notations = {each.name: each.notation for each in all_chips() if each.notation and language in (None, "json")}
+    owners = [name for name, notation in notations.items() if notation.is_in(text)]
     if chip and not owners and language is None and _lists_only_allophones(text, chip):
-        owners = [chip]
+        owners = [chip.name]
     if owners:
-        if chip not in (None, *owners):
-            raise OptionError(
-                f"{label} is in the notation of {owners[0].name}. Name no chip or machine, or use --to-chip."
-            )
-        chip = chip or owners[0]
-        return _notation(text, label, chip, settings)
+        if chip and chip.name not in owners:
+            raise OptionError(f"{label} is in the notation of {owners[0]}. Name no chip or machine, or use --to-chip.")
+        return _notation(text, label, chip or find_chip(owners[0]), options)
 
-    namer = next(each for each in (chip, *all_chips()) if each and each.symbol_codes(each.resolve({})))
-    codes = namer.symbol_codes(namer.resolve(settings if namer == chip else {}))
+    own = chip and chip.configure(options)
+    phonemes = next(each.phonemes for each in (own, *all_chips()) if each and each.phonemes)
     included = partial(includes.included_values, text, folder, language) if folder else None
-    names = Names(codes, text, included, is_chosen=namer == chip)
+    names = Names(phonemes.codes, text, included, is_chosen=phonemes.chip == own)
     is_tools_hex = (
         language is None and Path(label).suffix.lower() == ".lpc" and re.fullmatch(r"(?:\d\d,\s*+)++\d\d\s*", text)
     )
     phrases = _phrases_or_their_place(text, label, "hex" if is_tools_hex else language, names)
-    if names.uses and chip and chip != namer:
-        warn(f"{label} uses the names of {namer.name}, and is being read as {chip.name} data.")
-    phrases = with_origins(phrases, descriptions_in(text), chip, label)
-    if phrases[0].origin and all(phrase.origin for phrase in phrases):
-        return Contents(phrases, phrases[0].origin.chip, settings)
-    if chip is None and phrases[0].is_ten_bit:
-        chip, settings = _ten_bit_reading(settings)
-    return Contents(phrases, chip or (namer if names.uses else None), settings)
+    if names.uses and own and own != phonemes.chip:
+        warn(f"{label} uses the names of {phonemes.chip.name}, and is being read as {own.name} data.")
+    described = described_chips(descriptions_in(text), [len(phrase.data) for phrase in phrases], chip, label)
+    if own is None and not all(described):
+        if phrases[0].is_ten_bit:
+            own = next(each for each in readings() if each.word_bits > 8).configure(options)
+        elif names.uses:
+            own = phonemes.chip.configure(options)
+    configured = {each: each.configure(options) for each in set(described) if each}
+    return [
+        replace(phrase, chip=configured[stated] if stated else own, is_described=stated is not None)
+        for phrase, stated in zip(phrases, described, strict=True)
+    ]
 
 
-def _notation(text: str, label: str, chip: Chip, settings: Options) -> Contents:
-    """Phonemes by name have no bytes until they are laid out, so the comments' sizes do not matter."""
-    origins = [each.origin for each in descriptions_in(text) if each.origin and each.origin.chip == chip]
-    origin = origins[0] if origins and all(each == origins[0] for each in origins) else None
-    found = chip.from_notation(text, label, chip.resolve(with_defaults(settings, origin.settings if origin else {})))
-    return Contents([Phrase(name, data, origin=origin) for name, data in found], chip, settings)
+def _notation(text: str, label: str, chip: Chip, options: Options) -> list[Phrase]:
+    """Phonemes by name have no bytes until they are laid out, so the sizes in the comments do not matter."""
+    stated = {each.chip for each in descriptions_in(text) if each.chip and each.chip.name == chip.name}
+    is_described = len(stated) == 1
+    chip = (stated.pop() if is_described else chip).configure(options)
+    assert chip.notation
+    return [Phrase(name, data, chip, is_described) for name, data in chip.notation.read(text, label)]
 
 
 def _lists_only_allophones(text: str, chip: Chip) -> bool:
-    """AA, AE and FF are also hex. As hex they are no codes of the chip that has those names."""
-    if not chip.has_own_voice or len(text) > LONGEST_DOUBTFUL_LIST:
+    """AA, AE and FF are also hex, but as hex they are too high to be any of the chip's codes."""
+    if chip.phonemes is None or not chip.phonemes.LISTS_ARE_NAMES or len(text) > LONGEST_DOUBTFUL_LIST:
         return False
-    words, codes = words_in(text), chip.symbol_codes(chip.resolve({}))
-    return bool(words) and all(word.upper() in codes for word in words)
+    words = words_in(text)
+    return bool(words) and all(word.upper() in chip.phonemes.codes for word in words)
 
 
 def _phrases_or_their_place(text: str, label: str, language: str | None, names: Names) -> list[Phrase]:
@@ -180,29 +182,16 @@ def _phrases(text: str, label: str, language: str | None, names: Names) -> list[
     return read_list(text, {"hex": 16, "decimal": 10}.get(language or ""))
 
 
-def _sheet(text: str, is_expected: bool, chip: Chip | None, settings: Options) -> Contents | None:
-    columns = {each.name: each.columns(each.resolve({})) for each in all_chips()}
-    own = [chip.columns(chip.resolve(settings))] if chip else []
-    sheet = sheets.sheet_in(text, [*own, *columns.values()], is_expected)
+def _sheet(text: str, is_expected: bool, chip: Chip | None, options: Options) -> list[Phrase]:
+    """Empty if the text is not a sheet."""
+    tables = [each.table for each in (chip and chip.configure(options), *all_chips()) if each and each.table]
+    sheet = sheets.sheet_in(text, [table.columns for table in tables], is_expected)
     if sheet is None:
-        return None
+        return []
     if chip is None and sheet.chip is None:
         raise TextError("it is a sheet of frames, but does not say whose. Name the chip with --chip")
     try:
         chip = chip or find_chip(sheet.chip or "")
     except OptionError as error:
         raise TextError(f"its chip column is wrong. {error}") from None
-    stated = sheets.settings_in(sheet, chip)
-    phrases = sheets.read_sheet(sheet, chip, chip.resolve(with_defaults(settings, stated)))
-    if sheet.chip is None:
-        return Contents(phrases, chip, with_defaults(settings, stated))
-    return Contents([replace(phrase, origin=Origin(chip, stated)) for phrase in phrases], chip, settings)
-
-
-def _ten_bit_reading(settings: Options) -> tuple[Chip, Options]:
-    return next(
-        (chip, {**settings, **reading})
-        for chip in all_chips()
-        for reading in chip.readings
-        if chip.word_bits(chip.resolve(reading)) > 8
-    )
+    return sheets.read_sheet(sheet, chip.configure(with_defaults(options, sheets.settings_in(sheet, chip))))

@@ -1,12 +1,11 @@
 """From phrases to the text of a file, in any of the text formats."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from chiptalk.chips import find_chip
 from chiptalk.chips.common.chip import Chip
-from chiptalk.chips.common.settings import Settings
+from chiptalk.chips.common.parts import StopFrames
 from chiptalk.formats.dumps import write_dump
 from chiptalk.formats.number_list import write_list
 from chiptalk.formats.phrase import Phrase, lower_case_names, made_unique, plain_name
@@ -21,11 +20,10 @@ from chiptalk.support.errors import OptionError
 from chiptalk.support.seal import BLANK_SEAL
 
 
-def text_of(
-    phrases: Sequence[Phrase], format: str, chip: Chip | None, settings: Settings, machine: Machine | None
-) -> str:
+def text_of(phrases: Sequence[Phrase], format: str, chip: Chip | None, machine: Machine | None) -> str:
+    """`chip` is that of all the phrases, if they have the same."""
     if format in SYNTAXES:
-        is_ten_bit = bool(chip and chip.word_bits(settings) > 8)
+        is_ten_bit = bool(chip and chip.word_bits > 8)
         return write_assembly([replace(phrase, is_ten_bit=is_ten_bit) for phrase in phrases], format)
     match format:
         case "c":
@@ -42,17 +40,17 @@ def text_of(
             return write_dump(phrases[0].data)
         case "basic":
             if chip and machine and machine.program:
-                phrases = _for_the_board(phrases, machine, chip, settings)
-            if chip and machine and machine.longest_piece:
-                phrases = [piece for each in phrases for piece in _pieces(each, chip, settings, machine.longest_piece)]
+                phrases = _for_the_board(phrases, machine, chip)
+            if chip and chip.stop_frames and machine and machine.longest_piece:
+                phrases = list(_pieces(phrases, chip.stop_frames, machine.longest_piece))
             return write_basic(phrases, machine)
         case "intybasic":
-            return write_intybasic(phrases, chip.symbol_codes(settings) if chip else {})
+            return write_intybasic(phrases, chip.phonemes.codes if chip and chip.phonemes else {})
         case "csv":
             if chip is None:
                 raise OptionError("A sheet holds frames, which depend on the chip. Name it with --chip.")
-            return write_sheet(phrases, chip, settings)
-        case "text" if chip and all(texts := [chip.as_notation(phrase.data, settings) for phrase in phrases]):
+            return write_sheet(phrases, chip)
+        case "text" if chip and chip.notation and all(texts := [chip.notation.write(each.data) for each in phrases]):
             return _notation(phrases, texts)
     return write_list(phrases)
 
@@ -65,26 +63,25 @@ def _notation(phrases: Sequence[Phrase], texts: Sequence[str | None]) -> str:
     return "\n".join(parts) + f"# {BLANK_SEAL}\n"
 
 
-def _for_the_board(phrases: Sequence[Phrase], machine: Machine, chip: Chip, settings: Settings) -> list[Phrase]:
+def _for_the_board(phrases: Sequence[Phrase], machine: Machine, chip: Chip) -> list[Phrase]:
     """With the bytes that the machine's program must send, since some boards scramble their data lines."""
-    own = find_chip(machine.chip)
-    if not own.parses_like(chip):
+    own = machine.chip_for()
+    if not own.reads_like(chip):
         raise OptionError(
             f"The BASIC program for {machine.name} would send this {chip.name} data to its own {own.name} as it is."
             f" Make the speech with --machine {machine.name} alone, or `convert` it with --to-machine {machine.name}."
         )
-    wanted, wiring = chip.wiring(settings), own.wiring(own.resolve(machine.settings))
-    if wanted == wiring:
+    if not chip.phonemes or not own.phonemes or chip.phonemes.wiring == own.phonemes.wiring:
         return list(phrases)
-    table = bytes(wiring.index(code) for code in wanted)
+    table = bytes(own.phonemes.wiring.index(code) for code in chip.phonemes.wiring)
     return [replace(phrase, data=phrase.data.translate(table)) for phrase in phrases]
 
 
-def _pieces(phrase: Phrase, chip: Chip, settings: Settings, most_bytes: int) -> list[Phrase]:
-    parts: list[bytes] = []
-    for stream in chip.split(phrase.data, settings):
-        parts += chip.pieces(stream, settings, most_bytes) if len(stream) > most_bytes else [stream]
-    return [replace(phrase, data=part) for part in parts]
+def _pieces(phrases: Sequence[Phrase], stop_frames: StopFrames[Chip], most_bytes: int) -> Iterator[Phrase]:
+    for phrase in phrases:
+        for stream in stop_frames.split(phrase.data):
+            pieces = stop_frames.pieces(stream, most_bytes) if len(stream) > most_bytes else [stream]
+            yield from (replace(phrase, data=piece) for piece in pieces)
 
 
 def _python(phrases: Sequence[Phrase]) -> str:

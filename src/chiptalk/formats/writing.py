@@ -7,14 +7,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
-from chiptalk.audio.sound import Sound, check_rate, joined, sound_file
-from chiptalk.chips import find_chip
-from chiptalk.chips.common.settings import Settings
+from chiptalk.audio.sound import check_rate, joined, sound_file
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.common.rendering import Rendering
+from chiptalk.chips.oki.wav_codes import to_wav_codes
 from chiptalk.formats.descriptions import write_description
 from chiptalk.formats.oki_wav import write_oki_wav
-from chiptalk.formats.phrase import Phrase, Placing, file_stem, made_unique
+from chiptalk.formats.phrase import Phrase, file_stem, made_unique
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX, ONE_PHRASE_FORMATS, SOUND_FORMATS, SUFFIXES
 from chiptalk.machines import Machine, find_machine
 from chiptalk.support.errors import OptionError, OutputError, listed
@@ -29,30 +30,6 @@ FORMATS_OF_PHRASES = (*SOUND_FORMATS, "oki-wav", "csv", "intybasic")
 FORMATS_OF_ONE_CHIP = ("csv", "basic", "intybasic", "cp1610")
 
 
-class Saveable(Protocol):
-    @property
-    def name(self) -> str | None: ...
-
-    @property
-    def data(self) -> bytes: ...
-
-    @property
-    def chip(self) -> str | None: ...
-
-    @property
-    def settings(self) -> Settings: ...
-
-    def describe(self) -> str: ...
-
-    @property
-    def rate(self) -> float: ...
-
-    @property
-    def seconds(self) -> float: ...
-
-    def render(self, *, signal: str | None, filter: Filter | str | None) -> Sound: ...
-
-
 @dataclass(frozen=True, eq=False)
 class Output:
     """A file, standard output, or a folder that takes a file for each phrase."""
@@ -61,10 +38,10 @@ class Output:
     format: str
     is_folder: bool = False
 
-    def needs_phrases(self, machine: Machine | None, chip: str | None) -> bool:
+    def needs_phrases(self, machine: Machine | None, chip: Chip | None) -> bool:
         """Whether it sounds, lists or speaks its phrases, and so cannot hold an image as one run of bytes."""
         is_program = self.format == "basic" and machine is not None and bool(machine.program)
-        is_notation = self.format == "text" and chip is not None and bool(find_chip(chip).alphabets)
+        is_notation = self.format == "text" and chip is not None and chip.phonemes is not None
         return self.is_folder or is_program or is_notation or self.format in FORMATS_OF_PHRASES
 
     def files(self, names: Sequence[str | None]) -> dict[str, range]:
@@ -131,56 +108,50 @@ class Outputs:
                 has_raw_suffix = FORMAT_OF_SUFFIX.get(Path(path).suffix.lower()) == "bin"
                 check_replaceable(path, self.force or has_raw_suffix, partial(_is_ours, path, output.format))
 
-    def write(self, phrases: Sequence[Saveable]) -> None:
+    def write(self, phrases: Sequence[Phrase]) -> None:
         self.write_each(dict.fromkeys(self.each, phrases))
 
-    def write_each(self, phrases: Mapping[Output, Sequence[Saveable]], placing: Placing | None = None) -> None:
-        """Each output's own phrases. `placing` has the addresses for Intel HEX and S-records."""
+    def write_each(self, phrases: Mapping[Output, Sequence[Phrase]]) -> None:
+        """Each output gets its own phrases."""
         self.check_files({output: output.files([each.name for each in own]) for output, own in phrases.items()})
         contents: dict[str, bytes] = {}
         for output, own in phrases.items():
-            contents |= self.contents_of(output, own, placing)
+            contents |= self.contents_of(output, own)
         write_files(contents, folders=[output.path for output in phrases if output.is_folder])
 
-    def contents(self, phrases: Sequence[Saveable]) -> dict[str, bytes]:
+    def contents(self, phrases: Sequence[Phrase]) -> dict[str, bytes]:
         return {path: content for output in self.each for path, content in self.contents_of(output, phrases).items()}
 
-    def contents_of(
-        self, output: Output, phrases: Sequence[Saveable], placing: Placing | None = None
-    ) -> dict[str, bytes]:
+    def contents_of(self, output: Output, phrases: Sequence[Phrase]) -> dict[str, bytes]:
         return {
-            path: self._content([phrases[index] for index in indices], output.format, placing)
+            path: self._content([phrases[index] for index in indices], output.format)
             for path, indices in output.files([phrase.name for phrase in phrases]).items()
         }
 
-    def _content(self, phrases: Sequence[Saveable], format: str, placing: Placing | None) -> bytes:
+    def _content(self, phrases: Sequence[Phrase], format: str) -> bytes:
+        first = phrases[0]
         if format in SOUND_FORMATS:
-            sound = joined([phrase.render(signal=self.signal, filter=self.filter) for phrase in phrases])
+            sound = joined([Rendering(each.known_chip, self.signal, self.filter).of(each.data) for each in phrases])
             return sound_file(sound.resampled(self.wav_rate or sound.rate), format)
         if format == "bin":
-            return phrases[0].data
-        first, chip = phrases[0], find_chip(phrases[0].chip) if phrases[0].chip else None
+            return first.data
         if format == "oki-wav":
-            rate = round(first.rate)
-            return write_oki_wav(find_chip(str(first.chip)).oki_codes(first.data, first.settings), rate)
-        if any((each.chip, each.settings) != (first.chip, first.settings) for each in phrases):
-            if format in FORMATS_OF_ONE_CHIP:
-                raise OptionError(
-                    f"The phrases differ in their chip or settings, which {format} cannot show."
-                    " Choose one with --phrase, or move them all with `convert --to-chip`."
-                )
-            chip = None
+            return write_oki_wav(to_wav_codes(first.known_chip, first.data), round(first.known_chip.sample_rate))
+        is_one_chip = all(each.chip == first.chip for each in phrases)
+        if not is_one_chip and format in FORMATS_OF_ONE_CHIP:
+            raise OptionError(
+                f"The phrases differ in their chip or settings, which {format} cannot show."
+                " Choose one with --phrase, or move them all with `convert --to-chip`."
+            )
         from chiptalk.formats.text_writers import text_of
 
-        plain = [Phrase(phrase.name, phrase.data, _comment(phrase), placing=placing) for phrase in phrases]
-        text = text_of(plain, format, chip, first.settings, self.machine)
+        commented = [replace(phrase, comment=phrase.comment or _comment(phrase)) for phrase in phrases]
+        text = text_of(commented, format, first.chip if is_one_chip else None, self.machine)
         return sealed(text.encode(errors="replace"))  # a name may come from a file name that is not Unicode
 
 
-def _comment(phrase: Saveable) -> str:
-    if phrase.chip is None:
-        return phrase.describe()
-    return write_description(find_chip(phrase.chip), phrase.settings, len(phrase.data), phrase.seconds)
+def _comment(phrase: Phrase) -> str:
+    return write_description(phrase.chip, len(phrase.data), phrase.seconds) if phrase.chip else phrase.size
 
 
 def _is_ours(path: str, format: str, content: bytes) -> bool:

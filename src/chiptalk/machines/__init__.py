@@ -6,9 +6,12 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
-from chiptalk.chips import find_chip
-from chiptalk.chips.common.settings import Settings, Value, with_defaults
+from chiptalk.chips import DEFAULT_CHIP, find_chip
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.common.settings import Options, Value, with_defaults
 from chiptalk.support.errors import OptionError, listed, suggestion
+
+BOARD_SETTINGS = ("clock", "rate", "bit_order", "layout", "nibble_order")  # which a machine's hardware decides
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Machine:
     chip: str
     syntax: str
     source: str
-    settings: Settings = field(default_factory=dict)
+    settings: Mapping[str, Value] = field(default_factory=dict)
     aliases: tuple[str, ...] = ()
     ports: str = ""
     index: str | None = None  # of its speech ROMs, where it reads no other
@@ -46,6 +49,16 @@ class Machine:
     filter: str | None = None
     board: Board | None = None
     port: int | None = None
+
+    def chip_for(self, source: Chip | None = None) -> Chip:
+        """The machine's chip. Speech that is for the same chip keeps the settings that its program can choose."""
+        own = find_chip(self.chip).configure(self.settings)
+        if source is None or source.name != own.name:
+            return own
+        chip = source.at_defaults(*BOARD_SETTINGS).configure(self.settings)
+        if own.clocking and (source.clock, source.rate) in own.clocking.on_the_same_machine(own.clock):
+            return replace(chip, clock=source.clock, rate=source.rate)
+        return chip
 
     def filter_named(self, name: str) -> str:
         """`board` stands for the machine's own."""
@@ -85,18 +98,21 @@ def find_machine(name: str) -> Machine:
     raise OptionError(f"There is no machine {name!r}.{near} `chiptalk machines` lists them all.")
 
 
-def with_preset(
-    machine: str | None, chip: str | None, settings: Mapping[str, Value | None]
-) -> tuple[str | None, dict[str, Value | None]]:
+def with_preset(machine: str | None, chip: str | None, settings: Options) -> tuple[str | None, dict[str, Value | None]]:
     """The chip and settings, with the machine's in place of those not given. A chip of another kind takes none."""
     if machine is None:
         return chip, dict(settings)
     preset = find_machine(machine)
     own = find_chip(preset.chip)
-    applies = chip is None or own.parses_like(find_chip(chip))
-    known = {setting.name for setting in find_chip(chip or own.name).settings}
+    applies = chip is None or own.reads_like(find_chip(chip))
+    known = find_chip(chip or own.name).settings
     taken = {name: value for name, value in preset.settings.items() if applies and name in known}
     return chip or own.name, with_defaults(settings, taken)
+
+
+def chip_to_make_for(machine: str | None, chip: str | None, options: Options) -> Chip:
+    chip, options = with_preset(machine, chip, options)
+    return find_chip(DEFAULT_CHIP if chip is None else chip).configure(options)
 
 
 def _plain(name: str) -> str:

@@ -1,7 +1,6 @@
 """What a user asks of an encoder, whatever the chip."""
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -21,7 +20,6 @@ class Goal:
     effort: Effort = "normal"
     gain: float | None = None  # dB; None leaves the level to the encoder
     progress: Progress | None = None
-    fixed: Collection[str] = ()  # the settings that the user gave, which an encoder may not choose
 
     def __post_init__(self) -> None:
         if self.bitrate is not None:

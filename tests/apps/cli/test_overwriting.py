@@ -12,6 +12,7 @@ import soundfile
 from support import AWKWARD_NAMES, STORED, WORD, random_stream
 
 from chiptalk import OutputError, Speech, say
+from chiptalk.api.speech import phrase_of
 from chiptalk.formats.suffixes import SUFFIXES
 from chiptalk.formats.writing import Outputs
 from chiptalk.machines import all_machines
@@ -98,10 +99,10 @@ def test_our_output_is_replaced_until_somebody_adds_to_it(format):
 @pytest.mark.parametrize("format", ["c", "python", "json", "hex", "6502", "tms9900", "basic", "csv"])
 def test_awkward_names_and_gits_line_ends_leave_a_file_ours(format):
     phrases = [Speech(WORD, "tms5220", name=name, clock=800_000) for name in AWKWARD_NAMES]
-    Outputs(["out"], format).write(phrases)
+    Outputs(["out"], format).write(list(map(phrase_of, phrases)))
     first = Path("out").read_bytes()
     Path("out").write_bytes(first.replace(b"\r", b"").replace(b"\n", b"\r\n"))
-    Outputs(["out"], format).write(phrases)
+    Outputs(["out"], format).write(list(map(phrase_of, phrases)))
     assert Path("out").read_bytes() == first
 
 

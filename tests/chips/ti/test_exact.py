@@ -57,9 +57,8 @@ def test_tables_of_every_variant(reference):
     assert len(sheet["chips"]) == 10
     for name, facts in sheet["chips"].items():
         chip = find_chip(name)
-        settings = chip.resolve({})
-        tables = json.loads(json.dumps(vars(chip.engine(settings).tables)))
-        assert (chip.bus, "frame_rate" in settings) == (facts["family"], facts["rate_control"])
+        tables = json.loads(json.dumps(vars(chip.engine.tables)))
+        assert (chip.bus, "frame_rate" in chip.settings) == (facts["family"], facts["rate_control"])
         for kind in ("energy", "pitch", "k", "chirp"):
             expected = sheet[kind][facts[kind]]
             assert tables[kind][: len(expected)] == expected, (name, kind)

@@ -20,7 +20,7 @@ LANES = 16
 
 
 def engine_of(chip, settings):
-    return find_chip(chip).engine(find_chip(chip).resolve(settings))
+    return find_chip(chip).configure(settings).engine
 
 
 @pytest.mark.parametrize(("chip", "settings"), VARIATIONS, ids=variation_id)

@@ -1,42 +1,56 @@
-"""The least that a family of chips must have."""
+"""Two toy chips: the least that a family must have to play data, and the least to make it too."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from chiptalk.chips.common.chip import Chip, Frame
+from chiptalk.chips.common.chip import Chip, Frame, Parts
+from chiptalk.chips.common.parts import Encoder
 from chiptalk.chips.common.settings import Switch
-from chiptalk.support.errors import OptionError
 
 RATE = 8000
 
 
-@dataclass(frozen=True)
-class ToyChip(Chip):
-    def sample_rate(self, settings):
-        return RATE
+@dataclass(frozen=True, kw_only=True)
+class Player(Chip):
+    """Each byte is a signed sample."""
 
-    def render(self, data, settings):
+    def render(self, data):
+        return 256 * np.frombuffer(data, np.int8).astype(np.int16)
+
+    def frames(self, data):
+        return [Frame(0, len(data) / self.rate, "samples", 8 * len(data))]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Toy(Chip):
+    """Each bit is a sample."""
+
+    invert: bool = False
+
+    def render(self, data):
         bits = np.unpackbits(np.frombuffer(data, np.uint8))
-        return np.where(bits != settings["invert"], 8000, -8000).astype(np.int16)
+        return np.where(bits != self.invert, 8000, -8000).astype(np.int16)
 
-    def sample_count(self, data, settings):
-        return 8 * len(data)
-
-    def frames(self, data, settings):
-        return [Frame(0, 8 * len(data) / RATE, "bits", 8 * len(data))]
-
-    def faults(self, data, settings):
-        return []
-
-    def encode(self, track, settings, goal):
-        return np.packbits((track.waveform(RATE) > 0) != settings["invert"]).tobytes(), settings
-
-    def repaired(self, data, settings):
-        return data
-
-    def device(self, settings, rom):
-        raise OptionError("The toy has no pins.")
+    def frames(self, data):
+        return [Frame(0, 8 * len(data) / self.rate, "bits", 8 * len(data))]
 
 
-CHIPS = [ToyChip("toy", "Toy", "One bit a sample", (), (Switch("invert", "A 1 is low."),))]
+class ToyEncoder(Encoder):
+    def encode(self, track, goal):
+        samples = round(track.seconds * self.chip.rate)
+        goal.most_bytes(track.seconds, -(-samples // 8), track.label)  # refuses a budget that is too small
+        return np.packbits((track.waveform(self.chip.rate) > 0) != self.chip.invert).tobytes(), self.chip
+
+
+CHIPS = [
+    Toy(
+        name="toy",
+        family="Toy",
+        description="One bit a sample",
+        options=(Switch("invert", "A 1 is low."),),
+        parts=Parts(encoder=ToyEncoder),
+        rate=RATE,
+    ),
+    Player(name="toy-player", family="Toy", description="It only decodes", rate=RATE),
+]

@@ -2,8 +2,7 @@
 
 import re
 
-from chiptalk.api.speech import Speech
-from chiptalk.chips import find_chip
+from chiptalk.api.speech import Speech, chip_of
 from chiptalk.chips.ranking import better_reading
 from chiptalk.support.errors import InputError, warn
 
@@ -28,10 +27,10 @@ def admitted(speech: Speech, label: str, order_option: str) -> Speech:
             raise InputError(f"{label} has no stop frame as it is being read. {misread[0]}")
         warn(f"{label}: {misread[0]}")
         return speech
-    chip = find_chip(str(speech.chip))
-    if better := better_reading([speech.data], chip, speech.settings):
-        order = better.settings.get("bit_order")
-        is_mirrored = better.chip.parses_like(chip) and order != speech.settings.get("bit_order")
+    chip = chip_of(speech)
+    if better := better_reading([speech.data], chip):
+        order = better.chip.bit_order
+        is_mirrored = better.chip.reads_like(chip) and order != chip.bit_order
         cure = f"Give {order_option.format(order)}" if is_mirrored else "Change it with `chiptalk convert` first"
         warn(f"{label} fits {better.options} much better than it fits this image. {cure}.")
     speech = stopped(speech, label)

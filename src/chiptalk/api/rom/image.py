@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from chiptalk.api.speech import Speech
-from chiptalk.chips import find_chip
+from chiptalk.api.rom.admitting import stopped
+from chiptalk.api.speech import Speech, converted, speech_of
+from chiptalk.chips.common.bit_order import MIRRORED
 from chiptalk.chips.common.chip import Chip
-from chiptalk.chips.common.indexes import MIRRORED, Entry, Hints, Index, Listing, OwnIndex
-from chiptalk.chips.common.settings import Settings, Value
+from chiptalk.chips.common.indexes import Entry, Hints, Index, Listing, OwnIndex
+from chiptalk.chips.common.settings import Value
 from chiptalk.formats.choosing import chosen_number
-from chiptalk.machines import with_preset
+from chiptalk.formats.phrase import Phrase
+from chiptalk.machines import chip_to_make_for
 from chiptalk.support.errors import InputError, OptionError, listed, warn
 from chiptalk.support.quantities import address_of
 
@@ -24,6 +26,13 @@ if TYPE_CHECKING:
 
 POINTERS = "pointers"  # the index that `table` and `base` describe
 MOST_NAMED_PLACES = 4
+
+
+@dataclass(frozen=True)
+class Recognised:
+    index: Index[Chip]
+    listing: Listing
+    is_mirrored: bool
 
 
 class Rom:
@@ -45,17 +54,18 @@ class Rom:
         base: Value | None = None,
         **settings: Value | None,
     ) -> None:
-        chip, settings = with_preset(machine, chip, settings)
-        if chip is None:
+        if chip is None and machine is None:
             raise OptionError("An image does not say which chip it is for. Name it with --chip or --machine.")
-        self._data = bytes(memoryview(data))
+        self._open(bytes(memoryview(data)), chip_to_make_for(machine, chip, settings), index, table, base)
+
+    def _open(self, data: bytes, chip: Chip, index: str | None, table: Value | None, base: Value | None) -> None:
         table, base = _address("table", table), _address("base", base)
         if table is not None or base is not None:
-            index = _for_a_table(find_chip(chip), index)
-        found = recognised(self._data, find_chip(chip), settings, index, must_be_sure=False, table=table, base=base)
+            index = _for_a_table(chip, index)
+        found = recognised(data, chip, index, must_be_sure=False, table=table, base=base)
         if found is None:
-            raise InputError(_nothing_found(find_chip(chip), index, table))
-        self._index, self._listing, self._is_mirrored = found
+            raise InputError(_nothing_found(chip, index, table))
+        self._data, self._index, self._listing, self._is_mirrored = data, found.index, found.listing, found.is_mirrored
         self._is_doubtful = index is None and not self._listing.is_sure and not self._index.IS_SEARCH
 
     @property
@@ -117,11 +127,9 @@ class Rom:
 
         free: a range of offsets that the game does not use, or several. The phrase may go there too.
         """
-        from chiptalk.api.rom.admitting import stopped
-
         entry, index = self._entry(phrase), self._index
         site = self._site(entry, free)
-        data = stopped(speech.convert(self.chip, **index.settings), "The phrase").data if speech.chip else speech.data
+        data = stopped(converted(speech, index.chip), "The phrase").data if speech.chip else speech.data
         image = site.filled(data)
         if index.IS_SEARCH:
             changed = self._with_entry(image, index.entry_at(image, entry.number, entry.spans[0].start))
@@ -190,6 +198,13 @@ class Rom:
         )
 
 
+def rom_of(data: bytes, chip: Chip, index: str | None, table: Value | None = None, base: Value | None = None) -> Rom:
+    """As `Rom`, for a chip that has its settings already."""
+    rom = Rom.__new__(Rom)
+    rom._open(data, chip, index, table, base)
+    return rom
+
+
 def _address(name: str, given: Value | None) -> int | None:
     if isinstance(given, str):
         return address_of(given)
@@ -217,59 +232,56 @@ def _nothing_found(chip: Chip, index: str | None, table: int | None) -> str:
     return f"No phrases of {chip.name} were found in the image, with the index {listed(kinds, 'or')}."
 
 
-def indexes_of(chip: Chip) -> list[type[Index]]:
+def indexes_of(chip: Chip) -> list[type[Index[Any]]]:
     """The first is the default. Those of games, which have no signature, come later, and a search comes last."""
-    kinds: list[type[Index]] = [*chip.indexes, OwnIndex]
+    kinds: list[type[Index[Any]]] = [*chip.parts.indexes, OwnIndex]
     return sorted(kinds, key=lambda kind: (kind.IS_SEARCH, kind.IS_A_GAMES))
 
 
-def index_named(chip: Chip, name: str) -> type[Index]:
+def index_named(chip: Chip, name: str) -> type[Index[Any]]:
     by_name = {kind.NAME: kind for kind in indexes_of(chip)}
     if str(name).lower() not in by_name:
         raise OptionError(f"The chip {chip.name} has no index {name!r}: give {listed(by_name, 'or')}.")
     return by_name[name.lower()]
 
 
-def phrase_settings(chip: Chip, kind: type[Index], options: Mapping[str, Value | None]) -> Settings:
+def index_on(chip: Chip, kind: type[Index[Any]]) -> Index[Chip]:
     """Where the whole image may be mirrored, the bit order is the image's and not the phrases'."""
-    return chip.resolve({**options, "bit_order": None} if kind.MIRRORS else options)
+    return kind(chip.at_defaults("bit_order") if kind.MIRRORS else chip)
 
 
 def recognised(
-    image: bytes,
-    chip: Chip,
-    options: Mapping[str, Value | None],
-    name: str | None,
-    must_be_sure: bool,
-    *,
-    table: int | None = None,
-    base: int | None = None,
-) -> tuple[Index, Listing, bool] | None:
-    """The index, what it holds, and whether the image is mirrored."""
-    order = chip.resolve(options).get("bit_order") if options.get("bit_order") else "auto"
+    image: bytes, chip: Chip, name: str | None, must_be_sure: bool, *, table: int | None = None, base: int | None = None
+) -> Recognised | None:
+    """By the index of that name, or else by the first that is sure, or else by the one that explains the most."""
     kinds = indexes_of(chip) if name is None else [index_named(chip, name)]
-    hints, doubtful, best = Hints(name is not None, table, base), [], None
+    hints, doubtful, best = Hints(name is not None, table, base), list[Recognised](), None
     for kind in (kind for kind in kinds if not (must_be_sure and kind.IS_SEARCH)):
-        orders = {"chip": [False], "reversed": [True]}.get(str(order), [False, True]) if kind.MIRRORS else [False]
         found = []
-        for is_mirrored in orders:
+        for is_mirrored in _mirrorings(chip) if kind.MIRRORS else [False]:
             ordered = image.translate(MIRRORED) if is_mirrored else image
-            index = kind(chip, phrase_settings(chip, kind, options)).fitted_to(ordered, hints)
+            index = index_on(chip, kind).fitted_to(ordered, hints)
             if index and (listing := index.read(ordered)):
-                found.append((index, listing, is_mirrored))
-        if sure := [each for each in found if each[1].is_sure]:
-            best = max(sure, key=lambda each: len(each[1].entries) - len(each[1].faults))
+                found.append(Recognised(index, listing, is_mirrored))
+        if sure := [each for each in found if each.listing.is_sure]:
+            best = max(sure, key=lambda each: len(each.listing.entries) - len(each.listing.faults))
             break
         doubtful += found
     if best is None and not must_be_sure:
-        best = max(doubtful, key=lambda each: _covered(each[1]), default=None)
+        best = max(doubtful, key=lambda each: _covered(each.listing), default=None)
     if best:
-        index, listing, is_mirrored = best
-        _note_unlisted(index, image.translate(MIRRORED) if is_mirrored else image, listing)
+        _note_unlisted(best.index, image.translate(MIRRORED) if best.is_mirrored else image, best.listing)
     return best
 
 
-def _note_unlisted(index: Index, image: bytes, listing: Listing) -> None:
+def _mirrorings(chip: Chip) -> list[bool]:
+    """Both bit orders are tried, unless one was given."""
+    if "bit_order" in chip.given and chip.bit_order != "auto":
+        return [chip.bit_order == "reversed"]
+    return [False, True]
+
+
+def _note_unlisted(index: Index[Chip], image: bytes, listing: Listing) -> None:
     """A bad pointer can look like a good one, and then only the speech that it has lost gives it away."""
     if spans := index.unlisted(image, listing):
         places = [f"0x{span.start:X}" for span in spans[:MOST_NAMED_PLACES]]
@@ -287,12 +299,10 @@ def _covered(listing: Listing) -> int:
     return sum(len(entry.spans[0]) * (1 if entry.pointer is None else 2) for entry in listing.entries)
 
 
-def phrases_in(index: Index, listing: Listing, stem: str | None = None) -> dict[int, Speech]:
+def phrases_in(index: Index[Chip], listing: Listing, stem: str | None = None) -> dict[int, Speech]:
     """Those that the index gives no name are called after `stem` and their number."""
-    settings = index.chip.for_playing(index.settings)
+    chip = index.chip.for_playing()
     return {
-        entry.number: Speech(
-            entry.data, index.chip.name, name=entry.name or (stem and f"{stem}_{entry.number}"), **settings
-        )
+        entry.number: speech_of(Phrase(entry.name or (stem and f"{stem}_{entry.number}"), entry.data, chip))
         for entry in listing.entries
     }

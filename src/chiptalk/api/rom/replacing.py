@@ -1,6 +1,7 @@
 """Putting one phrase in the place of another, and touching nothing else."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +19,7 @@ class Site:
     A position counts through the entry's banks, one after another, as the chip's addresses do.
     """
 
-    def __init__(self, image: bytes, index: Index, listing: Listing, entry: Entry, free: Free = ()) -> None:
+    def __init__(self, image: bytes, index: Index[Any], listing: Listing, entry: Entry, free: Free = ()) -> None:
         self._image, self._index, self._entry = image, index, entry
         self._banks, self._free = index.banks(image, entry), checked_free(free, len(image), listing)
         # A microcode entry's later spans are subroutines. A phrase that runs on into another bank has a span in each.

@@ -39,7 +39,7 @@ def capacity(
       chiptalk capacity msm6243 hello.wav goodbye.wav
       chiptalk capacity msm5205 --memory 64 --rate 16000 --seconds 7.5
     """
-    from chiptalk.api.speech import recording_of
+    from chiptalk.api.encoding import recording_of
 
     rate_hz = None if rate is None else quantity("sample rate", rate, 1_000, 48_000, "Hz")
     if part is None:

@@ -4,7 +4,7 @@ import click
 
 from chiptalk.apps.cli.messages import show, table
 from chiptalk.chips import all_chips, find_chip
-from chiptalk.chips.common.rendering import SHARED_SIGNALS
+from chiptalk.chips.common.rendering import signal_names
 from chiptalk.support.errors import listed
 
 
@@ -25,7 +25,7 @@ def chips(name: str | None) -> None:
     lines = [f"{chip.name} ({chip.family}): {chip.description}"]
     if chip.aliases:
         lines.append(f"Also called {listed(chip.aliases)}.")
-    for setting in chip.settings:
+    for setting in chip.options:
         default = f" Default: {setting.default!s}." if setting.placeholder and setting.default else ""
         lines += ["", setting.spelled(setting.placeholder or ""), f"  {setting.help}{default}"]
-    show([*lines, "", f"--signal {'|'.join((*SHARED_SIGNALS, *chip.signals))}", "  Where the sound is taken from."])
+    show([*lines, "", f"--signal {'|'.join(signal_names(chip))}", "  Where the sound is taken from."])

@@ -1,22 +1,31 @@
 """chiptalk convert"""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import click
 
-from chiptalk.api.loading import image_in, numbered_phrases, phrases_of, sure_index
-from chiptalk.api.speech import Speech, name_of, renamed
-from chiptalk.apps.cli.data import named_after, read_contents, selection_in
+from chiptalk.api.loading import outranks_machine
+from chiptalk.api.selection import image_in, numbered_phrases, sure_index
+from chiptalk.api.speech import Speech, chip_of, chip_to_replace, converted, name_of, phrase_of, renamed, speech_of
+from chiptalk.apps.cli.data import named_after, read_runs, selection_in
 from chiptalk.apps.cli.messages import tell
-from chiptalk.apps.cli.options import data_options, output_options, outputs_for, report_written, setting_options
+from chiptalk.apps.cli.options import (
+    data_options,
+    output_options,
+    outputs_for,
+    report_written,
+    setting_options,
+    settings_in,
+)
 from chiptalk.chips import find_chip
+from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.settings import given_names
+from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.suffixes import ONE_PHRASE_FORMATS
 from chiptalk.formats.writing import Output
-from chiptalk.machines import Machine, with_preset
+from chiptalk.machines import Machine, find_machine, with_preset
 from chiptalk.support.errors import OptionError, listed, warn
 
 REARRANGING = ("bit_order", "pad")  # the settings that can be changed in a whole image, index and all
@@ -46,7 +55,8 @@ def convert(path: str, writing: dict[str, Any], to_machine: str | None, repair: 
     changes = {name.removeprefix("to_"): options.pop(name) for name in list(options) if name.startswith("to_")}
     conversion = _Conversion(path, options, to_machine, changes, repair)
     written = {output: conversion.phrases_for(output, outputs.machine) for output in outputs.each}
-    outputs.write_each(written, conversion.contents.phrases[0].placing)
+    placed = {output: list(map(conversion.placed, phrases)) for output, phrases in written.items()}
+    outputs.write_each(placed)
     report_written(max(written.values(), key=len), outputs)
 
 
@@ -56,41 +66,48 @@ class _Conversion:
     def __init__(
         self, path: str, reading: dict[str, Any], to_machine: str | None, changes: dict[str, Any], repair: bool
     ) -> None:
-        self.contents = read_contents(path, reading)
+        self._runs = read_runs(path, reading)
         self._path, self._selection, self._repair = path, selection_in(reading), repair
-        self._runs = named_after(path, phrases_of(self.contents))
-        if self.contents.is_described and not to_machine and not changes["chip"]:
-            to_machine = reading["machine"]  # the file was read by the chip that it names, and not by the machine's
-        self._chip, self._settings = with_preset(to_machine, changes.pop("chip"), changes)
+        self._chip_name, self._settings = changes["chip"], settings_in(changes)
+        if (
+            not to_machine
+            and not self._chip_name
+            and outranks_machine(self._runs, reading["chip"], settings_in(reading))
+        ):
+            to_machine = reading["machine"]
+        self._machine = to_machine
 
     def phrases_for(self, output: Output, machine: Machine | None) -> list[Speech]:
-        if output.needs_phrases(machine, self._runs[0].chip):
+        if output.needs_phrases(machine, phrase_of(self._runs[0]).chip):
             return self._phrases
         is_whole = self._selection.phrase is None and not self._selection.through_stops
         if is_whole and all(map(self._is_only_rearranged, self._runs)):
             if not self._repair:
                 return self._whole_runs
             if self._repaired_image:
-                return [self._converted(self._repaired_image)]
-        if output.format in ONE_PHRASE_FORMATS and len(self._runs) == 1 and self._can_be_joined():
-            first, data = self._phrases[0], b"".join(speech.data for speech in self._phrases)
-            return [Speech(data, first.chip, name=self._runs[0].name, **first.settings)]
+                return named_after(self._path, [self._converted(self._repaired_image)])
+        if output.format in ONE_PHRASE_FORMATS and self._joined:
+            return named_after(self._path, [self._joined])
         return self._phrases
+
+    def placed(self, speech: Speech) -> Phrase:
+        """At the addresses that the file gave."""
+        return replace(phrase_of(speech), placing=phrase_of(self._runs[0]).placing)
 
     @cached_property
     def _whole_runs(self) -> list[Speech]:
-        return [self._converted(run) for run in self._runs]
+        return named_after(self._path, [self._converted(run) for run in self._runs])
 
     @cached_property
     def _repaired_image(self) -> Speech | None:
         """With its index mended, and each phrase repaired where it lies. None if the data is not an image."""
-        run, *others = self._runs
+        run, *others = named_after(self._path, self._runs)
         selection = self._selection
         if not selection.names_a_layout:
-            if others or run.chip is None or (index := sure_index(run, self.contents.settings)) is None:
+            if others or run.chip is None or (index := sure_index(run)) is None:
                 return None
             selection = replace(selection, index=index)
-        image = image_in(self._runs, self.contents.settings, selection)
+        image = image_in(self._runs, selection)
         mended = image.repaired()
         if mended.data != image.data:
             tell(f"{run.name}: mended the index {image.index}")
@@ -98,38 +115,45 @@ class _Conversion:
             repaired = _repaired(renamed(speech, speech.name or f"{run.name}_{number}"))
             if repaired.data != speech.data:
                 mended = mended.replaced(number, repaired)
-        return Speech(mended.data, run.chip, name=run.name, **run.settings)
+        return speech_of(replace(phrase_of(run), data=mended.data))
 
     @cached_property
     def _phrases_as_read(self) -> list[Speech]:
-        numbered = numbered_phrases(self.contents, name_of(self._path), self._selection)
-        return named_after(self._path, list(numbered.values()))
+        return named_after(
+            self._path, list(numbered_phrases(self._runs, name_of(self._path), self._selection).values())
+        )
 
     @cached_property
     def _phrases(self) -> list[Speech]:
         return [self._converted(_repaired(each) if self._repair else each) for each in self._phrases_as_read]
 
+    @cached_property
+    def _joined(self) -> Speech | None:
+        """The phrases end to end, if they lay so with no index and can still be told apart."""
+        run, *others = self._runs
+        if others or b"".join(each.data for each in self._phrases_as_read) != run.data:
+            return None
+        joined = replace(phrase_of(self._phrases[0]), name=run.name, data=b"".join(each.data for each in self._phrases))
+        return speech_of(joined) if len(joined.streams()) > 1 else None
+
+    @property
+    def _changes_something(self) -> bool:
+        return bool(self._machine or self._chip_name or given_names(self._settings))
+
+    def _target_for(self, source: Chip) -> Chip:
+        if self._machine and not self._chip_name:
+            return find_machine(self._machine).chip_for(source).configure(self._settings)
+        name, settings = with_preset(self._machine, self._chip_name, self._settings)
+        return (chip_to_replace(source, find_chip(name)) if name else source).configure(settings)
+
     def _converted(self, speech: Speech) -> Speech:
-        return speech.convert(self._chip, **self._settings) if self._chip or given_names(self._settings) else speech
+        return converted(speech, self._target_for(chip_of(speech))) if self._changes_something else speech
 
     def _is_only_rearranged(self, run: Speech) -> bool:
-        if run.chip is None:
+        if not self._changes_something:
             return True
-        chip = find_chip(run.chip)
-        if self._chip and find_chip(self._chip) != chip:
-            return False
-        return _differing(run.settings, chip.resolve(self._settings, run.settings)) <= set(REARRANGING)
-
-    def _can_be_joined(self) -> bool:
-        """Whether the phrases lay end to end with no index, and can be told apart if they are laid so again."""
-        if len(self._phrases) == 1 or b"".join(each.data for each in self._phrases_as_read) != self._runs[0].data:
-            return False
-        first, data = self._phrases[0], b"".join(speech.data for speech in self._phrases)
-        return len(find_chip(str(first.chip)).split(data, first.settings)) > 1
-
-
-def _differing(one: Mapping[str, object], other: Mapping[str, object]) -> set[str]:
-    return {name for name in one if one[name] != other[name]}
+        source = chip_of(run)
+        return self._target_for(source).at_defaults(*REARRANGING) == source.at_defaults(*REARRANGING)
 
 
 def _repaired(speech: Speech) -> Speech:

@@ -7,21 +7,22 @@ from typing import Any
 
 import click
 
-from chiptalk.api.loading import MOST_STRAY_BYTES, Selection, load, read_data, unplayed_bytes
-from chiptalk.api.speech import NO_CHIP, Speech, name_of, renamed
+from chiptalk.api.loading import load, read_data
+from chiptalk.api.selection import MOST_STRAY_BYTES, Selection, unplayed_bytes
+from chiptalk.api.speech import Speech, name_of, renamed
 from chiptalk.apps.cli.messages import tell, titled
 from chiptalk.apps.cli.options import (
     data_options,
     output_options,
     outputs_for,
     rendering_options,
-    setting_names,
+    settings_in,
     warn_of_misfit,
     write_out,
 )
 from chiptalk.chips.common.chip import Fault
 from chiptalk.chips.ranking import ranked
-from chiptalk.formats.phrase import Contents
+from chiptalk.formats.phrase import NO_CHIP
 from chiptalk.support.errors import OptionError, warn
 
 
@@ -63,10 +64,9 @@ def play(path: str, signal: str | None, filter: str | None, **reading: Any) -> N
             loudspeaker.play(sound)
 
 
-def read_contents(path: str, reading: dict[str, Any]) -> Contents:
+def read_runs(path: str, reading: dict[str, Any]) -> list[Speech]:
     """`reading` has the options of `data_options`."""
-    settings = {name: value for name, value in reading.items() if name in setting_names()}
-    return read_data(path, reading["format"], reading["machine"], reading["chip"], settings)
+    return read_data(path, reading["format"], reading["machine"], reading["chip"], settings_in(reading))
 
 
 def selection_in(reading: dict[str, Any]) -> Selection:

@@ -1,15 +1,15 @@
 """chiptalk encode"""
 
 import sys
+from dataclasses import replace
 from typing import Any
 
 import click
 
-from chiptalk.api import speech
+from chiptalk.api.speech import Speech, encode_track, name_of
 from chiptalk.apps.cli.messages import tell
 from chiptalk.apps.cli.options import (
     A_FILE,
-    check_chip_options,
     chip_to_encode_for,
     encoding_options,
     expanded_patterns,
@@ -21,7 +21,6 @@ from chiptalk.apps.cli.options import (
 from chiptalk.audio.chatter import libraries_silenced
 from chiptalk.formats.phrase import made_unique
 from chiptalk.formats.writing import Output
-from chiptalk.search.goal import Goal
 from chiptalk.support.errors import OptionError, listed
 from chiptalk.support.files import STANDARD_STREAM, file_identity
 from chiptalk.support.workers import Progress
@@ -48,22 +47,22 @@ def encode(
       chiptalk encode hello.wav --chip tms5220 -o hello.bin -o preview.wav
       chiptalk encode words/*.wav --chip talkie --trim -o words.h
     """
+    from chiptalk.api.encoding import recorded_track
+    from chiptalk.api.request import Request
     from chiptalk.apps.cli.batch import run_batch
-    from chiptalk.track.track import Prosody
 
     if name and len(recordings) > 1:
         raise OptionError("--name is for one recording. With several, each phrase takes its file's name.")
     if recordings.count(STANDARD_STREAM) > 1:
         raise OptionError("Standard input can be read only once.")
-    chip_name, outputs = chip_to_encode_for(chip, writing["paths"]), outputs_for(**writing)
-    check_chip_options(chip_name, options, outputs)
-    Goal(options["bitrate"], options["max_bytes"], options["effort"], options["gain"])
-    Prosody(options["speed"], options["pitch"], options["monotone"])
-    names = made_unique(name or speech.name_of(path) or "phrase" for path in recordings)
+    outputs = outputs_for(**writing)
+    target, request = chip_to_encode_for(chip, options, writing), Request.of(options)
+    names = made_unique(name or name_of(path) or "phrase" for path in recordings)
     outputs.check(names)
 
-    def job(index: int, progress: Progress) -> speech.Speech:
-        return speech.encode(recordings[index], chip_name, name=names[index], progress=progress, **options)
+    def job(index: int, progress: Progress) -> Speech:
+        track = recorded_track(recordings[index], options["trim"], request)
+        return encode_track(track, target, replace(request.goal, progress=progress), names[index])
 
     with libraries_silenced():
         phrases = run_batch(job, len(recordings))

@@ -56,8 +56,8 @@ def filter_command(
 
     source_ohms: float | None = USUAL_SOURCE_OHMS
     if chip:
-        found = find_chip(chip)
-        rate_hz, source_ohms = found.sample_rate(found.resolve({"rate": rate, "clock": clock})), found.source_ohms
+        found = find_chip(chip).configure({"rate": rate, "clock": clock})
+        rate_hz, source_ohms = found.sample_rate, found.source_ohms
     elif clock:
         raise OptionError("A clock gives a rate only with a chip. Add --chip, or give --rate.")
     else:

@@ -7,12 +7,13 @@ from typing import Any
 
 import click
 
-from chiptalk.api.loading import numbered_phrases
-from chiptalk.api.speech import Speech, name_of, recording_of
-from chiptalk.apps.cli.data import read_contents, selection_in
+from chiptalk.api.selection import numbered_phrases
+from chiptalk.api.speech import Speech, name_of, speech_of
+from chiptalk.apps.cli.data import read_runs, selection_in
 from chiptalk.apps.cli.messages import show, table, tell, titled
 from chiptalk.apps.cli.options import A_FILE, data_options, force_option, input_files, warn_of_misfit
 from chiptalk.chips.ranking import Reading, ranked
+from chiptalk.formats.phrase import Phrase
 from chiptalk.support.errors import OptionError, listed
 from chiptalk.support.files import write_files
 from chiptalk.support.overwriting import check_distinct, check_replaceable, is_our_picture
@@ -36,7 +37,7 @@ def inspect(path: str, as_json: bool, output: str | None, original: str | None, 
     """
     if original and not output:
         raise OptionError("--original is for a plot. Name one with -o, such as -o plot.png.")
-    numbered = numbered_phrases(read_contents(path, reading), name_of(path), selection_in(reading))
+    numbered = numbered_phrases(read_runs(path, reading), name_of(path), selection_in(reading))
     phrases = list(numbered.values())
     readings = [] if phrases[0].chip else ranked([speech.data for speech in phrases])[:MOST_READINGS]
     if output:
@@ -50,7 +51,9 @@ def inspect(path: str, as_json: bool, output: str | None, original: str | None, 
         show(_one_phrase(phrases[0]) if len(phrases) == 1 else overview(numbered))
         show(() if phrases[0].chip else _guesses(readings, phrases))
     if not output and (len(phrases) > 1 or not phrases[0].chip):
-        wanted = ["--chip"] * (not phrases[0].chip) + ["--phrase"] * (len(phrases) > 1)
+        wanted = [] if phrases[0].chip else ["--chip"]
+        if len(phrases) > 1:
+            wanted.append("--phrase")
         tell(f"Add {' and '.join(wanted)} to see the frames.")
 
 
@@ -105,13 +108,13 @@ def _guesses(readings: list[Reading], phrases: list[Speech]) -> Iterator[str]:
         yield f"{place}. {reading.options} ({reading.bits:.0f}){kin}"
     best = readings[0]
     if len(phrases) == 1:
-        speech = Speech(phrases[0].data, best.chip.name, name=None, **best.settings)
+        speech = speech_of(Phrase(None, phrases[0].data, best.chip))
         yield f"As the first: {speech.describe()}"
         yield from (f"Fault: {fault.message}" for fault in speech.faults())
 
 
 def _reading_as_json(reading: Reading) -> dict[str, object]:
-    settings = _settings_as_json(reading.settings)
+    settings = _settings_as_json(reading.chip.settings)
     return {"chip": reading.chip.name, "settings": settings, "options": reading.options, "bits": round(reading.bits, 1)}
 
 
@@ -120,6 +123,7 @@ def _settings_as_json(settings: Mapping[str, object]) -> dict[str, object]:
 
 
 def _draw(phrases: list[Speech], readings: list[Reading], path: str, original: str | None, force: bool) -> None:
+    from chiptalk.api.encoding import recording_of
     from chiptalk.api.plotting import PLOT_SUFFIXES, plot
 
     speech, suffix = phrases[0], Path(path).suffix.lower()

@@ -29,7 +29,7 @@ def machines(name: str | None) -> None:
 
 def _facts(machine: Machine) -> dict[str, str | None]:
     chip = find_chip(machine.chip)
-    given = [each.spelled(machine.settings[each.name]) for each in chip.settings if each.name in machine.settings]
+    given = [each.spelled(machine.settings[each.name]) for each in chip.options if each.name in machine.settings]
     has_clock = {"clock", "rate"} & set(machine.settings)
     return {
         f"{machine.name}: ": machine.title,

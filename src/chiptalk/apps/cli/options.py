@@ -4,16 +4,17 @@ import glob
 import os
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from pathlib import Path
 from typing import Any
 
 import click
 
-from chiptalk.api.speech import Speech
+from chiptalk.api.speech import Speech, chip_of, phrase_of
 from chiptalk.apps.cli.messages import summarise, tell
 from chiptalk.chips import DEFAULT_CHIP, all_chips, chip_of_files, find_chip
+from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.rendering import Rendering
 from chiptalk.chips.common.settings import Image
 from chiptalk.chips.ranking import better_reading
@@ -73,7 +74,7 @@ def together(*decorators: Decorator) -> Decorator:
 def setting_options(prefix: str = "", for_encoding: bool = False) -> Decorator:
     """An option for each setting that any chip has. The chip checks the value, so here it stays text, or None."""
     settings, placeholders = {}, defaultdict[str, list[str]](list)
-    for setting in (setting for chip in all_chips() for setting in chip.settings):
+    for setting in (setting for chip in all_chips() for setting in chip.options):
         if for_encoding or not setting.for_encoding:
             settings[setting.name] = setting
             placeholders[setting.name] += (setting.placeholder or "").split("|")
@@ -112,8 +113,7 @@ def machine_option(command: Command) -> Command:
 
     @wraps(command)
     def with_machine(machine: str | None, **options: Any) -> Any:
-        settings = {name: options[name] for name in setting_names() if name in options}
-        chip, settings = with_preset(machine, options["chip"], settings)
+        chip, settings = with_preset(machine, options["chip"], settings_in(options))
         return command(**options | settings | {"chip": chip})
 
     return plain_machine_option(with_machine)
@@ -136,7 +136,7 @@ def plain_machine_option(command: Command) -> Command:
 
 
 def setting_names() -> set[str]:
-    return {setting.name for chip in all_chips() for setting in chip.settings}
+    return {setting.name for chip in all_chips() for setting in chip.options}
 
 
 rendering_options = together(
@@ -287,20 +287,19 @@ def refuse_file_options(writing: dict[str, Any], **others: object) -> None:
             raise OptionError(f"--{name.replace('_', '-')} is for a file. Name one with -o, or leave it out to listen.")
 
 
-def chip_to_encode_for(chip: str | None, paths: Sequence[str]) -> str:
-    return chip_of_files(*paths) or DEFAULT_CHIP if chip is None else chip
-
-
-def check_chip_options(chip: str, options: dict[str, Any], outputs: Outputs) -> None:
-    """Before any long work, and as one message for a whole batch."""
-    found = find_chip(chip)
+def settings_in(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a command's options that are some chip's settings."""
     names = setting_names()
-    Rendering(
-        found,
-        found.resolve({name: value for name, value in options.items() if name in names}),
-        outputs.signal,
-        outputs.filter,
-    )
+    return {name: value for name, value in options.items() if name in names}
+
+
+def chip_to_encode_for(name: str | None, options: Mapping[str, Any], writing: Mapping[str, Any]) -> Chip:
+    """Its settings and the way to render it are checked here, before any long work and once for a whole batch."""
+    if name is None:
+        name = chip_of_files(*writing["paths"]) or DEFAULT_CHIP
+    chip = find_chip(name).configure(settings_in(options))
+    Rendering(chip, writing["signal"], writing["filter"])
+    return chip
 
 
 def input_files() -> list[str]:
@@ -324,7 +323,7 @@ def outputs_for(**writing: Any) -> Outputs:
 
 
 def write_out(phrases: Sequence[Speech], outputs: Outputs) -> None:
-    outputs.write(phrases)
+    outputs.write(list(map(phrase_of, phrases)))
     report_written(phrases, outputs)
 
 
@@ -337,9 +336,10 @@ def report_written(phrases: Sequence[Speech], outputs: Outputs) -> None:
 
 
 def warn_of_misfit(phrases: Sequence[Speech]) -> None:
-    first = phrases[0]
-    alike = [each.data for each in phrases if (each.chip, each.settings) == (first.chip, first.settings)]
-    if first.chip and (better := better_reading(alike, find_chip(first.chip), first.settings)):
+    if phrases[0].chip is None:
+        return
+    chip = chip_of(phrases[0])
+    if better := better_reading([each.data for each in phrases if chip_of(each) == chip], chip):
         warn(f"The data fits {better.options} much better than it fits this.")
 
 

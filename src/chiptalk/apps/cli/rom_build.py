@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from chiptalk.api.speech import Speech, name_of
+from chiptalk.api.speech import chip_of, name_of, phrase_of
 from chiptalk.apps.cli.messages import show, table, tell
 from chiptalk.apps.cli.options import (
     A_FILE,
@@ -15,6 +15,8 @@ from chiptalk.apps.cli.options import (
     force_option,
     outputs_for,
 )
+from chiptalk.formats.descriptions import write_description
+from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.suffixes import SUFFIXES
 from chiptalk.formats.writing import Output, Outputs
 from chiptalk.support.errors import OptionError, listed, warn
@@ -115,16 +117,19 @@ def _is_split(output: Output, vocabulary: "Vocabulary", outputs: Outputs) -> boo
 
 def _image_files(made: "Build", vocabulary: "Vocabulary", outputs: Outputs, output: Output) -> dict[str, bytes]:
     if output.needs_phrases(outputs.machine, None):
-        return outputs.contents_of(output, list(made.phrases.values()))
+        return outputs.contents_of(output, list(map(phrase_of, made.phrases.values())))
     if not _is_split(output, vocabulary, outputs):
-        return outputs.contents_of(output, [Speech(made.image, name=f"{name_of(output.path) or 'speech'}_rom")])
+        comment = write_description(made.chip, len(made.image), None)
+        return outputs.contents_of(
+            output, [Phrase(f"{name_of(output.path) or 'speech'}_rom", made.image, comment=comment)]
+        )
     whole, size = Path(output.path), vocabulary.split or len(made.image)
     starts = range(0, len(made.image), size)
     digits = len(str(len(starts)))  # so that the names sort in order
     contents: dict[str, bytes] = {}
     for number, start in enumerate(starts, 1):
         part = Output(str(whole.with_stem(f"{whole.stem}-{number:0{digits}}")), output.format)
-        contents |= outputs.contents_of(part, [Speech(made.image[start : start + size], name=f"{whole.stem}_{number}")])
+        contents |= outputs.contents_of(part, [Phrase(f"{whole.stem}_{number}", made.image[start : start + size])])
     return contents
 
 
@@ -151,7 +156,7 @@ def _report(made: "Build", vocabulary: "Vocabulary") -> list[str]:
     first, budget = next(iter(made.phrases.values())), vocabulary.max_bytes
     share = f" of {budget} ({100 * made.used_bytes / budget:.1f} %)" if budget else ""
     index_bytes = made.used_bytes - sum(map(len, made.places.values()))
-    options = f"--chip {first.chip} {vocabulary.chip.spelled(first.settings)}".strip()
+    options = f"--chip {first.chip} {chip_of(first).spelled}".strip()
     return [
         *table(rows, ["name"]),
         f"{made.used_bytes} bytes{share}, with {index_bytes} for the index {vocabulary.index.NAME}",

@@ -1,8 +1,8 @@
 """chiptalk rom replace"""
 
+import dataclasses
 import math
 import re
-from collections.abc import Callable
 from typing import Any
 
 import click
@@ -10,7 +10,7 @@ import click
 from chiptalk.api.loading import load_for_image
 from chiptalk.api.rom.admitting import admitted
 from chiptalk.api.rom.image import Rom
-from chiptalk.api.speech import Speech, encode
+from chiptalk.api.speech import Speech, chip_of, converted, encode_track, encoder_of
 from chiptalk.apps.cli.messages import tell
 from chiptalk.apps.cli.options import (
     A_FILE,
@@ -22,8 +22,8 @@ from chiptalk.apps.cli.options import (
     speaker_options,
 )
 from chiptalk.apps.cli.rom_images import image_options, is_text, opened
-from chiptalk.chips import find_chip
 from chiptalk.formats.choosing import chosen_number
+from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.writing import Output
 from chiptalk.support.errors import BudgetError, OptionError
 from chiptalk.support.files import label_of, write_files
@@ -100,9 +100,9 @@ def replace(
     for each in outputs:
         each.check([None])
     image, parts = opened(**reading)
-    for part in parts:
-        if in_place and is_text(part.path) and not part.placing:
-            raise OptionError(f"--in-place would lose all of {part.path} but its bytes. Give -o and another file.")
+    for path, part in zip(reading["images"], parts, strict=True):
+        if in_place and is_text(path) and not part.placing:
+            raise OptionError(f"--in-place would lose all of {path} but its bytes. Give -o and another file.")
     number = chosen_number({number: speech.name for number, speech in image.phrases.items()}, phrase)
     if offset is not None:
         image = image.starting_at(number, address_of(offset))
@@ -114,7 +114,7 @@ def replace(
         data, rest, (output,) = rest[:size], rest[size:], each.each
         if part.placing and in_place:
             output = Output(output.path, part.placing.format)
-        contents |= each.contents_of(output, [Speech(data, name="speech_rom")], part.placing)
+        contents |= each.contents_of(output, [Phrase("speech_rom", data, placing=part.placing)])
     write_files(contents)
     start = changed.offsets.get(number, image.offsets[number])
     place = "in the old place" if start == image.offsets[number] else "moved to free space"
@@ -131,7 +131,9 @@ def _span_of(text: str) -> range:
 
 def _fitted(image: Rom, number: int, free: list[range], kind: str, source: str, options: dict[str, Any]) -> Speech:
     """At its natural size if there is room for that, and otherwise squeezed, if that leaves it good enough."""
-    from chiptalk.api.saying import say
+    from chiptalk.api.encoding import recorded_track
+    from chiptalk.api.request import Request
+    from chiptalk.api.saying import said
 
     context = click.get_current_context()
     given = {key: value for key, value in options.items() if context.get_parameter_source(key).name != "DEFAULT"}  # type: ignore[union-attr]
@@ -142,23 +144,26 @@ def _fitted(image: Rom, number: int, free: list[range], kind: str, source: str, 
     }[kind] & given.keys()
     if only_for:
         raise OptionError(f"--{min(only_for).replace('_', '-')} does not apply to --{kind}.")
-    settings: dict[str, Any] = dict(image.phrases[number].settings)
+    chip = chip_of(image.phrases[number])
     if kind == "data":
         order = {"bit_order": given["data_bit_order"]} if given else {}
-        speech, *more = load_for_image(source, find_chip(image.chip), settings, order, None, None)
+        speech, *more = load_for_image(source, chip, order)
         if more:
             raise OptionError(f"{source} holds {1 + len(more)} phrases. Take one out with `chiptalk convert --phrase`.")
-        return admitted(speech, label_of(source), "--data-bit-order {}").convert(image.chip, **settings)
-    maker: Callable[..., Speech] = say if kind == "text" else encode
-    room = image.room(number, free=free)
+        return converted(admitted(speech, label_of(source), "--data-bit-order {}"), chip)
+    room, request = image.room(number, free=free), Request.of(given)
+    fixed = dataclasses.replace(chip, given=frozenset(chip.settings))  # the phrase may not choose settings of its own
 
-    def make(**budget: int) -> Speech:
-        return maker(source, image.chip, **given | budget, **settings)
+    def make(max_bytes: int | None = request.goal.max_bytes) -> Speech:
+        goal = dataclasses.replace(request.goal, max_bytes=max_bytes)
+        if kind == "text":
+            return said(source, fixed, dataclasses.replace(request, goal=goal))
+        return encode_track(recorded_track(source, given.get("trim", False), request), fixed, goal)
 
     try:
         speech = make()
     except BudgetError:
-        if len(find_chip(image.chip).cheaper_settings(settings, ())) == 1:
+        if len(encoder_of(dataclasses.replace(chip, given=frozenset())).cheaper_chips()) == 1:
             raise
         raise OptionError(
             "The phrase does not fit that budget at the image's sample rate, which is the same for all its phrases."

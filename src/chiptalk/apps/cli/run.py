@@ -5,7 +5,8 @@ from typing import Any
 
 import click
 
-from chiptalk.api.loading import for_machine, phrases_of, read_data
+from chiptalk.api.loading import for_machine, outranks_machine, read_data
+from chiptalk.api.speech import phrase_of
 from chiptalk.apps.cli.messages import tell
 from chiptalk.apps.cli.options import A_FILE, force_option, outputs_for, setting_options
 from chiptalk.audio.sound import sound_file
@@ -78,8 +79,8 @@ def run(
     outputs.check([None], [*files.values(), string or ""])
     if Path(path).suffix.lower() in NOT_CODE:
         raise InputError(f"{path} is a source or a tape, and `run` takes machine code. Assemble it to a .bin or .hex.")
-    program = read_data(path, None, None, None, {}).phrases
-    placing = program[0].placing
+    program = read_data(path)
+    placing = phrase_of(program[0]).placing
     usual_load = placing.base if placing else running.USUAL_LOAD
     sound = running.run(
         b"".join(part.data for part in program),
@@ -103,10 +104,9 @@ def run(
 
 def _bytes_in(path: str, machine: str) -> bytes:
     """Speech that names its own chip is converted for the machine. Any other bytes stay as they are."""
-    contents = read_data(path, None, None, None, {})
-    phrases = phrases_of(contents)
-    if contents.is_described:
-        phrases = for_machine(phrases, machine, None, {})
+    phrases = read_data(path)
+    if outranks_machine(phrases, None, {}):
+        phrases = for_machine(phrases, machine)
     return b"".join(speech.data for speech in phrases)
 
 

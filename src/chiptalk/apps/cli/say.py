@@ -2,18 +2,16 @@
 
 import re
 import sys
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import click
 
-from chiptalk.api import saying
-from chiptalk.api.speaker import Speaker
 from chiptalk.api.speech import Speech, renamed
 from chiptalk.apps.cli.messages import show
 from chiptalk.apps.cli.options import (
     A_FILE,
-    check_chip_options,
     chip_to_encode_for,
     encoding_options,
     hint_at_talkie,
@@ -29,6 +27,7 @@ from chiptalk.formats.phrase import made_unique
 from chiptalk.support.errors import OptionError
 from chiptalk.support.files import STANDARD_STREAM
 from chiptalk.support.workers import Progress
+from chiptalk.tts.speaker import Speaker
 
 QUICK_TEXT = 100  # characters, which are done before a progress bar would show
 
@@ -75,11 +74,14 @@ def say(
       chiptalk say --each red green "game over" --chip talkie -o words.h
       chiptalk say "Intruder alert!" --voice robot
     """
+    from chiptalk.api import saying
+    from chiptalk.api.request import Request
+
     text, source = _text_of(words, file)
-    chip_name = chip_to_encode_for(chip, writing["paths"])
+    target = chip_to_encode_for(chip, options, writing)
     if not writing["paths"]:
         refuse_file_options(writing, each=each or None, name=options.pop("name"), max_bytes=options.pop("max_bytes"))
-        saying.speak(text, chip_name, signal=writing["signal"], filter=writing["filter"], **options)
+        saying.speak(text, target.name, signal=writing["signal"], filter=writing["filter"], **options)
         return
 
     parts = text.splitlines() if source else words
@@ -87,11 +89,11 @@ def say(
     if options["name"] and len(texts) > 1:
         raise OptionError("--name is for one phrase. With --each, they are named after their first words.")
 
-    def job(index: int, progress: Progress | None) -> Speech:
-        return saying.say(texts[index], chip_name, progress=progress, **options)
+    outputs, request = outputs_for(**writing), Request.of(options)
 
-    outputs = outputs_for(**writing)
-    check_chip_options(chip_name, options, outputs)
+    def job(index: int, progress: Progress | None) -> Speech:
+        return saying.said(texts[index], target, replace(request, goal=replace(request.goal, progress=progress)))
+
     outputs.check([options["name"]] if options["name"] else [], [source] if source else [])
     if len(texts) == 1 and len(text) <= QUICK_TEXT:
         phrases = [job(0, None)]
@@ -100,7 +102,7 @@ def say(
 
         if len(phrases := run_batch(job, len(texts))) < len(texts):
             sys.exit(1)
-    names = made_unique(speech.name or "phrase" for speech in phrases)
+    names = made_unique(options["name"] or speech.name or "phrase" for speech in phrases)
     phrases = [renamed(speech, name) for speech, name in zip(phrases, names, strict=True)]
     write_out(phrases, outputs)
     hint_at_talkie(chip, outputs)
@@ -119,8 +121,10 @@ def pronounce(
     \b
       chiptalk pronounce "Dr. Smith paid $4.50 for a USB lead."
     """
+    from chiptalk.api.saying import check_symbols
     from chiptalk.tts.text.reading import written_as_phones
 
+    check_symbols(symbols)
     clauses = Speaker("default", lexicon, symbols, language).clauses(_text_of(words, file)[0])
     show([" ".join(word.text for clause in clauses for word in clause.words if word.text), written_as_phones(clauses)])
 

@@ -9,7 +9,6 @@ from chiptalk.apps.cli.messages import tell
 from chiptalk.apps.cli.options import (
     A_FILE,
     budget_options,
-    check_chip_options,
     chip_to_encode_for,
     hint_at_talkie,
     language_options,
@@ -46,10 +45,9 @@ def sing(score: str, chip: str | None, transpose: str | None, writing: dict[str,
     from chiptalk.api import singing
     from chiptalk.apps.cli.batch import progress_bar
 
-    chip_name, outputs = chip_to_encode_for(chip, writing["paths"]), None
+    chip_name, outputs = chip_to_encode_for(chip, options, writing).name, None
     if writing["paths"]:
         outputs = outputs_for(**writing)
-        check_chip_options(chip_name, options, outputs)
         outputs.check([options["name"] or name_of(score)])
     else:
         refuse_file_options(writing, name=options["name"])

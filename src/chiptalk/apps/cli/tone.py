@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from chiptalk.api import speech
+from chiptalk.api import hardware
 from chiptalk.apps.cli.options import machine_option, output_options, outputs_for, setting_options, write_out
 
 
@@ -23,5 +23,5 @@ def tone(chip: str | None, writing: dict[str, Any], **options: Any) -> None:
     \b
       chiptalk tone --chip msm5205 --volts 2.6 -o tone.h
     """
-    outputs, phrases = outputs_for(**writing), [speech.tone(chip or "msm5205", **options)]
+    outputs, phrases = outputs_for(**writing), [hardware.tone(chip or "msm5205", **options)]
     write_out(phrases, outputs)

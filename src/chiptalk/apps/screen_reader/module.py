@@ -16,12 +16,12 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from chiptalk.api.speaker import SLOWEST
 from chiptalk.apps.screen_reader.sounding import FASTEST, RATE, Manner, pieces_of
 from chiptalk.apps.screen_reader.wording import Passage, language_of, passages_of
 from chiptalk.audio.windows import Floats
 from chiptalk.chips import DEFAULT_CHIP, all_chips
 from chiptalk.support.errors import ChiptalkError, collected_warnings
+from chiptalk.tts.speaker import SLOWEST
 from chiptalk.tts.text.languages import ENGLISH, LANGUAGES, has_espeak
 
 BLOCK_SAMPLES = 4800
@@ -203,7 +203,7 @@ def _voice_list(wanted_language: str | None = None, wanted_variant: str = NO_VAR
 def _voices() -> Iterator[tuple[str, str]]:
     """Orca offers only those of the listener's language, and a browser chooses one by its name alone."""
     for language in LANGUAGES if has_espeak() else [ENGLISH]:
-        for chip in all_chips():
+        for chip in filter(lambda chip: chip.encoder, all_chips()):
             yield chip.name if language == ENGLISH else f"{chip.name}+{language}", language
 
 

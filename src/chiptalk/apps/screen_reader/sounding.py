@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chiptalk.api.speaker import Speaker
-from chiptalk.api.speech import encode_track
+from chiptalk.api.request import Request
+from chiptalk.api.saying import said
+from chiptalk.api.speech import encode_track, encoder_of
 from chiptalk.audio.sound import Sound
 from chiptalk.audio.windows import Floats, excerpt
 from chiptalk.chips import find_chip
 from chiptalk.search.goal import Goal
 from chiptalk.track.grid import SILENT_DB, STEP_SECONDS
 from chiptalk.track.track import Prosody, Track
+from chiptalk.tts.speaker import Speaker
 from chiptalk.tts.voice.clarity import level_of
 
 RATE = 24_000  # of every voice, so that the server need not reopen its sound card
@@ -37,23 +39,22 @@ class Manner:
 def pieces_of(text: str, manner: Manner, check: Callable[[], None]) -> Iterator[Floats]:
     """Sound at RATE, with full scale at 1. `check` is called often, and raises if the sound is no longer wanted."""
     chip = find_chip(manner.chip)
-    settings = chip.resolve({})
-    if speech := chip.has_own_voice and Speaker(language=manner.language).in_own_voice(
-        text, chip, settings, Prosody(), Goal()
-    ):
-        yield _hurried(speech.render(), float(chip.pitches(settings)[0]), manner)
+    encoder = encoder_of(chip)
+    if chip.own_voice:
+        speech = said(text, chip, Request(Speaker(language=manner.language)))
+        yield _hurried(speech.render(), float(encoder.pitches[0]), manner)
         return
     goal = Goal(effort="fast", progress=lambda _: check())
     speaker = Speaker(manner.voice, language=manner.language, fastest=FASTEST)
     for track in speaker.tracks(text, Prosody(manner.speed, manner.pitch))[0]:
-        if chip.alphabets:  # rules make the whole clause at once
-            yield _at_level(_floats(encode_track(track, chip, settings, goal).render()), track)
+        if encoder.SAYS_BY_RULE:  # rules make the whole clause at once
+            yield _at_level(_floats(encode_track(track, chip, goal).render()), track)
             continue
         tail = np.zeros(FADE_SAMPLES, np.float32)
         for start, stop in _cuts(track):
             check()
             part = _part_of(track, start - MARGIN_STEPS, stop + MARGIN_STEPS)
-            wave = _at_level(_floats(encode_track(part, chip, settings, goal).render()), part)
+            wave = _at_level(_floats(encode_track(part, chip, goal).render()), part)
             wave = excerpt(
                 wave, MARGIN_STEPS * STEP_SAMPLES, (MARGIN_STEPS + stop - start) * STEP_SAMPLES + FADE_SAMPLES
             ).copy()

@@ -7,7 +7,7 @@ from concurrent.futures import CancelledError
 from dataclasses import replace
 from typing import Any, NotRequired, TypedDict
 
-from chiptalk.api.speech import Speech
+from chiptalk.api.speech import chip_of, speech_of
 from chiptalk.apps.studio import edits
 from chiptalk.apps.studio.pieces import Piece, Workshop, chip_for
 from chiptalk.apps.studio.refitting import refitted
@@ -15,7 +15,7 @@ from chiptalk.apps.studio.store import Store
 from chiptalk.chips import DEFAULT_CHIP, FAMILIES, find_chip
 from chiptalk.chips.common.columns import Fields
 from chiptalk.chips.common.editor import Editor
-from chiptalk.formats.phrase import made_unique
+from chiptalk.formats.phrase import Phrase, made_unique
 from chiptalk.machines import find_machine
 from chiptalk.support.errors import OptionError, check_range, collected_warnings, warn
 from chiptalk.support.workers import Progress, side_by_side
@@ -23,7 +23,7 @@ from chiptalk.support.workers import Progress, side_by_side
 LONGEST_TEXT, LONGEST_NAME, MOST_PHRASES = 5000, 100, 5000
 EXAMPLE = "Warning! The reactor is getting too hot."
 SHORTEST_SECONDS = 0.02
-BOARD_SETTINGS = ("clock", "rate", "model")  # they change how frames sound, and not how they are written
+SOUND_SETTINGS = ("clock", "rate", "model")  # they change how frames sound, and not how they are written
 
 
 class State(TypedDict):
@@ -158,17 +158,16 @@ class Session:
         new = replace(
             old, chip=find_chip(chip or find_machine(str(machine)).chip).name, machine=machine, given=settings
         )
-        (target, given), speech = chip_for(new), self.workshop.speech(old)
-        resolved = target.resolve(given)
+        target, speech = chip_for(new), self.workshop.speech(old)
+        source = chip_of(speech)
         if keeps_bytes:
-            again = Speech(speech.data, target.name, name=old.name, **target.for_playing(resolved))
-            self._change(self.workshop.of_data(again, machine))
+            self._change(self.workshop.of_data(speech_of(Phrase(old.name, speech.data, target.for_playing())), machine))
             return
         is_own_work = old.origins or old.kind == "data"
-        data = find_chip(old.chip).recode(speech.data, speech.settings, target, resolved) if is_own_work else None
+        data = source.recoded(speech.data, target) if is_own_work else None
         if data is None and old.origins and target.name == old.chip:
-            board = {name: speech.settings[name] for name in BOARD_SETTINGS if name in resolved}
-            data = target.recode(speech.data, speech.settings, target, target.for_playing(resolved) | board)
+            sound = {name: getattr(source, name) for name in SOUND_SETTINGS if name in target.settings}
+            data = source.recoded(speech.data, replace(target.for_playing(), **sound))
         if data is None:
             self._change(
                 self.workshop.made(
@@ -178,9 +177,7 @@ class Session:
             if old.origins:
                 warn(f"The phrase was encoded again for {target.name}, without your edits. Undo brings them back.")
         else:
-            self._change(
-                self.workshop.holding(new, Speech(data, target.name, name=None, **target.for_playing(resolved)))
-            )
+            self._change(self.workshop.holding(new, speech_of(Phrase(None, data, target.for_playing()))))
 
     def do_size(self, share: float | None) -> None:
         self._change(self.workshop.made(replace(self.piece, size=share), self.report))
@@ -205,7 +202,12 @@ class Session:
     def do_compare(self) -> None:
         """The same source on one chip of each kind. Nothing changes until one is taken."""
         source = replace(self.workshop.with_source(self.piece), machine=None, given={}, size=None, gain=None)
-        chips = [chip.name for family in FAMILIES for chip in family if chip is family[0] or chip.is_distinct]
+        chips = [
+            chip.name
+            for family in FAMILIES
+            for chip in family
+            if chip.encoder and (chip is family[0] or chip.is_distinct)
+        ]
 
         def job(number: int, progress: Progress) -> str | None:
             with collected_warnings():
@@ -258,7 +260,7 @@ class Session:
     def do_insert(self, first: int, last: int, phoneme: int | None = None) -> None:
         """A copy of the last, or a phoneme from the palette, after it."""
 
-        def with_copy(editor: Editor, rows: list[Fields]) -> list[Fields]:
+        def with_copy(editor: Editor[Any], rows: list[Fields]) -> list[Fields]:
             row = editor.copy_of(rows[-1])
             return [
                 *rows,
@@ -283,15 +285,15 @@ class Session:
             first, last, lambda *_: refitted(self.workshop, piece, editor, rows, selected, wants_more, self.report)
         )
 
-    def _editing(self) -> tuple[Editor, list[Fields]]:
+    def _editing(self) -> tuple[Editor[Any], list[Fields]]:
         if (editor := self.workshop.editor(self.piece)) is None:
             raise OptionError("This chip's data has no frames to edit. It can be trimmed, and its gain set.")
         return editor, self.workshop.rows(self.piece, editor)
 
-    def _each(self, first: int, last: int, change: Callable[[Editor, Fields], Fields]) -> None:
+    def _each(self, first: int, last: int, change: Callable[[Editor[Any], Fields], Fields]) -> None:
         self._edit(first, last, lambda editor, rows: [change(editor, row) for row in rows])
 
-    def _edit(self, first: int, last: int, change: Callable[[Editor, list[Fields]], list[Fields]]) -> None:
+    def _edit(self, first: int, last: int, change: Callable[[Editor[Any], list[Fields]], list[Fields]]) -> None:
         editor, rows = self._editing()
         if not 0 <= first <= last < len(rows):
             raise OptionError("Select some frames first.")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -10,14 +11,14 @@ from chiptalk.chips.common.editor import Control, Editor
 from chiptalk.support.errors import OptionError, check_range
 
 
-def control_named(editor: Editor, name: str) -> Control:
+def control_named(editor: Editor[Any], name: str) -> Control:
     for control in editor.controls:
         if control.name == name:
             return control
     raise OptionError(f"This chip's frames have no {name!r}.")
 
 
-def with_value(editor: Editor, row: Fields, control: Control, value: float) -> Fields:
+def with_value(editor: Editor[Any], row: Fields, control: Control, value: float) -> Fields:
     """The nearest that the chip has. Where the control is not heard, nothing changes."""
     if not control.lane or not math.isfinite(value):
         raise OptionError(f"{control.label} cannot be set to {value}.")
@@ -27,12 +28,12 @@ def with_value(editor: Editor, row: Fields, control: Control, value: float) -> F
     return editor.with_code(row, control.name, int(np.nanargmin(distances)))
 
 
-def with_code(editor: Editor, row: Fields, control: Control, code: int) -> Fields:
+def with_code(editor: Editor[Any], row: Fields, control: Control, code: int) -> Fields:
     check_range(control.label, code, 0, control.highest)
     return editor.with_code(row, control.name, code)
 
 
-def nudged(editor: Editor, row: Fields, control: Control, steps: int) -> Fields:
+def nudged(editor: Editor[Any], row: Fields, control: Control, steps: int) -> Fields:
     """So many of the chip's steps up or down."""
     if not control.lane:
         return with_code(editor, row, control, min(max(row[control.name] + steps, 0), control.highest))
@@ -43,13 +44,13 @@ def nudged(editor: Editor, row: Fields, control: Control, steps: int) -> Fields:
     return with_value(editor, row, control, ladder[np.clip(np.searchsorted(ladder, value) + steps, 0, len(ladder) - 1)])
 
 
-def split(editor: Editor, rows: Sequence[Fields]) -> list[Fields]:
+def split(editor: Editor[Any], rows: Sequence[Fields]) -> list[Fields]:
     """Each into two halves, or into two of the shortest."""
     halves = [editor.with_seconds(row, editor.seconds(row) / 2) for row in rows]
     return [each for half in halves for each in (half, editor.copy_of(half))]
 
 
-def merged(editor: Editor, rows: Sequence[Fields]) -> list[Fields]:
+def merged(editor: Editor[Any], rows: Sequence[Fields]) -> list[Fields]:
     """Into one frame like the middle one, as near to their whole length as the chip can."""
     if len(rows) < 2:
         raise OptionError("Select two or more frames to merge.")
@@ -57,7 +58,7 @@ def merged(editor: Editor, rows: Sequence[Fields]) -> list[Fields]:
     return [editor.with_seconds(editor.copy_of(rows[len(rows) // 2]) | opening, sum(map(editor.seconds, rows)))]
 
 
-def stretched(editor: Editor, rows: Sequence[Fields], factor: float) -> list[Fields]:
+def stretched(editor: Editor[Any], rows: Sequence[Fields], factor: float) -> list[Fields]:
     """Frames are lengthened where they can be, and otherwise repeated or dropped. At least one step is taken."""
     check_range("stretch", factor, 0.1, 10)
     for attempt in (factor, factor**2, factor**4):

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 from chiptalk.api.rom.image import indexes_of
 from chiptalk.api.rom.vocabulary.file import VERSION
-from chiptalk.api.speech import Speech
+from chiptalk.api.speech import Speech, chip_of, phrase_of
 from chiptalk.apps.studio.actions import Session, State
-from chiptalk.chips import find_chip
 from chiptalk.formats.phrase import file_stem
 from chiptalk.formats.suffixes import ONE_PHRASE_FORMATS, SUFFIXES
 from chiptalk.formats.writing import Outputs
@@ -29,27 +28,27 @@ def exported(session: Session, format: str, takes_all: bool) -> tuple[str, bytes
     name = ("speech" if takes_all else file_stem(present.name)) + FORMATS[format]
     if format == "vocabulary":
         return name, _vocabulary(phrases, [piece.text for piece in pieces], present.machine, session.state).encode()
-    return name, Outputs(["-"], format, machine=present.machine).contents(phrases)["-"]
+    return name, Outputs(["-"], format, machine=present.machine).contents(list(map(phrase_of, phrases)))["-"]
 
 
 def _vocabulary(phrases: Sequence[Speech], texts: Sequence[str], machine: str | None, state: State) -> str:
     """Each phrase is its exact bytes, so that what was heard is what gets built."""
-    chip = find_chip(str(phrases[0].chip))
-    settings = phrases[0].settings if machine else chip.differences(phrases[0].settings)
+    chip = chip_of(phrases[0])
+    settings = chip.settings if machine else chip.differences
     plain = {name: value for name, value in settings.items() if not isinstance(value, bytes) and name != "bit_order"}
     image = state.get("image", {})
-    if image.get("index") not in [kind.NAME for kind in indexes_of(chip) if kind.suits(phrases[0].settings)]:
+    if image.get("index") not in [kind.NAME for kind in indexes_of(chip) if kind(chip).suits_the_chip]:
         image = image | {"index": None, "bit_order": None}  # they were for another chip
     top = {"version": VERSION, "machine": machine, "chip": chip.name, **plain, "max_bytes": state["budget"], **image}
     lines = [f"{key} = {_toml(value)}" for key, value in top.items() if value is not None]
     for speech, text in zip(phrases, texts, strict=True):
-        data = speech.convert(bit_order="chip").data if speech.settings.get("bit_order") == "reversed" else speech.data
+        data = speech.convert(bit_order="chip").data if chip.bit_order == "reversed" else speech.data
         rows = (data[at : at + HEX_LINE_BYTES].hex() for at in range(0, len(data), HEX_LINE_BYTES))
         lines += [
             "",
             "[[phrase]]",
             f"name = {_toml(speech.name)}",
-            *[f"# {_toml(text)}"] * bool(text),
+            *([f"# {_toml(text)}"] if text else []),
             'hex = """',
             *rows,
             '"""',

@@ -3,26 +3,25 @@
 import hashlib
 import tempfile
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from chiptalk.api.loading import Selection, numbered_phrases
 from chiptalk.api.rom.vocabulary.building import build
 from chiptalk.api.rom.vocabulary.file import Vocabulary, read_vocabulary
+from chiptalk.api.selection import Selection, numbered_phrases
+from chiptalk.api.speech import speech_of
 from chiptalk.apps.studio.actions import EXAMPLE, Session
 from chiptalk.apps.studio.pieces import Piece, chip_for
 from chiptalk.audio.recording import Recording
-from chiptalk.chips import DEFAULT_CHIP, find_chip
+from chiptalk.chips import DEFAULT_CHIP
 from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.evidence import is_clearly_more
-from chiptalk.chips.common.settings import Settings
-from chiptalk.chips.ranking import Reading, better_reading, ranked
+from chiptalk.chips.ranking import better_reading, evidence_for, ranked
 from chiptalk.formats.oki_wav import is_oki_wav
 from chiptalk.formats.reading import RECORDING_SIGNATURES, read_content
 from chiptalk.machines import with_preset
-from chiptalk.support.errors import ChiptalkError, InputError, warn
+from chiptalk.support.errors import InputError, warn
 from chiptalk.support.files import read_bytes
 from chiptalk.support.plain_text import as_text
 from chiptalk.tts.songs.midi import is_midi
@@ -76,34 +75,30 @@ def _pieces_in(session: Session, name: str, content: bytes, like: Piece, is_chip
         return [workshop.made(replace(like, name=stem, kind="recording", recording=recording), session.report)]
     if is_midi(content) or holds_score(as_text(content[:SCORE_HEAD_BYTES]) or ""):
         raise InputError(f"{name} is a song. Make its data with `chiptalk sing`, and open that here.")
-    chip, settings = chip_for(like)
-    settings = {
-        key: value
-        for key, value in settings.items()
-        if key in chip.differences(chip.for_playing(chip.resolve(settings)))
-    }
-    contents = read_content(content, name, None, *((chip, settings) if is_chip_sure else (None, {})))
-    if contents.chip is None:
-        datas = [phrase.data for phrase in contents.phrases]
-        is_misfit = better_reading(datas, chip, chip.resolve(settings))
-        likely = next(iter(ranked(datas)), None)
-        if likely and (is_misfit or not _could_be(datas, chip, chip.resolve(settings), likely)):
-            chip, settings = likely.chip, likely.settings
-        warn(f"{name} does not say which chip it is for, and is being read as {chip.name} data.")
-        contents = replace(contents, chip=chip, settings=settings)
-    machine = like.machine if contents.chip == find_chip(like.chip) else None
-    phrases = numbered_phrases(contents, stem, Selection(), may_scan=True).values()
+    chip = chip_for(like).for_playing()
+    if is_chip_sure:
+        runs = read_content(content, name, None, chip.at_defaults(), chip.differences)
+    else:
+        runs = read_content(content, name, None, None, {})
+    if not all(run.chip for run in runs):
+        likeliest = _likeliest([run.data for run in runs], chip.at_defaults().configure(chip.differences))
+        warn(f"{name} does not say which chip it is for, and is being read as {likeliest.name} data.")
+        runs = [replace(run, chip=run.chip or likeliest) for run in runs]
+    machine = like.machine if runs[0].known_chip.name == chip.name else None
+    phrases = numbered_phrases(list(map(speech_of, runs)), stem, Selection(), may_scan=True).values()
     return [replace(workshop.of_data(speech, machine), name=speech.name or stem) for speech in phrases]
 
 
-def _could_be(datas: list[bytes], chip: Chip, settings: Settings, likely: Reading) -> bool:
+def _likeliest(datas: list[bytes], in_view: Chip) -> Chip:
     """A few bytes fit many chips by chance, so the one in view stays unless another does clearly better."""
-    if likely.chip.parses_like(chip):
-        return True
-    with suppress(ChiptalkError):
-        bits = sum(chip.evidence(data, settings) for data in datas)
-        return bits > 0 and not is_clearly_more(likely.bits, bits)
-    return False
+    best = next(iter(ranked(datas)), None)
+    if best is None:
+        return in_view
+    if better_reading(datas, in_view):
+        return best.chip
+    bits = evidence_for(datas, in_view)
+    could_be = best.chip.reads_like(in_view) or (bits > 0 and not is_clearly_more(best.bits, bits))
+    return in_view if could_be else best.chip
 
 
 def _add_vocabulary(session: Session, vocabulary: Vocabulary, **changes: Any) -> None:
@@ -120,7 +115,8 @@ def _add_vocabulary(session: Session, vocabulary: Vocabulary, **changes: Any) ->
 
 def _image_keys(vocabulary: Vocabulary) -> dict[str, Any]:
     """A bit order that is only the machine's is left to whichever machine is chosen."""
-    order, preset = vocabulary.settings.get("bit_order"), with_preset(vocabulary.machine, None, {})[1]
+    chip, preset = vocabulary.chip, with_preset(vocabulary.machine, None, {})[1]
+    order = chip.bit_order if "bit_order" in chip.given else None
     return {
         "index": vocabulary.index.NAME,
         "bit_order": order if vocabulary.index.MIRRORS and order != preset.get("bit_order") else None,

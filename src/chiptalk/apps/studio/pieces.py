@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from chiptalk.api.speaker import Speaker
-from chiptalk.api.speech import Speech, chip_to_make_for, encode_track
+from chiptalk.api.request import Request
+from chiptalk.api.saying import said
+from chiptalk.api.speech import Speech, encode_track
 from chiptalk.apps.studio.store import Store
 from chiptalk.audio.recording import Recording
 from chiptalk.audio.sound import Sound
@@ -18,12 +19,14 @@ from chiptalk.chips import find_chip
 from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.columns import Fields
 from chiptalk.chips.common.editor import Editor
-from chiptalk.chips.common.settings import Image, Settings, given_names
+from chiptalk.chips.common.settings import Image
+from chiptalk.machines import chip_to_make_for
 from chiptalk.search.goal import Goal
 from chiptalk.support.errors import BudgetError, OptionError, check_range
 from chiptalk.support.workers import Progress
 from chiptalk.track.recorded import RecordedTrack
 from chiptalk.track.track import Prosody, Track
+from chiptalk.tts.speaker import Speaker
 from chiptalk.tts.voice.presets import find_voice
 
 LONGEST_SECONDS = 600
@@ -87,7 +90,11 @@ class Workshop:
     def of_data(self, speech: Speech, machine: str | None = None) -> Piece:
         """Its sound is kept as the source only when that is first needed."""
         piece = self.holding(Piece(speech.name or "phrase", "data", str(speech.chip), machine), speech)
-        return replace(piece, given=find_chip(piece.chip).differences(piece.settings), natural_bytes=len(speech.data))
+        return replace(
+            piece,
+            given=dict(find_chip(piece.chip).configure(piece.settings).differences),
+            natural_bytes=len(speech.data),
+        )
 
     def with_source(self, piece: Piece) -> Piece:
         if piece.kind != "data" or piece.recording:
@@ -125,21 +132,17 @@ class Workshop:
         return self.holding(piece, self.encoded(piece, goal))
 
     def encoded(self, piece: Piece, goal: Goal, track: Track | None = None) -> Speech:
-        chip, given = chip_for(piece)
-        settings, goal = chip.resolve(given), replace(goal, gain=piece.gain, fixed=given_names(given))
-        if piece.kind == "text" and chip.has_own_voice:
-            speech = Speaker(language=piece.language).in_own_voice(piece.text, chip, settings, Prosody(), Goal())
-            assert speech
-            return speech
-        return encode_track(
-            track or self.track(piece), chip, settings, replace(goal, gain=None) if chip.has_own_voice else goal
-        )
+        chip = chip_for(piece)
+        if not chip.own_voice:
+            return encode_track(track or self.track(piece), chip, replace(goal, gain=piece.gain))
+        if piece.kind == "text":
+            return said(piece.text, chip, Request(Speaker(language=piece.language)))
+        return encode_track(track or self.track(piece), chip, goal)
 
-    def editor(self, piece: Piece) -> Editor | None:
-        chip = find_chip(piece.chip)
-        return chip.editor(chip.resolve(piece.settings))
+    def editor(self, piece: Piece) -> Editor[Any] | None:
+        return find_chip(piece.chip).configure(piece.settings).editor
 
-    def rows(self, piece: Piece, editor: Editor) -> list[Fields]:
+    def rows(self, piece: Piece, editor: Editor[Any]) -> list[Fields]:
         """Each also has its `origin` and `bitrate`, which go wherever the row does."""
         speech = self.speech(piece)
         codes, origins = editor.unpack(speech.data), self.store.get_json(piece.origins) if piece.origins else []
@@ -149,7 +152,7 @@ class Workshop:
         rows = zip(codes, origins, strict=False)
         return [row | {"origin": origin, "bitrate": bitrate} for row, (origin, bitrate) in rows]
 
-    def with_rows(self, piece: Piece, editor: Editor, rows: list[Fields]) -> Piece:
+    def with_rows(self, piece: Piece, editor: Editor[Any], rows: list[Fields]) -> Piece:
         if not rows:
             raise OptionError("A phrase needs at least one frame. To be rid of it all, remove the phrase.")
         origins = self.store.put_json([[row["origin"], row["bitrate"]] for row in rows])
@@ -157,12 +160,11 @@ class Workshop:
         return replace(self.holding(self.with_source(piece), speech), origins=origins)
 
 
-def chip_for(piece: Piece) -> tuple[Chip, Settings]:
+def chip_for(piece: Piece) -> Chip:
     """The page may not name a file for the server to read."""
-    chip, given = chip_to_make_for(piece.machine, piece.chip, piece.given)
-    if any(isinstance(setting, Image) and setting.name in given for setting in chip.settings):
+    if any(isinstance(option, Image) and option.name in piece.given for option in find_chip(piece.chip).options):
         raise OptionError("The studio plays a chip's own ROM. For another, use the command line.")
-    return chip, {name: value for name, value in given.items() if value is not None}
+    return chip_to_make_for(piece.machine, piece.chip, piece.given)
 
 
 def recording_of(sound: Sound) -> Recording:

@@ -1,6 +1,7 @@
 """Fitting a selection again, with more or fewer bits."""
 
 from contextlib import suppress
+from typing import Any
 
 from chiptalk.apps.studio.pieces import Piece, Workshop, excerpt_of
 from chiptalk.chips.common.columns import Fields
@@ -17,7 +18,7 @@ CONTEXT_SECONDS = 4  # on either side, so that the level comes out as it did for
 def refitted(
     workshop: Workshop,
     piece: Piece,
-    editor: Editor,
+    editor: Editor[Any],
     rows: list[Fields],
     selected: slice,
     wants_more: bool,

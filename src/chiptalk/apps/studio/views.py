@@ -15,6 +15,7 @@ from chiptalk.apps.studio.pieces import Piece, Workshop, chip_for, recording_of
 from chiptalk.audio.recording import Recording
 from chiptalk.audio.sound import FULL_SCALE
 from chiptalk.chips import all_chips, find_chip
+from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.editor import UNITS, Editor
 from chiptalk.chips.common.settings import Choice, Image
 from chiptalk.formats.suffixes import ONE_PHRASE_FORMATS, SOUND_FORMATS
@@ -41,7 +42,7 @@ def catalogue() -> Json:
                 "settings": [
                     {"name": each.name, "label": each.label, "help": each.help, "default": each.default}
                     | ({"choices": each.choices} if isinstance(each, Choice) else {})
-                    for each in chip.settings
+                    for each in chip.options
                     if not isinstance(each, Image)
                 ],
             }
@@ -100,7 +101,9 @@ def _details(workshop: Workshop, piece: Piece) -> Json:
     speech, editor, chip = workshop.speech(piece), workshop.editor(piece), find_chip(piece.chip)
     frames = speech.frames()
     rows = editor.unpack(speech.data) if editor else []
-    is_ruled = piece.kind == "text" and bool(chip.alphabets)  # its rows come from rules, which take no budget
+    is_ruled = piece.kind == "text" and bool(
+        chip.encoder and chip.encoder.SAYS_BY_RULE
+    )  # its rows come from rules, which take no budget
     source = (
         piece.text,
         piece.voice,
@@ -116,9 +119,7 @@ def _details(workshop: Workshop, piece: Piece) -> Json:
             for name in ("name", "kind", "text", "voice", "language", "speed", "pitch", "gain", "size", "machine")
         },
         "given": piece.given,
-        "preset": {
-            name: value for name, value in chip.resolve(chip_for(piece)[1]).items() if not isinstance(value, bytes)
-        },
+        "preset": {name: value for name, value in chip_for(piece).settings.items() if not isinstance(value, bytes)},
         "isEdited": bool(piece.origins),
         "canResize": not is_ruled,
         "source": str(hash(repr(source))),
@@ -132,7 +133,7 @@ def _details(workshop: Workshop, piece: Piece) -> Json:
             }
             for frame in (frames[: len(rows)] if editor else frames)
         ],
-        "controls": _controls(piece, editor, rows) if editor else [],
+        "controls": _controls(editor, rows) if editor else [],
         "faults": [
             {
                 "kind": fault.kind,
@@ -146,10 +147,10 @@ def _details(workshop: Workshop, piece: Piece) -> Json:
     }
 
 
-def _controls(piece: Piece, editor: Editor, rows: list[dict[str, int]]) -> list[Json]:
+def _controls(editor: Editor[Any], rows: list[dict[str, int]]) -> list[Json]:
     """`steps` are those of the middle row, for the page to show where a drag would land."""
-    controls, settings = [], tuple(piece.settings.items())
-    values = [_values_of(piece.chip, settings, tuple(row.items())) for row in rows]
+    controls = []
+    values = [_values_of(editor.chip, tuple(row.items())) for row in rows]
     for number, control in enumerate(editor.controls):
         steps = np.asarray(editor.values(rows[len(rows) // 2], control)) if control.lane and rows else np.empty(0)
         controls.append(
@@ -165,12 +166,9 @@ def _controls(piece: Piece, editor: Editor, rows: list[dict[str, int]]) -> list[
 
 
 @lru_cache(REMEMBERED_ROWS)
-def _values_of(
-    chip_name: str, settings: tuple[tuple[str, Any], ...], codes: tuple[tuple[str, int], ...]
-) -> list[float | None]:
+def _values_of(chip: Chip, codes: tuple[tuple[str, int], ...]) -> list[float | None]:
     """Of one row, by control. An edit leaves most rows as they were."""
-    chip, row = find_chip(chip_name), dict(codes)
-    editor = chip.editor(chip.resolve(dict(settings)))
+    editor, row = chip.editor, dict(codes)
     return [editor.value(row, each) if each.lane else None for each in editor.controls] if editor else []
 
 

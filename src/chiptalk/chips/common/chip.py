@@ -2,27 +2,31 @@
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
 
-import numpy as np
-from numpy.typing import NDArray
-
-from chiptalk.chips.common.settings import Setting, Settings, Value
+from chiptalk.chips.common.bit_order import BitOrder
+from chiptalk.chips.common.clock import Clocking
+from chiptalk.chips.common.device import Device
+from chiptalk.chips.common.editor import Editor
+from chiptalk.chips.common.indexes import Index
+from chiptalk.chips.common.parts import (
+    Detector,
+    Encoder,
+    FrameTable,
+    Notation,
+    OwnVoice,
+    Phonemes,
+    Samples,
+    Signals,
+    StopFrames,
+)
+from chiptalk.chips.common.settings import Setting, Value
 from chiptalk.support.errors import OptionError, listed
-
-if TYPE_CHECKING:
-    from chiptalk.chips.common.columns import Column, Fields
-    from chiptalk.chips.common.device import Device
-    from chiptalk.chips.common.editor import Editor
-    from chiptalk.chips.common.indexes import Index
-    from chiptalk.search.goal import Goal
-    from chiptalk.track.track import Track
-    from chiptalk.tts.text.phones import Clause
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,7 @@ class Frame:
     bits: int
 
     def cells(self) -> dict[str, str]:
-        """The frame as a row of a table, by column heading."""
+        """The frame as a line of a table, by column heading."""
         return {"start ms": f"{1000 * self.start:.1f}", "kind": self.kind, "bits": str(self.bits)}
 
 
@@ -49,199 +53,176 @@ class Fault:
 
 
 @dataclass(frozen=True)
+class Parts:
+    """How to make each part that a chip has, from the chip. A maker gives None if the settings rule the part out."""
+
+    encoder: Callable[[Any], Encoder[Any] | None] | None = None
+    table: Callable[[Any], FrameTable[Any] | None] | None = None
+    editor: Callable[[Any], Editor[Any] | None] | None = None
+    phonemes: Callable[[Any], Phonemes[Any] | None] | None = None
+    own_voice: Callable[[Any], OwnVoice[Any] | None] | None = None
+    notation: Callable[[Any], Notation[Any] | None] | None = None
+    detector: Callable[[Any], Detector[Any] | None] | None = None
+    stop_frames: Callable[[Any], StopFrames[Any] | None] | None = None
+    signals: Callable[[Any], Signals[Any] | None] | None = None
+    indexes: Sequence[type[Index[Any]]] = ()  # of its ROM images; the first is the usual one
+
+
+@dataclass(frozen=True, kw_only=True)
 class Chip(ABC):
-    """One entry of the registry. Methods take complete settings, as `resolve` gives them."""
+    """A chip with its settings. The registry has each at its defaults, and `configure` gives others.
+
+    A subclass has a typed field for each of its `options`, under the same name.
+    """
 
     name: str
-    family: str
-    description: str
-    aliases: tuple[str, ...]
-    settings: tuple[Setting, ...]
-    suffix: str | None = field(default=None, kw_only=True)  # of files that only this chip's data goes by
-    signals: tuple[str, ...] = field(default=(), kw_only=True)  # other ways to render it, for `signal`
-    alphabets: tuple[str, ...] = field(default=(), kw_only=True)  # in which its own phonemes are named
-    has_own_voice: bool = field(default=False, kw_only=True)  # it says text from phones alone, with no Track
-    # The options to try on data of unknown origin. Of chips that parse alike, only one has any.
-    readings: tuple[Settings, ...] = field(default=(), kw_only=True, compare=False)
-    indexes: tuple[type[Index], ...] = field(default=(), kw_only=True)  # of its ROM images; the first is the default
-    is_distinct: bool = field(default=False, kw_only=True)  # it sounds quite unlike the first of its family
-    source_ohms: int | None = field(default=None, kw_only=True)  # of its analogue output, where a document gives it
+    family: str = field(compare=False)
+    description: str = field(compare=False)
+    aliases: tuple[str, ...] = field(default=(), compare=False)
+    options: tuple[Setting, ...] = field(default=(), compare=False, repr=False)  # the settings that a user may give
+    parts: Parts = field(default=Parts(), compare=False, repr=False)
+    clocking: Clocking | None = field(default=None, compare=False, repr=False)
+    data_format: str | None = field(default=None, compare=False)  # chips that share one read bytes alike
+    suffix: str | None = field(default=None, compare=False)  # of files that hold only this chip's data
+    is_distinct: bool = field(default=False, compare=False)  # it sounds quite unlike the first of its family
+    source_ohms: int | None = field(default=None, compare=False)  # of its analogue output, where a document gives it
+    given: frozenset[str] = field(default=frozenset(), compare=False)  # the settings that an encoder may not choose
 
-    def resolve(self, options: Mapping[str, object], defaults: Settings | None = None) -> dict[str, Value]:
-        """Check the options, and fill in the rest from `defaults` or the chip's own. None counts as not given."""
-        known = {setting.name: setting for setting in self.settings}
+    clock: float = 0  # Hz
+    rate: float = 0  # samples a second
+    bit_order: BitOrder = "chip"
+
+    # Settings
+
+    def configure(self, options: Mapping[str, object]) -> Self:
+        """The chip with these settings checked and changed, and the others as they are. None counts as not given."""
+        known = {option.name: option for option in self.options}
         given = {}
         for name, value in options.items():
             if value is None:
                 continue
             if name not in known:
-                raise OptionError(
-                    f"The chip {self.name} has no setting {name.replace('_', '-')}."
-                    f" It has {listed(setting.option for setting in self.settings)}."
-                )
+                others = f" It has {listed(option.option for option in self.options)}." if known else ""
+                raise OptionError(f"The chip {self.name} has no setting {name.replace('_', '-')}.{others}")
             given[name] = known[name].parse(value)
-        return {name: setting.default for name, setting in known.items()} | dict(defaults or {}) | self.reconcile(given)
+        if not given:
+            return self
+        changes: dict[str, Any] = self._completed(dict(given))
+        return replace(self, given=self.given.union(given), **changes)
 
-    def reconcile(self, given: dict[str, Value]) -> dict[str, Value]:
-        """Work out the settings that follow from those given, such as a clock from a sample rate."""
-        return given
+    def _completed(self, given: dict[str, Value]) -> dict[str, Value]:
+        """With the settings that follow from those given, such as a clock from a sample rate."""
+        return self.clocking.completed(given, self.name) if self.clocking else given
 
-    def spelled(self, settings: Settings) -> str:
-        """The fewest command-line options that give these settings."""
-        given = self.differences(settings)
-        return " ".join(setting.spelled(given[setting.name]) for setting in self.settings if setting.name in given)
+    def at_defaults(self, *names: str) -> Self:
+        """With the named settings back at their defaults, or with no names all of them."""
+        defaults: dict[str, Any] = {each.name: each.default for each in self.options if each.name in names or not names}
+        return replace(self, given=self.given.difference(defaults), **defaults)
 
-    def differences(self, settings: Settings) -> dict[str, Value]:
+    def for_playing(self) -> Self:
+        """Without the settings that only shape new bytes."""
+        shaping = [option.name for option in self.options if option.for_encoding]
+        return self.at_defaults(*shaping) if shaping else self
+
+    @cached_property
+    def settings(self) -> Mapping[str, Value]:
+        """All of them by name, to show or to store."""
+        return {option.name: getattr(self, option.name) for option in self.options}
+
+    @cached_property
+    def differences(self) -> Mapping[str, Value]:
         """The fewest options that give these settings."""
-        given: dict[str, Value] = {}
-        for setting in self.settings:
+        usual, given = self.at_defaults(), dict[str, Value]()
+        for name, value in self.settings.items():
             with suppress(OptionError):  # those so far may make sense only together with this one
-                if setting.name not in settings or self.resolve(given)[setting.name] == settings[setting.name]:
+                if getattr(usual.configure(given), name) == value:
                     continue
-            given[setting.name] = settings[setting.name]
+            given[name] = value
         return given
 
-    def for_playing(self, settings: Settings) -> dict[str, Value]:
-        """The settings, with those that only shape the bytes back at their defaults."""
-        return dict(settings) | {setting.name: setting.default for setting in self.settings if setting.for_encoding}
+    @property
+    def spelled(self) -> str:
+        """The same as they are typed on the command line."""
+        given = self.differences
+        return " ".join(option.spelled(given[option.name]) for option in self.options if option.name in given)
 
-    @abstractmethod
-    def sample_rate(self, settings: Settings) -> float: ...
+    def reads_like(self, other: Chip) -> bool:
+        return (self.data_format or self.name) == (other.data_format or other.name)
 
-    @abstractmethod
-    def render(self, data: bytes, settings: Settings) -> NDArray[np.int16]:
-        """The samples that the chip makes of any bytes at all, from reset."""
+    # Playing
 
-    @abstractmethod
-    def sample_count(self, data: bytes, settings: Settings) -> int:
-        """How many samples `render` would give."""
+    @property
+    def sample_rate(self) -> float:
+        return float(self.rate)
 
-    @abstractmethod
-    def frames(self, data: bytes, settings: Settings) -> list[Frame]: ...
-
-    @abstractmethod
-    def faults(self, data: bytes, settings: Settings) -> list[Fault]: ...
-
-    @abstractmethod
-    def encode(self, track: Track, settings: Settings, goal: Goal) -> tuple[bytes, Settings]:
-        """The bytes, and the settings to play them with: an encoder may choose some to meet the goal."""
-
-    def pitches(self, settings: Settings) -> NDArray[np.float64]:
-        """Those that it can hold, in Hz. By default, every cent that the voice can make."""
-        return np.geomspace(30, 2000, 7300)
-
-    def for_singing(self, settings: Settings, fixed: Collection[str]) -> Settings:
-        """With any that are not `fixed` changed to suit a song."""
-        return settings
-
-    def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
-        """The same phrase for another chip or other settings, if that can be had without fitting its sound again."""
-        return data if (other, other_settings) == (self, settings) else None
-
-    @abstractmethod
-    def repaired(self, data: bytes, settings: Settings) -> bytes:
-        """With overload and a missing ending cured, by the least change."""
-
-    def split(self, data: bytes, settings: Settings) -> list[bytes]:
-        """The data as several phrases, if more speech follows the place where the chip would stop."""
-        return [data]
-
-    def played_bytes(self, data: bytes, settings: Settings) -> int:
-        """How far the chip reads before it stops."""
-        return len(data)
-
-    def without_stops(self, data: bytes, settings: Settings) -> bytes:
-        """Data that plays on where this would stop."""
-        raise OptionError(f"The chip {self.name} has no stop frames to play through. Leave out --through-stops.")
-
-    def pieces(self, data: bytes, settings: Settings, most_bytes: int) -> list[bytes]:
-        """The phrase as several that are played in turn, for a player that takes no more than so many bytes."""
-        raise OptionError(f"The machine's program takes {most_bytes} bytes at most, and the phrase has {len(data)}.")
-
-    def columns(self, settings: Settings) -> Sequence[Column]:
-        """The codes of a frame. There are none if the data is not made of frames."""
-        return ()
-
-    def rows(self, data: bytes, settings: Settings) -> list[Fields]:
-        """The codes of each of `frames`."""
-        raise NotImplementedError
-
-    def from_rows(self, rows: Sequence[Fields], settings: Settings) -> bytes:
-        raise NotImplementedError
-
-    def editor(self, settings: Settings) -> Editor | None:
-        """None if the data has no frames to edit."""
-        return None
-
-    def parses_like(self, other: Chip) -> bool:
-        return other == self
-
-    def evidence(self, data: bytes, settings: Settings) -> float:
-        """In bits, as evidence.py describes; NaN if nothing can be told."""
-        return math.nan
-
-    def word_bits(self, settings: Settings) -> int:
+    @property
+    def word_bits(self) -> int:
         """More than 8 if the data is big-endian words."""
         return 8
 
-    def symbol_codes(self, settings: Settings) -> Mapping[str, int]:
-        """The byte for each of its phonemes' names, which a source file may use."""
-        return {}
+    @abstractmethod
+    def render(self, data: bytes) -> Samples:
+        """The samples that the chip makes of any bytes at all, from reset."""
 
-    def inherited(self, source: Chip, settings: Settings) -> Settings:
-        """The settings to start from, for a phrase that comes from another chip."""
-        return {}
-
-    def conversion_gain(self, other: Chip, samples: NDArray[np.int16]) -> float | None:
-        """The gain in dB at which the other chip should take this one's samples. None leaves it to the encoder."""
-        return None
+    def sample_count(self, data: bytes) -> int:
+        """How many samples `render` gives. A family may have a quicker way to tell."""
+        return len(self.render(data))
 
     @abstractmethod
-    def device(self, settings: Settings, rom: bytes | None) -> Device: ...
+    def frames(self, data: bytes) -> list[Frame]: ...
 
-    def signal(self, data: bytes, settings: Settings, name: str) -> tuple[NDArray[np.int16], float]:
-        """One of `signals`, and its sample rate."""
-        raise NotImplementedError
+    def faults(self, data: bytes) -> list[Fault]:
+        return []
 
-    def known_as(self, data: bytes, settings: Settings) -> str | None:
+    def repaired(self, data: bytes) -> bytes:
+        """With overload and a missing ending cured, by the least change."""
+        return data
+
+    def recoded(self, data: bytes, target: Chip) -> bytes | None:
+        """The same phrase for another chip or other settings, if that can be had without fitting its sound again."""
+        return data if target == self else None
+
+    def known_as(self, data: bytes) -> str | None:
         """The name of a well-known ROM that the data is, or is played from."""
         return None
 
-    def from_symbols(self, text: str, alphabet: str, settings: Settings) -> bytes:
-        """The data for phonemes that are named in one of `alphabets`."""
-        raise NotImplementedError
+    def device(self, rom: bytes | None) -> Device:
+        raise OptionError(f"chiptalk has no model of the {self.name} at its pins.")
 
-    def from_clauses(self, clauses: Sequence[Clause], settings: Settings) -> bytes:
-        """For a chip that `has_own_voice`: the data that says these words."""
-        raise NotImplementedError
+    # Parts
 
-    def holds_notation(self, text: str) -> bool:
-        """Whether a file is in a notation of the chip's own."""
-        return False
+    @cached_property
+    def encoder(self) -> Encoder[Self] | None:
+        return self.parts.encoder(self) if self.parts.encoder else None
 
-    def from_notation(self, text: str, label: str, settings: Settings) -> list[tuple[str | None, bytes]]:
-        """The name and the data of each phrase in such a file."""
-        raise NotImplementedError
+    @cached_property
+    def table(self) -> FrameTable[Self] | None:
+        return self.parts.table(self) if self.parts.table else None
 
-    def as_notation(self, data: bytes, settings: Settings) -> str | None:
-        return None
+    @cached_property
+    def editor(self) -> Editor[Any] | None:
+        return self.parts.editor(self) if self.parts.editor and self.table else None
 
-    def cheaper_settings(self, settings: Settings, fixed: Collection[str]) -> Sequence[Settings]:
-        """These, and then any that take fewer bytes on the same board and leave the `fixed` ones alone."""
-        return [settings]
+    @cached_property
+    def phonemes(self) -> Phonemes[Self] | None:
+        return self.parts.phonemes(self) if self.parts.phonemes else None
 
-    def wiring(self, settings: Settings) -> bytes:
-        """What reaches the chip's pins for each byte of its data."""
-        return bytes(range(256))
+    @cached_property
+    def own_voice(self) -> OwnVoice[Self] | None:
+        return self.parts.own_voice(self) if self.parts.own_voice else None
 
-    def oki_codes(self, data: bytes, settings: Settings) -> bytes:
-        """The phrase as a WAV file with Oki's format tag holds it."""
-        raise OptionError(f"An Oki WAV file holds Oki's ADPCM, which {self.name} does not play. Give --chip vox.")
+    @cached_property
+    def notation(self) -> Notation[Self] | None:
+        return self.parts.notation(self) if self.parts.notation else None
 
-    def from_oki_codes(self, codes: bytes, settings: Settings) -> bytes:
-        """The data for what such a file holds."""
-        raise OptionError(f"The file holds Oki's ADPCM, which {self.name} does not play. Leave out --chip.")
+    @cached_property
+    def detector(self) -> Detector[Self] | None:
+        return self.parts.detector(self) if self.parts.detector else None
 
-    def tone(self, settings: Settings, volts: float, seconds: float) -> bytes:
-        """A test tone from the chip's data book."""
-        raise OptionError(f"The test tones are from Oki's data book, and {self.name} does not play them.")
+    @cached_property
+    def stop_frames(self) -> StopFrames[Self] | None:
+        return self.parts.stop_frames(self) if self.parts.stop_frames else None
+
+    @cached_property
+    def signals(self) -> Signals[Self] | None:
+        return self.parts.signals(self) if self.parts.signals else None

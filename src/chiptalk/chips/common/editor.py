@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Generic, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from chiptalk.chips.common.columns import Fields
-from chiptalk.chips.common.settings import Settings
+from chiptalk.chips.common.parts import AnyChipT
 from chiptalk.support.errors import OptionError
-
-if TYPE_CHECKING:
-    from chiptalk.chips.common.chip import Chip
 
 Lane = Literal["pitch", "energy", "formant", "filter"]
 UNITS = {"pitch": "Hz", "energy": "dB", "formant": "Hz", "filter": ""}
@@ -31,24 +29,25 @@ class Control:
     examples: tuple[str, ...] = ()
 
 
-class Editor:
+class Editor(ABC, Generic[AnyChipT]):
     """A family subclasses this. Its rows match the chip's frames one for one, as far as they go."""
 
     controls: Sequence[Control]
     opening_keys: tuple[str, ...] = ()  # that begin a part of the phrase, and so are not copied with their row
 
-    def __init__(self, chip: Chip, settings: Settings) -> None:
-        self.chip, self.settings, self.rate = chip, settings, chip.sample_rate(settings)
+    def __init__(self, chip: AnyChipT) -> None:
+        assert chip.table
+        self.chip, self.rate, self._table = chip, chip.sample_rate, chip.table
 
     def unpack(self, data: bytes) -> list[Fields]:
-        return self.chip.rows(data, self.settings)
+        return self._table.unpack(data)
 
     def pack(self, rows: Sequence[Fields]) -> bytes:
-        return self.chip.from_rows(rows, self.settings)
+        return self._table.pack(rows)
 
     def values(self, row: Fields, control: Control) -> ArrayLike:
         """For a control with a lane: what each code would mean in this row. NaN marks one that is not on offer."""
-        raise NotImplementedError
+        return np.full(control.highest + 1, np.nan)
 
     def value(self, row: Fields, control: Control) -> float | None:
         """None where the control has no effect."""
@@ -61,8 +60,8 @@ class Editor:
     def with_code(self, row: Fields, name: str, code: int) -> Fields:
         return row | {name: code}
 
-    def seconds(self, row: Fields) -> float:
-        raise NotImplementedError
+    @abstractmethod
+    def seconds(self, row: Fields) -> float: ...
 
     def with_seconds(self, row: Fields, seconds: float) -> Fields:
         """As near to that length as the chip can."""

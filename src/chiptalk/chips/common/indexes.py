@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import math
 import re
+from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TYPE_CHECKING, ClassVar
+from typing import Any, ClassVar
 
-from chiptalk.chips.common.settings import Settings
+from chiptalk.chips.common.bit_order import BitOrder
+from chiptalk.chips.common.parts import AnyChipT, Part
 from chiptalk.support.errors import ChiptalkError, OptionError
 
-if TYPE_CHECKING:
-    from chiptalk.chips.common.chip import Chip
-
 ERASED = 0xFF
-MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))  # for bytes.translate
 BLANK = b"\x00\xff"  # what the unused bytes of an image hold
 LONG_BLANK = re.compile(rb"\x00{32,}|\xff{32,}")
 LEAST_UNLISTED_BYTES, LEAST_UNLISTED_BITS = 16, 40  # of size and of evidence, to be reported as speech
@@ -79,16 +77,15 @@ class Listing:
             at = max(at, span.stop)
 
 
-@dataclass(frozen=True)
-class Index:
-    """Images are in the chip's bit order here. `chip` plays the phrases with `settings`."""
+class Index(Part[AnyChipT]):
+    """Images are in the chip's bit order here, and `chip` plays their phrases."""
 
     NAME: ClassVar[str]
     MOST_BYTES: ClassVar[int]
     MOST_PHRASES: ClassVar[int]
     LONGEST_PHRASE: ClassVar[int | None] = None
     MIRRORS: ClassVar[bool] = False  # its images go round in both bit orders
-    USUAL_ORDER: ClassVar[str] = "chip"
+    USUAL_ORDER: ClassVar[BitOrder] = "chip"
     IS_NATIVE: ClassVar[bool] = False  # the chip's data is itself such an image
     IS_SEARCH: ClassVar[bool] = False  # it is no index, but a search for phrases
     IS_A_GAMES: ClassVar[bool] = False  # its images come from games, which may check them
@@ -96,12 +93,9 @@ class Index:
     PHRASE_OVERHEAD: ClassVar[int] = 2  # what each phrase adds to the image, beyond the size of a file of it
     FIXED_OVERHEAD: ClassVar[int] = 2
 
-    chip: Chip
-    settings: Settings
-
-    @classmethod
-    def suits(cls, settings: Settings) -> bool:
-        """Whether it can hold data of those settings."""
+    @property
+    def suits_the_chip(self) -> bool:
+        """Whether it can hold data with the chip's settings."""
         return True
 
     def overhead(self, names: Sequence[str]) -> int:
@@ -112,22 +106,25 @@ class Index:
         """What must lie just before the phrase."""
         return b""
 
-    def fitted_to(self, image: bytes, hints: Hints) -> Index | None:
+    def fitted_to(self, image: bytes, hints: Hints) -> Index[AnyChipT] | None:
         """The index with the particulars of this image's board or game worked out. None if they cannot be."""
         return self
 
+    @abstractmethod
     def read(self, image: bytes) -> Listing | None:
         """None if the image is not of this kind."""
-        raise NotImplementedError
 
     def unlisted(self, image: bytes, listing: Listing) -> list[range]:
         """What seems to be speech, though no entry leads to it."""
         gaps = (gap for gap in listing.gaps(image) if len(gap) >= LEAST_UNLISTED_BYTES)
         return [gap for gap in gaps if self.may_be_speech(image[gap.start : gap.stop].strip(bytes([ERASED])))]
 
+    def evidence(self, data: bytes) -> float:
+        return self.chip.detector.evidence(data) if self.chip.detector else math.nan
+
     def may_be_speech(self, stored: bytes) -> bool:
         try:
-            bits = self.chip.evidence(stored, self.settings)
+            bits = self.evidence(stored)
         except ChiptalkError:
             return False
         return any(stored) and (math.isnan(bits) or bits >= LEAST_UNLISTED_BITS)
@@ -157,9 +154,9 @@ class Index:
     def can_start(self, image: bytes, entry: Entry, start: int) -> bool:
         return True
 
+    @abstractmethod
     def point(self, image: bytearray, entry: Entry, place: range) -> None:
         """Make the index say that the entry has so many bytes, from that offset of the image on."""
-        raise NotImplementedError
 
 
 def laid_end_to_end(start: int, phrases: Sequence[bytes]) -> list[range]:
@@ -178,7 +175,7 @@ def as_number(value: int, size: int = 2, order: str = "little") -> bytes:
     return (value % (1 << 8 * size)).to_bytes(size, "big" if order == "big" else "little")
 
 
-class OwnIndex(Index):
+class OwnIndex(Index[Any]):
     """For any chip. All numbers are little-endian.
 
     | "CT" | version | W, the width of an address | count, 2 bytes | for each phrase: start and length, W bytes each |

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from chiptalk.audio.sound import Sound
 from chiptalk.chips.common.chip import Chip
-from chiptalk.chips.common.settings import Settings
 from chiptalk.support.errors import OptionError, listed, warn
 
 if TYPE_CHECKING:
@@ -18,26 +17,29 @@ if TYPE_CHECKING:
 SHARED_SIGNALS = ("samples", "staircase")
 
 
+def signal_names(chip: Chip) -> tuple[str, ...]:
+    return SHARED_SIGNALS + chip.signals.NAMES if chip.signals else SHARED_SIGNALS
+
+
 class Rendering:
     """Checks the choice when it is made, so that a mistake shows before any long work."""
 
-    def __init__(self, chip: Chip, settings: Settings, signal: str | None, filter: Filter | str | None) -> None:
-        self._chip, self._settings = chip, settings
+    def __init__(self, chip: Chip, signal: str | None, filter: Filter | str | None) -> None:
+        self._chip = chip
         self._signal = SHARED_SIGNALS[0] if signal is None else str(signal).lower()
-        if self._signal not in (known := (*SHARED_SIGNALS, *chip.signals)):
+        if self._signal not in (known := signal_names(chip)):
             raise OptionError(f"The chip {chip.name} has no signal {signal!r}: give {listed(known, 'or')}.")
         self._filter = None
         if filter is not None:
             from chiptalk.audio.analogue.filter import Filter, filter_from_text
 
-            rate = chip.sample_rate(settings)
-            self._filter = filter if isinstance(filter, Filter) else filter_from_text(str(filter), rate)
+            self._filter = filter if isinstance(filter, Filter) else filter_from_text(str(filter), chip.sample_rate)
 
     def of(self, data: bytes) -> Sound:
-        if self._signal in SHARED_SIGNALS:
-            samples, rate = self._chip.render(data, self._settings), self._chip.sample_rate(self._settings)
+        if self._chip.signals and self._signal not in SHARED_SIGNALS:
+            samples, rate = self._chip.signals.render(data, self._signal)
         else:
-            samples, rate = self._chip.signal(data, self._settings, self._signal)
+            samples, rate = self._chip.render(data), self._chip.sample_rate
         if self._signal != "staircase" and not self._filter:
             return Sound(samples, round(rate))
         sound = _analogue(samples, rate, self._filter)

@@ -1,23 +1,25 @@
 """A chip's settings: whatever decides its sound but is not in its bytes. Front ends build options from these."""
 
 import os
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from types import MappingProxyType
 
 from chiptalk.support.errors import OptionError, check_range, listed
 from chiptalk.support.files import read_bytes
-from chiptalk.support.quantities import quantity, whole_if_possible
+from chiptalk.support.quantities import quantity
 
 Value = bool | int | float | str | bytes
-Settings = Mapping[str, Value]
+Options = Mapping[str, Value | None]  # settings by name, as a user or a file gives them; None is not given
 
+NO_OPTIONS: Options = MappingProxyType({})
 LARGEST_IMAGE = 1 << 20
 LAYOUT_HELP = "How the data is laid out. The chip's page of the manual describes each way."
-BIT_ORDER_HELP = "Bytes as the chip takes them, or each one mirrored as in some ROM images."
 
 
 @dataclass(frozen=True)
-class Setting:
+class Setting(ABC):
     name: str  # the keyword in Python; `--name` with hyphens on the command line
     help: str
     default: Value
@@ -32,13 +34,13 @@ class Setting:
         return self.name.replace("_", " ")
 
     @property
+    @abstractmethod
     def placeholder(self) -> str | None:
         """What stands for the value in help, or None if the option takes no value."""
-        raise NotImplementedError
 
+    @abstractmethod
     def parse(self, given: object) -> Value:
         """Check a value from Python, or the same as a person types it."""
-        raise NotImplementedError
 
     def spelled(self, value: Value) -> str:
         """The words that give this value on the command line."""
@@ -131,7 +133,7 @@ def given_names(options: Mapping[str, object]) -> list[str]:
     return [name for name, value in options.items() if value is not None]
 
 
-def with_defaults(options: Mapping[str, Value | None], defaults: Settings) -> dict[str, Value | None]:
+def with_defaults(options: Options, defaults: Options) -> dict[str, Value | None]:
     """A clock or a rate among the options outranks both among the defaults."""
     given = set(given_names(options))
     if given & {"clock", "rate"}:
@@ -139,29 +141,6 @@ def with_defaults(options: Mapping[str, Value | None], defaults: Settings) -> di
     return {**options, **{name: value for name, value in defaults.items() if name not in given}}
 
 
-def clock_setting(default: int, lowest_hz: int, highest_hz: int) -> Frequency:
-    return Frequency("clock", "The chip's clock, such as 640000 or 800k.", default, lowest_hz, highest_hz)
-
-
-def rate_setting(default: int, lowest_hz: int, highest_hz: int) -> Frequency:
-    return Frequency("rate", "The sample rate that the chip should give.", default, lowest_hz, highest_hz)
-
-
-def model_setting(*models: str) -> Choice:
+def model_option(*models: str) -> Choice:
     """The first is the default."""
     return Choice("model", "Whose arithmetic to follow, where the sources disagree.", models[0], models)
-
-
-def clock_and_rate(given: dict[str, Value], cycles_per_sample: int) -> dict[str, Value]:
-    """Fill in the one from the other, for a chip that has one divider."""
-    if "clock" in given:
-        rate = float(given["clock"]) / cycles_per_sample
-        if abs(float(given.get("rate", rate)) - rate) > 0.5:
-            raise OptionError(
-                f"A clock of {float(given['clock']):,.10g} Hz gives {rate:,.10g} samples a second,"
-                f" not {given['rate']!s}. Give the clock or the rate alone."
-            )
-        return {**given, "rate": whole_if_possible(rate)}
-    if "rate" in given:
-        return {**given, "clock": round(float(given["rate"]) * cycles_per_sample)}
-    return given

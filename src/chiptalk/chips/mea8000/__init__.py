@@ -1,5 +1,5 @@
 """The Philips MEA8000, a four-formant synthesiser."""
 
-from chiptalk.chips.mea8000.chip import MEA8000
+from chiptalk.chips.mea8000.variants import CHIPS
 
-CHIPS = (MEA8000,)
+__all__ = ["CHIPS"]

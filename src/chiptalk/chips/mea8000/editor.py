@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 from chiptalk.chips.common.columns import Fields
 from chiptalk.chips.common.editor import Control, Editor, decibels
 from chiptalk.chips.mea8000 import tables
+from chiptalk.chips.mea8000.chip import Mea8000
 from chiptalk.chips.mea8000.rows import HEADER_COLUMNS
 from chiptalk.chips.mea8000.tables import NOISE, PITCH_CHANGES, PITCH_LIMIT, STEP_SAMPLES
 
 LOWEST_PITCH, WIDEST_CHANGE = 30, 15
 
 
-class MeaEditor(Editor):
+class MeaEditor(Editor[Mea8000]):
     controls = (
         Control("pitch", "Pitch", PITCH_LIMIT - 1, "pitch"),
         Control("ampl", "Energy", 15, "energy"),
@@ -25,7 +26,7 @@ class MeaEditor(Editor):
     opening_keys = tuple(column.name for column in HEADER_COLUMNS)
 
     def unpack(self, data: bytes) -> list[Fields]:
-        rows, pitch = [], 2 * int(self.settings["start_pitch"])
+        rows, pitch = [], 2 * self.chip.start_pitch
         for row in super().unpack(data):
             pitch = 2 * row["start_pitch"] if "start_pitch" in row else pitch
             pitch += PITCH_CHANGES[row["pi"]] << row["fd"]
@@ -33,15 +34,16 @@ class MeaEditor(Editor):
         return rows
 
     def pack(self, rows: Sequence[Fields]) -> bytes:
-        packed, pitch = list[Fields](), 2 * int(self.settings["start_pitch"])
+        packed, pitch = list[Fields](), 2 * self.chip.start_pitch
         for row in rows:
-            if not self.settings["start_pitch"] and (not packed or "start_pitch" in row):
+            if not self.chip.start_pitch and (not packed or "start_pitch" in row):
                 is_in_reach = abs(2 * row.get("start_pitch", -999) - row["pitch"]) <= WIDEST_CHANGE << row["fd"]
                 row = row | {"start_pitch": row["start_pitch"] if is_in_reach else row["pitch"] // 2}
                 pitch = 2 * row["start_pitch"]
             change = min(max(round((row["pitch"] - pitch) / (1 << row["fd"])), -WIDEST_CHANGE), WIDEST_CHANGE)
-            change = min(max(change, -(pitch >> row["fd"])), PITCH_LIMIT - 1 - pitch >> row["fd"]) * row["voiced"]
-            pitch += change << row["fd"]
+            change = min(max(change, -(pitch >> row["fd"])), PITCH_LIMIT - 1 - pitch >> row["fd"])
+            if row["voiced"]:
+                pitch += change << row["fd"]
             packed.append(row | {"pi": change % 32 if row["voiced"] else NOISE})
         return super().pack(packed)
 

@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 
 from chiptalk.chips.common.indexes import Entry, Index, Listing, as_number, laid_end_to_end, number_at
-from chiptalk.chips.common.settings import Settings
+from chiptalk.chips.mea8000.chip import Mea8000
 from chiptalk.chips.mea8000.files import END_MARK, addresses_in, file_at
 from chiptalk.support.errors import OptionError
 
 
-class Philips(Index):
+class Philips(Index[Mea8000]):
     NAME, MOST_BYTES, MOST_PHRASES, IS_NATIVE = "philips", 0xFFFF, 4000, True
 
-    @classmethod
-    def suits(cls, settings: Settings) -> bool:
-        return not settings["start_pitch"]
+    @property
+    def suits_the_chip(self) -> bool:
+        return not self.chip.start_pitch
 
     def read(self, image: bytes) -> Listing | None:
         starts = addresses_in(image)
-        if not self.suits(self.settings) or len(starts) > self.MOST_PHRASES:
+        if not self.suits_the_chip or len(starts) > self.MOST_PHRASES:
             return None
         listing = Listing(reserved=[range(2 * len(starts) + 2)])
         for number, start in enumerate(starts, 1):
@@ -35,7 +35,7 @@ class Philips(Index):
         return b"".join([*table, *phrases]), list(enumerate(places, 1))
 
     def stored(self, data: bytes, start: int) -> bytes:
-        if self.settings["start_pitch"] or number_at(data, 0, 2, "big") != len(data):
+        if self.chip.start_pitch or number_at(data, 0, 2, "big") != len(data):
             raise OptionError(
                 'An entry of Philips\' index is one whole speech file. For other data, give index = "chiptalk".'
             )

@@ -35,7 +35,7 @@ PAGE_ENTRIES = NUMBERS // WINDOWS
 
 
 @dataclass
-class Row:
+class TableEntry:
     """One entry of a table. It has several pointers if the table is repeated."""
 
     number: int
@@ -46,7 +46,7 @@ class Row:
 
 @dataclass
 class Tables:
-    rows: list[Row] = field(default_factory=list)
+    rows: list[TableEntry] = field(default_factory=list)
     reserved: list[range] = field(default_factory=list)
     bad: list[int] = field(default_factory=list)  # the numbers of entries that cannot be played
     unread: list[range] = field(default_factory=list)  # banks that hold something, but that no table serves
@@ -88,7 +88,7 @@ def plain(image: bytes) -> Tables:
             span, pointer = _moved(addresses, base), base + ENTRY_BYTES * phrase
             banks = _banks_over(span, WINDOW if tables.unread else ADDRESSES)
             place = Place(first_number + phrase, (span,), banks, pointer)
-            tables.rows.append(Row(place.number, addresses, [place], [pointer]))
+            tables.rows.append(TableEntry(place.number, addresses, [place], [pointer]))
     return tables
 
 
@@ -105,7 +105,7 @@ def with_fixed_part(image: bytes, fixed_bytes: int) -> Tables:
             places = [Place(first_number + phrase, (span,), (fixed,), pointer)]
             if span.stop > fixed.stop and banks:
                 places = [_switched(phrase, span, fixed, bank, bank_bytes, pointer) for bank in banks]
-            tables.rows.append(Row(first_number + phrase, addresses, places, [pointer]))
+            tables.rows.append(TableEntry(first_number + phrase, addresses, places, [pointer]))
     return tables
 
 
@@ -193,7 +193,7 @@ def nmk112(image: bytes, paged: bool) -> Tables:
                 is_switched = not paged and window > 0
                 places.setdefault(target, Place(number, (span,), _banks_over(span, WINDOW), pointer, is_switched))
         pointers = [bank * WINDOW + ENTRY_BYTES * phrase for bank in banks]
-        tables.rows.append(Row(banks[0] * NUMBERS + phrase, addresses, list(places.values()), pointers))
+        tables.rows.append(TableEntry(banks[0] * NUMBERS + phrase, addresses, list(places.values()), pointers))
     return tables
 
 

@@ -11,7 +11,6 @@ import numpy as np
 
 from chiptalk.chips.common.chip import Fault
 from chiptalk.chips.common.evidence import JUDGED_BYTES
-from chiptalk.chips.common.settings import Settings
 from chiptalk.chips.oki.compressed.blocks import SIGNATURE, VERSION
 from chiptalk.chips.oki.frames import FRAME_SAMPLES
 from chiptalk.chips.oki.stream import Stream
@@ -26,18 +25,18 @@ SILENT_BYTES = (0x08, 0x80)
 SIZE_SHARES = (0.25, 0.22, 0.18, 0.14, 0.09, 0.055, 0.03, 0.035)  # of the codes in speech, whatever their sign
 
 
-def find_faults(streams: list[Stream], rate: float, settings: Settings) -> list[Fault]:
+def find_faults(streams: list[Stream], rate: float, may_swap_nibbles: bool) -> list[Fault]:
     faults: dict[str, Fault] = {}
     first_frame = 0
     for stream in streams:
-        for fault in _faults_of(stream, rate, settings):
+        for fault in _faults_of(stream, rate, may_swap_nibbles):
             frame = None if fault.frame is None else first_frame + fault.frame
             faults.setdefault(fault.kind, replace(fault, frame=frame))
         first_frame += -(-stream.count // FRAME_SAMPLES)
     return list(faults.values())
 
 
-def _faults_of(stream: Stream, rate: float, settings: Settings) -> list[Fault]:
+def _faults_of(stream: Stream, rate: float, may_swap_nibbles: bool) -> list[Fault]:
     arithmetic = stream.arithmetic
     overflows, first, made, state = 0, 0, 0, arithmetic.start
     for played in stream.played():
@@ -50,7 +49,7 @@ def _faults_of(stream: Stream, rate: float, settings: Settings) -> list[Fault]:
     if stream.data.startswith(SIGNATURE + bytes([VERSION])):
         return [Fault("compressed", "The data starts as compressed ADPCM does. Give --chip msm5205-compressed.")]
 
-    faults = _misreadings(stream, settings)
+    faults = _misreadings(stream, may_swap_nibbles)
     if padding := ramp_bytes(stream.data):
         message = (
             f"The last {padding} bytes are all 0x{stream.data[-1]:02X}, which makes a ramp and not silence."
@@ -92,7 +91,7 @@ def _wrap_message(seconds: float, has_other_cause: bool) -> str:
     return f"{harm} {'Cure the fault above first.' if has_other_cause else cure}"
 
 
-def _misreadings(stream: Stream, settings: Settings) -> list[Fault]:
+def _misreadings(stream: Stream, may_swap_nibbles: bool) -> list[Fault]:
     is_chip = stream.arithmetic.model in ("chip", "mame")
     clamped = replace(stream.arithmetic, wraps=False)
     readings = {
@@ -101,7 +100,7 @@ def _misreadings(stream: Stream, settings: Settings) -> list[Fault]:
             packing=replace(stream.packing, low_first=stream.packing.low_first != swapped),
             arithmetic=replace(clamped, model="sox" if is_chip else "chip", start_level=0) if other_model else clamped,
         )
-        for swapped in ((False, True) if "nibble_order" in settings else (False,))
+        for swapped in ((False, True) if may_swap_nibbles else (False,))
         for other_model in (False, True)
     }
     wander = {key: _wander(reading) for key, reading in readings.items()}

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import ClassVar, cast
+from typing import ClassVar
 
 from chiptalk.chips.common.evidence import JUDGED_BYTES
 from chiptalk.chips.common.indexes import (
@@ -21,7 +21,8 @@ from chiptalk.chips.common.indexes import (
     number_at,
 )
 from chiptalk.chips.oki import boards
-from chiptalk.chips.oki.boards import NUMBERS, PAGE_ENTRIES, TABLE_BYTES, Row, Tables
+from chiptalk.chips.oki.boards import NUMBERS, PAGE_ENTRIES, TABLE_BYTES, TableEntry, Tables
+from chiptalk.chips.oki.chip import OkiChip
 from chiptalk.chips.oki.faults import evidence
 from chiptalk.chips.oki.placing import SLACK, Codes, Place, chosen_places
 from chiptalk.chips.oki.rom import (
@@ -29,7 +30,6 @@ from chiptalk.chips.oki.rom import (
     ENTRY_BYTES,
     LAST_PHRASE,
     WINDOW,
-    RomChip,
     bank_of,
     codes_in,
     image_of,
@@ -49,7 +49,7 @@ class BankEntry(Entry):
     pointers: tuple[int, ...] = ()  # its entry of the table, and the copies of that
 
 
-class BoardIndex(Index):
+class BoardIndex(Index[OkiChip]):
     """A real board's layout, which is read and changed, but not built."""
 
     MOST_BYTES, MOST_PHRASES, IS_A_GAMES, SILENCE = 1 << 26, 0, True, b"\x08"
@@ -57,7 +57,7 @@ class BoardIndex(Index):
     def tables(self, image: bytes) -> Tables:
         raise NotImplementedError
 
-    def fitted_to(self, image: bytes, hints: Hints) -> Index | None:
+    def fitted_to(self, image: bytes, hints: Hints) -> Index[OkiChip] | None:
         """Unless it is named, PhraseTable chooses among all the layouts."""
         return self if hints.is_named else None
 
@@ -98,7 +98,7 @@ class BoardIndex(Index):
         codes = stored.strip(BLANK)[:JUDGED_BYTES]
         if len(codes) < LEAST_UNLISTED_BYTES:
             return False
-        (stream,) = cast("RomChip", self.chip).streams(image_of(codes), self.settings)
+        (stream,) = self.chip.streams(image_of(codes))
         return evidence(stream) >= LEAST_UNLISTED_BITS
 
     def stored(self, data: bytes, start: int) -> bytes:
@@ -130,11 +130,11 @@ def _within(places: Sequence[Place], size: int) -> list[Place]:
     return [place for place in places if place.spans[0].start + 1 < size and place.spans[-1].start < size]
 
 
-def _placed(image: bytes, rows: list[Row]) -> list[tuple[Row, list[Place], str | None]]:
+def _placed(image: bytes, rows: list[TableEntry]) -> list[tuple[TableEntry, list[Place], str | None]]:
     """Each row with the places that it is meant for, and why its addresses must stay, if they must."""
     if all(len(row.places) == 1 for row in rows):
         return [(row, row.places, None) for row in rows]
-    codes, placed = Codes(image), list[tuple[Row, list[Place], str | None]]()
+    codes, placed = Codes(image), list[tuple[TableEntry, list[Place], str | None]]()
     chosen = chosen_places(codes, [row.places for row in rows])[0]
     meanings = [tuple(place.spans for place in places) for places in chosen]
     alike, seen = Counter(meanings), Counter[object]()
@@ -171,20 +171,20 @@ class PhraseTable(BoardIndex):
     def tables(self, image: bytes) -> Tables:
         return boards.plain(image)
 
-    def fitted_to(self, image: bytes, hints: Hints) -> Index | None:
+    def fitted_to(self, image: bytes, hints: Hints) -> Index[OkiChip] | None:
         if hints.is_named or not WINDOW < len(image) <= MOST_GUESSED_BYTES:
             return self
         by_bank = boards.nmk112_tables(image)
         if any(bank % boards.WINDOWS for bank in by_bank):
-            return (PagedNmk112 if boards.is_paged(by_bank) else UnpagedNmk112)(self.chip, self.settings)
+            return (PagedNmk112 if boards.is_paged(by_bank) else UnpagedNmk112)(self.chip)
         plain = self.tables(image)
         if not plain.unread and not _has_rivals(plain):
             return self
         codes = Codes(image)
-        best: Index = self
+        best: BoardIndex = self
         most = chosen_places(codes, [_within(row.places, len(image)) for row in plain.rows])[1] * CLEARLY_BETTER
         for kind in (Fixed128K, Fixed192K, Fixed224K, UnpagedNmk112):
-            index = kind(self.chip, self.settings)
+            index = kind(self.chip)
             worth = _worth_if_credible(codes, index.tables(image), len(image))
             # An NMK112 can do all that a fixed part can, so it would fit no worse even where there is none.
             if worth > (most * CLEARLY_BETTER if kind is UnpagedNmk112 and best is not self else most):

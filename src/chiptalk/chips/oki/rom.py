@@ -1,4 +1,4 @@
-"""The MSM6295, whose data is a ROM image.
+"""The MSM6295's table of phrases.
 
     address 8 p, for phrase p from 1 to 127:  | start, 3 bytes | stop, 3 bytes | 2 unused |
 
@@ -7,22 +7,13 @@ Addresses are big-endian, only their low 18 bits count, and the byte at the stop
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from chiptalk.chips.common.chip import Chip, Fault
+from chiptalk.chips.common.chip import Fault
 from chiptalk.chips.common.indexes import as_number, laid_end_to_end
-from chiptalk.chips.common.settings import Settings
-from chiptalk.chips.oki.chip import OkiChip
-from chiptalk.chips.oki.faults import evidence
-from chiptalk.chips.oki.stream import Stream
 from chiptalk.support.errors import listed
-
-if TYPE_CHECKING:
-    from chiptalk.chips.common.device import Device
 
 ADDRESSES = 1 << 18
 WINDOW = 1 << 16  # of an NMK112, which switches each quarter of the addresses by itself
@@ -106,54 +97,6 @@ def _foreign(entries: dict[int, bytes]) -> set[int]:
         elif len(run) >= LEAST_FOREIGN_RUN and not all(entries[at][0] < 4 and entries[at][3] < 4 for at in run):
             foreign.update(run)
     return foreign
-
-
-@dataclass(frozen=True)
-class RomChip(OkiChip):
-    HEADER_BYTES = 2 * ENTRY_BYTES
-    MOST_BYTES = ADDRESSES
-
-    def streams(self, data: bytes, settings: Settings) -> list[Stream]:
-        packing, arithmetic = self.packing(settings), self.arithmetic(settings)
-        return [Stream(codes, packing, arithmetic) for codes in codes_in(data)]
-
-    def holding(self, codes: bytes) -> bytes | None:
-        return image_of(codes) if 2 <= len(codes) <= ADDRESSES - self.HEADER_BYTES else None
-
-    def faults(self, data: bytes, settings: Settings) -> list[Fault]:
-        table = phrase_table(data)
-        if not table.phrases:
-            return [NO_TABLE]
-        cut = [number for number, span in table.phrases.items() if span.stop > len(data)]
-        return super().faults(data, settings) + table_faults(cut, table.bad)
-
-    def evidence(self, data: bytes, settings: Settings) -> float:
-        """The codes are as good as they would be bare, and the table is more."""
-        if not (phrases := phrase_table(data).phrases):
-            return -math.inf
-        bare = evidence(Stream(data, self.packing(settings), self.arithmetic(settings)))
-        return max(bare, super().evidence(data, settings), 0) + 8 * ENTRY_BYTES * len(phrases)
-
-    def recode(self, data: bytes, settings: Settings, other: Chip, other_settings: Settings) -> bytes | None:
-        """An image that is only to be padded keeps its table."""
-        if other == self and self.for_playing(other_settings) == dict(settings):
-            return self.padded(data, other_settings)
-        return super().recode(data, settings, other, other_settings)
-
-    def finished(self, speech: bytes, settings: Settings) -> bytes | None:
-        """The padding lies beyond the phrase, or its voice would stay busy."""
-        image = self.holding(speech.ljust(2, b"\x08"))
-        return image and self.padded(image, settings)
-
-    def padded(self, image: bytes, settings: Settings) -> bytes:
-        return image + b"\x08" * (-len(image) % int(settings["pad"]))
-
-    def device(self, settings: Settings, rom: bytes | None) -> Device:
-        from chiptalk.chips.oki.voices import Msm6295
-
-        clock = float(settings["clock"])
-        arithmetic = self.arithmetic(settings)
-        return Msm6295(arithmetic, clock, round(clock / self.sample_rate(settings)), rom or b"")
 
 
 def codes_in(data: bytes) -> list[bytes]:

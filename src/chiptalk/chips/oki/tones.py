@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.oki.arithmetic import Codes, State
+from chiptalk.chips.oki.chip import OkiChip
 from chiptalk.chips.oki.fit.coder import Coder
 from chiptalk.chips.oki.fit.landing import landing
 from chiptalk.chips.oki.shaping import Shaping
@@ -13,7 +15,16 @@ LEAD_INS = {0.85: "000BBB7F7F4C00", 1.5: "0003337F7F4C4C", 2.6: "00007F7F7F4C00"
 LONGEST_SECONDS = 600
 
 
-def sine(shaping: Shaping, volts: float, seconds: float, rate: float) -> Codes:
+def tone(chip: Chip, volts: float, seconds: float) -> bytes:
+    if not isinstance(chip, OkiChip):
+        raise OptionError(f"The test tones are from Oki's data book, and {chip.name} does not play them.")
+    data = chip.finished(chip.code_packing.pack(_sine(chip.shaping, volts, seconds, chip.sample_rate)))
+    if data is None:
+        raise OptionError(f"The data of {chip.name} cannot hold this tone. Give --chip msm5205.")
+    return data
+
+
+def _sine(shaping: Shaping, volts: float, seconds: float, rate: float) -> Codes:
     """A tone at a sixth of the sample rate, which then comes back to the centre."""
     if volts not in LEAD_INS:
         raise OptionError(f"The data book has no tone of {volts} V: give {listed(LEAD_INS, 'or')}.")

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from chiptalk.chips.common.columns import Fields
 from chiptalk.chips.common.editor import Control, Editor, decibels
+from chiptalk.chips.sp0256.chip import Sp0256
 from chiptalk.chips.sp0256.rows import PAUSE_ROW
 from chiptalk.chips.sp0256.tables import (
     LOAD_C,
@@ -27,7 +28,7 @@ AMPLITUDES_DB = np.asarray(decibels(AMPLITUDES))
 CODES = np.arange(256)
 
 
-class MicrocodeEditor(Editor):
+class MicrocodeEditor(Editor[Sp0256]):
     controls = (
         Control("pr", "Pitch", 255, "pitch"),
         Control("am", "Energy", 255, "energy"),
@@ -52,7 +53,7 @@ class MicrocodeEditor(Editor):
         return super().value(row, control) if row["am"] % 32 or control.name == "am" else None
 
     def with_code(self, row: Fields, name: str, code: int) -> Fields:
-        changed = row | {name: max(code, name == "repeats")}
+        changed = row | {name: max(code, 1) if name == "repeats" else code}
         if name == "pr" and row["pr"]:
             return self.with_seconds(changed, self.seconds(row))
         return row if name == "pr" else changed

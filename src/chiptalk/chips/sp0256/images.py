@@ -4,8 +4,8 @@ import zlib
 
 import numpy as np
 
+from chiptalk.chips.common.bit_order import MIRRORED
 from chiptalk.chips.common.evidence import JUDGED_BYTES, smoothness_bits
-from chiptalk.chips.common.indexes import MIRRORED
 from chiptalk.chips.sp0256.microcode import as_bits, jump_target
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import BASE, END, FIFO_ADDRESS, JMP, PR, SET, fields_of

@@ -5,39 +5,35 @@ second JMP, and its first instruction sets the page back.
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, cast
 
 from chiptalk.chips.common.indexes import Entry, Index, Listing
-from chiptalk.chips.common.settings import Settings
+from chiptalk.chips.sp0256.chip import Sp0256
 from chiptalk.chips.sp0256.images import MOST_BYTES, MOST_ENTRIES, table_of
 from chiptalk.chips.sp0256.microcode import as_bits, as_bytes, entry_bits, head, image_of, jump, jump_target, value_of
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import BASE, FIFO_ADDRESS, JMP, JSR, RTS, SETMODE, fields_of, mirrored
 from chiptalk.support.errors import OptionError
 
-if TYPE_CHECKING:
-    from chiptalk.chips.sp0256.chip import Sp0256
-
 PAGE_BYTES, STEP_BYTES = 0x1000, 3
 MOST_INSTRUCTIONS = 100_000
 
 
-class EntryTable(Index):
+class EntryTable(Index[Sp0256]):
     NAME, MOST_BYTES, MOST_PHRASES, MIRRORS, IS_NATIVE = "sp0256", MOST_BYTES, MOST_ENTRIES, True, True
 
     FIXED_OVERHEAD = PHRASE_OVERHEAD = 0
 
-    @classmethod
-    def suits(cls, settings: Settings) -> bool:
-        return not settings["rom"] and settings["layout"] == "image"
+    @property
+    def suits_the_chip(self) -> bool:
+        return not self.chip.rom and self.chip.layout == "image"
 
     def read(self, image: bytes) -> Listing | None:
-        codes = table_of(image) if self.suits(self.settings) and len(image) <= MOST_BYTES else []
+        codes = table_of(image) if self.suits_the_chip and len(image) <= MOST_BYTES else []
         if not codes:
             return None
         listing, bits = Listing(reserved=[range(2 * codes[-1] + 2)]), as_bits(image)
         for code in codes:
-            program = Program(image, bytes([code]), str(self.settings["model"]))
+            program = Program(image, bytes([code]), self.chip.model)
             listing.faults += [fault.message for fault in program.survey()[1]]
             step, start = _way_in(image, code)
             if step is not None:
@@ -70,9 +66,9 @@ class EntryTable(Index):
         return table + b"".join(map(_step_to, far)).ljust(STEP_BYTES * steps, b"\0") + body, list(enumerate(places))
 
     def stored(self, data: bytes, start: int) -> bytes:
-        if not self.suits(self.settings):
+        if not self.suits_the_chip:
             raise OptionError('An entry table holds microcode in bytes. For other data, give index = "chiptalk".')
-        frames = cast("Sp0256", self.chip).program(data, self.settings).frame_codes()
+        frames = self.chip.program(data).frame_codes()
         return as_bytes(head(RTS, mirrored(1, 4)) * (start >= PAGE_BYTES) + entry_bits(frames))
 
     def can_start(self, image: bytes, entry: Entry, start: int) -> bool:

@@ -1,5 +1,5 @@
 """Silicon Systems' SSI 263A, also sold as the Votrax SC-02: a phoneme synthesiser."""
 
-from chiptalk.chips.ssi263.chip import SSI263
+from chiptalk.chips.ssi263.variants import CHIPS
 
-CHIPS = (SSI263,)
+__all__ = ["CHIPS"]

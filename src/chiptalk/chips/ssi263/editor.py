@@ -5,10 +5,11 @@ from functools import cached_property
 
 from numpy.typing import ArrayLike
 
-from chiptalk.chips.common import columns
+from chiptalk.chips.common.columns import Fields
 from chiptalk.chips.common.editor import Control, Editor, decibels
+from chiptalk.chips.ssi263.chip import Ssi263
 from chiptalk.chips.ssi263.rows import Registers, with_length
-from chiptalk.chips.ssi263.tables import CODES, CYCLES_PER_SAMPLE, FRAME_CYCLES, PHONEMES
+from chiptalk.chips.ssi263.tables import CODES, FRAME_CYCLES, PHONEMES
 from chiptalk.support.errors import OptionError
 
 _PAIRS = [pair.split("/") for pair in ["S/Z", "F/V", "TH/THV", "SCH/J", "P/B", "T/D", "K/KV", "HF/HV", "HFC/HVC"]]
@@ -26,44 +27,43 @@ CONTROLS = (
 )
 
 
-class RowEditor(Editor):
+class SsiEditor(Editor[Ssi263]):
     @cached_property
     def controls(self) -> Sequence[Control]:  # type: ignore[override]
-        names = [column.name for column in self.chip.columns(self.settings)]
+        names = [column.name for column in self._table.columns]
         return [control for control in CONTROLS if control.name in names]
 
-    @property
-    def _clock(self) -> float:
-        return self.rate * CYCLES_PER_SAMPLE
-
-    def values(self, row: columns.Fields, control: Control) -> ArrayLike:
+    def values(self, row: Fields, control: Control) -> ArrayLike:
         if control.name == "amplitude":
             return decibels(range(16))
-        return [self._clock / _of(row | {"inflection": code}).period(int(self.settings["mode"])) for code in range(32)]
+        return [self.chip.inner_clock / _of(row | {"inflection": code}).period(self.chip.mode) for code in range(32)]
 
-    def seconds(self, row: columns.Fields) -> float:
-        return _of(row).cycles / self._clock
+    def seconds(self, row: Fields) -> float:
+        return _of(row).cycles / self.chip.inner_clock
 
-    def with_seconds(self, row: columns.Fields, seconds: float) -> columns.Fields:
-        if self.settings["layout"] == "phonemes":
+    def with_seconds(self, row: Fields, seconds: float) -> Fields:
+        if self.chip.is_bare:
             return min(
                 (row | {"duration": code} for code in range(4)), key=lambda each: abs(self.seconds(each) - seconds)
             )
         return (
-            row | with_length(_of(row), seconds * self._clock / FRAME_CYCLES, (row["duration"], 0, 1, 2, 3))._asdict()
+            row
+            | with_length(
+                _of(row), seconds * self.chip.inner_clock / FRAME_CYCLES, (row["duration"], 0, 1, 2, 3)
+            )._asdict()
         )
 
-    def fresh(self, row: columns.Fields) -> columns.Fields:
+    def fresh(self, row: Fields) -> Fields:
         """The guide's nominal values, in the same voice."""
         return (
             row | Registers(0, inflection=row["inflection"], extension=row["extension"], filter=row["filter"])._asdict()
         )
 
-    def flipped(self, row: columns.Fields) -> columns.Fields:
+    def flipped(self, row: Fields) -> Fields:
         if row["phoneme"] not in PARTNERS:
             raise OptionError(f"{PHONEMES[row['phoneme']].symbol} has no partner of the other voicing, as S has in Z.")
         return row | {"phoneme": PARTNERS[row["phoneme"]]}
 
 
-def _of(row: columns.Fields) -> Registers:
+def _of(row: Fields) -> Registers:
     return Registers(*(row[name] for name in Registers._fields))

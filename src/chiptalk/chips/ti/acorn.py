@@ -14,7 +14,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 
-from chiptalk.chips.common.indexes import ERASED, MIRRORED, Entry, Listing, as_number, number_at
+from chiptalk.chips.common.bit_order import MIRRORED
+from chiptalk.chips.common.indexes import ERASED, Entry, Listing, as_number, number_at
 from chiptalk.chips.ti.index import Built, TiIndex, if_mostly_good, words_of
 
 SIGNATURE, STRINGS = b"\x00\xff", b"(C)\0Speech\0" + b"1.00\0"

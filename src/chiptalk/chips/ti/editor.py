@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,35 +9,28 @@ from numpy.typing import ArrayLike
 from chiptalk.chips.common.columns import Fields
 from chiptalk.chips.common.editor import Control, Editor, decibels
 from chiptalk.chips.ti.bitstream import K_BITS, STARTING_BYTES, STOP
-from chiptalk.chips.ti.engine import Engine
-
-if TYPE_CHECKING:
-    from chiptalk.chips.ti.chip import TiChip
+from chiptalk.chips.ti.chip import TiChip
 
 K_NAMES = [f"k{stage}" for stage in range(1, len(K_BITS) + 1)]
 
 
-class TiEditor(Editor):
-    @cached_property
-    def _engine(self) -> Engine:
-        return cast("TiChip", self.chip).engine(self.settings)
-
+class TiEditor(Editor[TiChip]):
     @cached_property
     def controls(self) -> Sequence[Control]:  # type: ignore[override]
         return [
-            Control("pitch", "Pitch", len(self._engine.tables.pitch) - 1, "pitch"),
+            Control("pitch", "Pitch", len(self.chip.engine.tables.pitch) - 1, "pitch"),
             Control("energy", "Energy", STOP - 1, "energy"),
             *(
                 Control(name, name.upper(), (1 << bits) - 1, "filter")
                 for name, bits in zip(K_NAMES, K_BITS, strict=True)
             ),
-            *[Control("rate", "Shortness", 3)] * self._engine.variable,
+            *([Control("rate", "Shortness", 3)] if self.chip.engine.variable else []),
         ]
 
     def unpack(self, data: bytes) -> list[Fields]:
-        tables, rows = self._engine.tables, []
+        tables, rows = self.chip.engine.tables, []
         held = {name: int(np.abs(table).argmin()) for name, table in zip(K_NAMES, tables.k, strict=True)}
-        held |= {"pitch": 2 * len(tables.pitch) // 3, "voiced": 1, "rate": self._engine.rate_code}
+        held |= {"pitch": 2 * len(tables.pitch) // 3, "voiced": 1, "rate": self.chip.engine.rate_code}
         for row in super().unpack(data):
             if row["energy"] != STOP:
                 voicing = (
@@ -51,15 +43,14 @@ class TiEditor(Editor):
         packed, in_force = [], dict[str, int]()
         for row in rows:
             needed = {name: row[name] for name in K_NAMES[: 10 if row["voiced"] else 4]}
-            packed.append(
-                row | {"pitch": row["pitch"] * row["voiced"], "repeat": int(needed.items() <= in_force.items())}
-            )
+            pitch = row["pitch"] if row["voiced"] else 0
+            packed.append(row | {"pitch": pitch, "repeat": int(needed.items() <= in_force.items())})
             in_force |= needed if row["energy"] else {}
         return super().pack([*packed, {"energy": STOP, "rate": 0}]).ljust(STARTING_BYTES, b"\0")
 
     @cached_property
     def _values(self) -> dict[str, ArrayLike]:
-        tables = self._engine.tables
+        tables = self.chip.engine.tables
         filters = (np.divide(table, units) for table, units in zip(tables.k, tables.k_units, strict=True))
         pitches = np.array([np.nan, *np.divide(self.rate, tables.pitch[1:])])
         return {"pitch": pitches, "energy": decibels(tables.energy[:STOP]), **dict(zip(K_NAMES, filters, strict=True))}
@@ -72,11 +63,11 @@ class TiEditor(Editor):
         return super().value(row, control) if is_heard or control.name == "energy" else None
 
     def seconds(self, row: Fields) -> float:
-        return self._engine.frame_samples * (4 - row["rate"]) / 4 / self.rate
+        return self.chip.engine.frame_samples * (4 - row["rate"]) / 4 / self.rate
 
     def with_seconds(self, row: Fields, seconds: float) -> Fields:
-        quarters = round(4 * seconds * self.rate / self._engine.frame_samples)
-        return row | {"rate": 4 - min(max(quarters, 1), 4)} if self._engine.variable else row
+        quarters = round(4 * seconds * self.rate / self.chip.engine.frame_samples)
+        return row | {"rate": 4 - min(max(quarters, 1), 4)} if self.chip.engine.variable else row
 
     def flipped(self, row: Fields) -> Fields:
         return row | {"voiced": 1 - row["voiced"]}

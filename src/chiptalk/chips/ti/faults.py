@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from chiptalk.chips.common.bit_order import MIRRORED
 from chiptalk.chips.common.chip import Fault
 from chiptalk.chips.common.evidence import JUDGED_BYTES, is_clearly_more, smoothness_bits
-from chiptalk.chips.common.indexes import MIRRORED
 from chiptalk.chips.ti.bitstream import ENERGY, PARAMETERS, SILENT, STARTING_BYTES, STOP
 from chiptalk.chips.ti.engine import Engine
 

@@ -1,15 +1,12 @@
 """What the indexes of TI data have in common: a pointer leads to a stream, which runs as far as its stop frame."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, cast
 
 from chiptalk.chips.common.indexes import LEAST_UNLISTED_BITS, LEAST_UNLISTED_BYTES, Entry, Index, Listing, as_number
 from chiptalk.chips.ti.bitstream import ENERGY, STOP, Layout
+from chiptalk.chips.ti.chip import TiChip
 from chiptalk.chips.ti.scanning import survey
 from chiptalk.support.errors import OptionError
-
-if TYPE_CHECKING:
-    from chiptalk.chips.ti.chip import TiChip
 
 LONGEST_STREAM = 1 << 15
 LEAST_GOOD_SHARE = 0.6  # of the pointers, for a damaged image to be recognised
@@ -17,12 +14,12 @@ POINTED_BYTES = 1 << 16  # as far as a pointer of 16 bits reaches
 Built = tuple[bytes, list[tuple[int, range]]]
 
 
-class TiIndex(Index):
+class TiIndex(Index[TiChip]):
     MIRRORS = True
 
     @property
     def layout(self) -> Layout:
-        return cast("TiChip", self.chip).engine(self.settings).layout
+        return self.chip.engine.layout
 
     def add(self, listing: Listing, image: bytes, number: int, pointer: int, start: int, name: str | None) -> None:
         """A stream runs as far as its stop frame."""

@@ -15,7 +15,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.common.indexes import MIRRORED, Hints, as_number, number_at
+from chiptalk.chips.common.bit_order import MIRRORED
+from chiptalk.chips.common.indexes import Hints, as_number, number_at
 from chiptalk.chips.ti.scanning import LEAST_BYTES, Survey
 
 Ints = NDArray[np.int64]

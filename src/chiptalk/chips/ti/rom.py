@@ -3,15 +3,8 @@
 from collections.abc import Iterator, Sequence
 from string import ascii_uppercase
 
-from chiptalk.chips.common.indexes import (
-    LEAST_UNLISTED_BITS,
-    MIRRORED,
-    Entry,
-    Listing,
-    as_number,
-    laid_end_to_end,
-    number_at,
-)
+from chiptalk.chips.common.bit_order import MIRRORED
+from chiptalk.chips.common.indexes import LEAST_UNLISTED_BITS, Entry, Listing, as_number, laid_end_to_end, number_at
 from chiptalk.chips.ti.acorn import Acorn
 from chiptalk.chips.ti.games import PointerTable, Scan
 from chiptalk.chips.ti.index import Built, TiIndex, if_mostly_good, words_of
@@ -33,8 +26,8 @@ class Vm61002(TiIndex):
         found = if_mostly_good(listing) or (listing if is_snug and 2 * len(listing.entries) >= end // 2 - 1 else None)
         listing.is_sure = is_snug or (len(listing.entries) >= 4 and not listing.faults)
         if found and not listing.is_sure:  # a few phrases, of which the first has moved or has a bad pointer
-            least = min(self.chip.evidence(entry.data, self.settings) for entry in found.entries)
-            listing.is_sure = self.chip.evidence(image, self.settings) < LEAST_UNLISTED_BITS <= least
+            least = min(self.evidence(entry.data) for entry in found.entries)
+            listing.is_sure = self.evidence(image) < LEAST_UNLISTED_BITS <= least
         return found
 
     def _is_snug(self, image: bytes, listing: Listing) -> bool:

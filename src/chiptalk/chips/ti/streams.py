@@ -12,6 +12,7 @@ from chiptalk.chips.common.evidence import smoothness_bits
 from chiptalk.chips.ti.bitstream import ENERGY, MOST_FRAMES, PARAMETERS, SILENT, STARTING_BYTES, STOP, Rows
 from chiptalk.chips.ti.core import unpack_rows
 from chiptalk.chips.ti.engine import Engine
+from chiptalk.chips.ti.faults import strings_in
 from chiptalk.chips.ti.rewriting import stopped
 from chiptalk.chips.ti.scanning import streams_in
 from chiptalk.support.errors import warn
@@ -32,6 +33,8 @@ class _Stream(NamedTuple):
 
 def split_at_stops(engine: Engine, data: bytes) -> list[bytes]:
     """A part for each stream. No byte is lost: whatever is not speech stays with the stream before it."""
+    if strings_in(engine, data):  # those are a fault, with a cure of its own
+        return [data]
     stream, starts = _stream_at(engine, data, 0), [0]
     while len(data) - stream.end >= SHORTEST_STREAM and (following := _following(engine, data, stream)):
         starts += [each.start for each in following]

@@ -2,24 +2,20 @@
 
 from dataclasses import replace
 
-from chiptalk.chips.common.settings import (
-    BIT_ORDER_HELP,
-    Choice,
-    Setting,
-    Settings,
-    Switch,
-    clock_setting,
-    model_setting,
-    rate_setting,
-)
+from chiptalk.chips.common.bit_order import bit_order_option
+from chiptalk.chips.common.chip import Parts
+from chiptalk.chips.common.clock import FixedDivider
+from chiptalk.chips.common.settings import Choice, Setting, Switch, model_option
 from chiptalk.chips.ti.chip import Bus, TiChip
+from chiptalk.chips.ti.editor import TiEditor
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE
+from chiptalk.chips.ti.parts import ExpressFrames, TiDetector, TiEncoder, TiStopFrames, TiTable
 from chiptalk.chips.ti.rom import INDEXES
 from chiptalk.chips.ti.tables import TableNames
 
-RATE = rate_setting(8_000, 1_000, 48_000)
-CLOCK = clock_setting(*(hz * CYCLES_PER_SAMPLE for hz in (8_000, RATE.lowest_hz, RATE.highest_hz)))
-BIT_ORDER = Choice("bit_order", BIT_ORDER_HELP, "chip", ("chip", "reversed"))
+CLOCKING = FixedDivider(CYCLES_PER_SAMPLE, usual_rate=8_000, lowest_rate=1_000)
+CLOCK, RATE = CLOCKING.options
+BIT_ORDER = bit_order_option("chip", "reversed")
 SLOW = Switch("slow", "Speak Slow: frames of 304 samples in place of 200.")
 FRAME_RATE = Choice(
     "frame_rate",
@@ -27,24 +23,30 @@ FRAME_RATE = Choice(
     0,
     (0, 1, 2, 3, "variable"),
 )
-BOTH_ORDERS: tuple[Settings, ...] = ({}, {"bit_order": "reversed"})
-READINGS = {"tms5220": BOTH_ORDERS, "tms5100": BOTH_ORDERS, "tms5220c": ({"frame_rate": "variable"},)}
+PARTS = Parts(
+    encoder=TiEncoder,
+    table=TiTable,
+    editor=TiEditor,
+    notation=ExpressFrames,
+    detector=TiDetector,
+    stop_frames=TiStopFrames,
+    indexes=INDEXES,
+)
 
 
 def _variant(name: str, bus: Bus, tables: str, description: str, aliases: str = "", *extra: Setting) -> TiChip:
     """`tables` names the energy, pitch, K and chirp tables in tables.json."""
-    settings = (CLOCK, RATE, BIT_ORDER, *((SLOW,) if bus == "51xx" else ()), *extra)
-    spellings, table_names = tuple(aliases.split()), TableNames(*tables.split())
     return TiChip(
-        name,
-        "TI LPC",
-        description,
-        spellings,
-        settings,
-        bus,
-        table_names,
-        indexes=INDEXES,
-        readings=READINGS.get(name, ()),
+        name=name,
+        family="TI LPC",
+        description=description,
+        aliases=tuple(aliases.split()),
+        options=(CLOCK, RATE, BIT_ORDER, *((SLOW,) if bus == "51xx" else ()), *extra),
+        parts=PARTS,
+        clocking=CLOCKING if bus else None,
+        data_format="TI, with 5 bits of pitch" if bus == "51xx" else "TI, with 6 bits of pitch",
+        bus=bus,
+        table_names=TableNames(*tables.split()),
     )
 
 
@@ -65,7 +67,7 @@ CHIPS = (
     _variant("m58817", "51xx", "tms5220 tms5100 tms5200 cd2801", "Radar Scope"),
     replace(
         _variant("talkie", None, "talkie talkie talkie talkie", "the Arduino library, version 1.4.0"),
-        settings=(RATE, BIT_ORDER, model_setting("1.4.0", "2011")), is_distinct=True,
+        options=(RATE, BIT_ORDER, model_option("1.4.0", "2011")), is_distinct=True,
     ),
 )
 # fmt: on

@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 from typing import TypeVar
 
-from chiptalk.api.rom.image import Rom, phrase_settings
+from chiptalk.api.rom.image import Rom, index_on, rom_of
 from chiptalk.api.rom.vocabulary.cache import Cache
 from chiptalk.api.rom.vocabulary.file import EXISTING, Vocabulary, blamed_on, read_vocabulary
 from chiptalk.api.rom.vocabulary.sharing import WELL_USED, best_choice, first_rungs, ladder
 from chiptalk.api.rom.vocabulary.takes import Take, Takes
-from chiptalk.api.speech import Speech
-from chiptalk.chips.common.indexes import ERASED, MIRRORED, Index
-from chiptalk.chips.common.settings import given_names
+from chiptalk.api.speech import Speech, speech_of
+from chiptalk.chips.common.bit_order import in_order
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.common.indexes import ERASED, Index
+from chiptalk.formats.phrase import Phrase
 from chiptalk.support.errors import BudgetError, warn
 from chiptalk.support.files import STANDARD_STREAM, PathLike
 from chiptalk.support.workers import Progress, side_by_side
@@ -29,20 +31,17 @@ CLEARLY_OVER = 1.15  # by the quick encodings, so that careful ones would not fi
 @dataclass(frozen=True)
 class Build:
     image: bytes
+    chip: Chip  # that plays the image, with the image's bit order
     phrases: dict[int, Speech]  # by number, in the file's order
     places: dict[int, range]
     used_bytes: int  # before any padding
-    bit_order: str | None  # of the image, if it may have either
 
 
 def build_rom(vocabulary: PathLike, *, cache: bool = True, progress: Callable[[float], None] | None = None) -> Rom:
     """The image that a vocabulary file describes. With `cache`, encodings are kept in a folder beside the file."""
     wanted = read_vocabulary(vocabulary, {})
     made = build(wanted, Path(vocabulary) if cache and vocabulary != STANDARD_STREAM else None, progress)
-    settings = dict(next(iter(made.phrases.values())).settings) | (
-        {"bit_order": made.bit_order} if made.bit_order else {}
-    )
-    return Rom(made.image, wanted.chip.name, machine=None, index=wanted.index.NAME, **settings)
+    return rom_of(made.image, made.chip, wanted.index.NAME)
 
 
 def build(vocabulary: Vocabulary, cache_for: Path | None, progress: Progress | None) -> Build:
@@ -50,13 +49,12 @@ def build(vocabulary: Vocabulary, cache_for: Path | None, progress: Progress | N
 
     Data that is kept must play as it is, and so holds the image to its rate.
     """
-    chip, cache, is_complete = vocabulary.chip, Cache(cache_for), False
-    settings = phrase_settings(chip, vocabulary.index, vocabulary.settings)
+    chip, cache, is_complete = index_on(vocabulary.chip, vocabulary.index).chip, Cache(cache_for), False
     may_cheapen = (vocabulary.max_bytes or vocabulary.pad_to) and not _kept_data(vocabulary)
-    offers = chip.cheaper_settings(settings, given_names(vocabulary.settings)) if may_cheapen else [settings]
+    offers = chip.encoder.cheaper_chips() if chip.encoder and may_cheapen else [chip]
     try:
         for offer in offers:
-            builder = _Builder(vocabulary, vocabulary.index(chip, offer), cache, progress or (lambda _: None))
+            builder = _Builder(vocabulary, vocabulary.index(offer), cache, progress or (lambda _: None))
             if offer is offers[-1] or builder.least_size() <= builder.budget:
                 break
         made, is_complete = builder.build(), True
@@ -70,9 +68,9 @@ def _kept_data(vocabulary: Vocabulary) -> list[str]:
 
 
 class _Builder:
-    def __init__(self, vocabulary: Vocabulary, index: Index, cache: Cache, progress: Progress) -> None:
+    def __init__(self, vocabulary: Vocabulary, index: Index[Chip], cache: Cache, progress: Progress) -> None:
         self._vocabulary, self._index, self._cache, self._progress = vocabulary, index, cache, progress
-        self._takes = [Takes(each, vocabulary, index.settings, cache) for each in vocabulary.phrases]
+        self._takes = [Takes(each, vocabulary, index.chip, cache) for each in vocabulary.phrases]
         self._names = [each.name for each in vocabulary.phrases]
         self.budget = min(vocabulary.max_bytes or math.inf, vocabulary.pad_to or math.inf, index.MOST_BYTES)
         self._done = 0.0
@@ -83,21 +81,18 @@ class _Builder:
             for message in take.warnings:
                 warn(f"{name}: {message}")
         image, places = self._laid_out(takes)
-        order = str(self._vocabulary.settings.get("bit_order") or "auto").lower()
-        order = self._index.USUAL_ORDER if order == "auto" else order
-        chip, settings = self._index.chip, self._index.chip.for_playing(self._index.settings)
-        return Build(
-            (image.translate(MIRRORED) if self._index.MIRRORS and order == "reversed" else image).ljust(
-                self._vocabulary.pad_to or 0, bytes([ERASED])
-            ),
-            {
-                number: Speech(take.data, chip.name, name=name, **settings)
-                for (number, _), name, take in zip(places, self._names, takes, strict=True)
-            },
-            dict(places),
-            len(image),
-            order if self._index.MIRRORS else None,
-        )
+        image_chip = chip = self._index.chip.for_playing()
+        if self._index.MIRRORS:
+            wanted = self._vocabulary.chip
+            is_given = "bit_order" in wanted.given and wanted.bit_order != "auto"
+            order = wanted.bit_order if is_given else self._index.USUAL_ORDER
+            image, image_chip = in_order(image, order), replace(chip, bit_order=order, given=chip.given | {"bit_order"})
+        phrases = {
+            number: speech_of(Phrase(name, take.data, chip))
+            for (number, _), name, take in zip(places, self._names, takes, strict=True)
+        }
+        padded = image.ljust(self._vocabulary.pad_to or 0, bytes([ERASED]))
+        return Build(padded, image_chip, phrases, dict(places), len(image))
 
     def least_size(self) -> int:
         return sum(self._least_sizes()) + self._index.overhead(self._names)

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from chiptalk.api.rom.image import index_named, indexes_of
-from chiptalk.api.speech import chip_to_make_for
+from chiptalk.api.rom.image import index_named, index_on, indexes_of
 from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.indexes import Index
-from chiptalk.chips.common.settings import Image, Settings, Value, given_names
-from chiptalk.machines import find_machine
+from chiptalk.chips.common.settings import Image
+from chiptalk.machines import BOARD_SETTINGS, chip_to_make_for, find_machine
 from chiptalk.support.errors import BudgetError, ChiptalkError, InputError, OptionError, check_range, listed, suggestion
 from chiptalk.support.files import PathLike, label_of
 from chiptalk.support.plain_text import read_text
@@ -81,11 +80,9 @@ class Wanted:
 class Vocabulary:
     label: str
     chip: Chip
-    machine: str | None
-    settings: Mapping[str, Value | None]  # as given
     data_chip: Chip  # that `data` and `hex` are for, unless they name their own; the command line does not change it
-    data_settings: Mapping[str, Value | None]
-    index: type[Index]
+    machine: str | None
+    index: type[Index[Any]]
     phrases: list[Wanted]
     files: list[str]  # all that it names
     max_bytes: int | None
@@ -110,7 +107,7 @@ def read_vocabulary(path: PathLike, overrides: Mapping[str, Any], may_name_files
         top = tomllib.loads(read_text(path))
         _check_integers(top)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-        hint = " In a path, write / in place of \\." * ("scape" in str(error) or "hex value" in str(error))
+        hint = " In a path, write / in place of \\." if "scape" in str(error) or "hex value" in str(error) else ""
         raise InputError(f"Cannot read {label}, which is not valid TOML: {error}.{hint}") from None
     given = {key: value for key, value in overrides.items() if value is not None}
     with blamed_on(label):
@@ -118,23 +115,19 @@ def read_vocabulary(path: PathLike, overrides: Mapping[str, Any], may_name_files
             raise InputError(f"The version is {top['version']!r}. This chiptalk reads version = {VERSION}.")
         # The file's settings, and any data in it, are for the chip that the file itself names.
         names_its_chip = "chip" in top or "machine" in top
-        own_chip, _ = _target(top if names_its_chip else top | given)
+        own_chip = _bare_chip(top if names_its_chip else top | given)
         _check_keys(top, {**FILE_KEYS, **ANY_OPTION}, own_chip)
-        top = _with_paths(top, folder, own_chip)
-        own_settings = _target(top)[1] if names_its_chip else {}
-        own_index = _index_for(top, own_chip, own_chip.resolve(own_settings))
-        top = _overridden(top, given, own_chip)
-        chip, settings = _target(top)
-        _check_keys(top, {**FILE_KEYS, **ANY_OPTION}, chip)
-        resolved = chip.resolve(settings)
-        if any(isinstance(entry, dict) and "score" in entry for entry in top.get("phrase", ())):
-            sung = chip.for_singing(resolved, given_names(settings))
-            settings |= {name: value for name, value in sung.items() if value != resolved[name]}
-        index = _index_for(top, chip, resolved)
-        if not names_its_chip or (own_chip == chip and "machine" not in given):
-            own_settings = settings
-        if own_index.MIRRORS:  # the bit order is then the whole image's
-            own_settings = own_settings | {"bit_order": None}
+        own = _with_paths(top, folder, own_chip)
+        top = _overridden(own, given, own_chip)
+        _check_keys(top, {**FILE_KEYS, **ANY_OPTION}, _bare_chip(top))
+        chip = _chip_in(top)
+        if chip.encoder and any(isinstance(entry, dict) and "score" in entry for entry in top.get("phrase", ())):
+            chip = chip.encoder.for_singing()
+        index = _index_for(top, chip)
+        if names_its_chip and (own_chip.name != chip.name or "machine" in given):
+            data_chip = index_on(_chip_in(own), _index_for(own, _chip_in(own))).chip
+        else:
+            data_chip = index_on(chip, index).chip
         for key in ("max_bytes", "pad_to", "split"):
             check_range(key, top.get(key, 1), 1, 1 << 28, "bytes")
         if not top.get("phrase"):
@@ -155,47 +148,46 @@ def read_vocabulary(path: PathLike, overrides: Mapping[str, Any], may_name_files
             if phrases.setdefault(wanted.name.casefold(), wanted) is not wanted:
                 raise InputError(f"The name {wanted.name!r} is a duplicate of an earlier phrase's.")
     limits = (top.get(key) for key in ("max_bytes", "pad_to", "split"))
-    files = [top[setting.name] for setting in chip.settings if isinstance(setting, Image) and setting.name in top]
+    files = [top[option.name] for option in chip.options if isinstance(option, Image) and option.name in top]
     files += [file for wanted in phrases.values() for file in wanted.files]
-    files += [top["lexicon"]] if "lexicon" in top else []
-    return Vocabulary(
-        label, chip, top.get("machine"), settings, own_chip, own_settings, index, list(phrases.values()), files, *limits
-    )
+    if "lexicon" in top:
+        files.append(top["lexicon"])
+    return Vocabulary(label, chip, data_chip, top.get("machine"), index, list(phrases.values()), files, *limits)
 
 
-def _target(top: Mapping[str, Any]) -> tuple[Chip, dict[str, Value | None]]:
-    chip, _ = chip_to_make_for(top.get("machine"), top.get("chip"), {})
-    settings = {setting.name: top[setting.name] for setting in chip.settings if setting.name in top}
+def _bare_chip(top: Mapping[str, Any]) -> Chip:
+    """Without the file's settings, which are not checked yet."""
+    return chip_to_make_for(top.get("machine"), top.get("chip"), {})
+
+
+def _chip_in(top: Mapping[str, Any]) -> Chip:
+    settings = {name: top[name] for name in _bare_chip(top).settings if name in top}
     return chip_to_make_for(top.get("machine"), top.get("chip"), settings)
 
 
 def _overridden(top: Mapping[str, Any], given: Mapping[str, Any], own_chip: Chip) -> dict[str, Any]:
     """A machine takes the place of the file's chip. Keys that were meant for another chip or machine are dropped."""
-    kept = dict(top)
+    dropped: set[str] = set()
     if "machine" in given:
         machine = find_machine(given["machine"])
-        kept.pop("chip", None)
-        for key in [*machine.settings, *(("clock", "rate") if {"clock", "rate"} & {*machine.settings} else ())]:
-            kept.pop(key, None)
+        dropped = {"chip", *BOARD_SETTINGS, *machine.settings}
         if machine.index:
-            kept.pop("index", None)
-    chip, _ = _target({**kept, **given})
-    if chip != own_chip:
-        shared = {setting.name for setting in chip.settings} if chip.family == own_chip.family else set()
-        for setting in own_chip.settings:
-            if setting.name not in shared or "machine" in given:
-                kept.pop(setting.name, None)
-        if str(kept.get("index")).lower() not in [kind.NAME for kind in indexes_of(chip)]:
-            kept.pop("index", None)
-    return {**kept, **given}
+            dropped.add("index")
+    chip = _bare_chip({key: top[key] for key in top if key not in dropped} | dict(given))
+    if chip.name != own_chip.name:
+        keeps_shared_settings = chip.family == own_chip.family and "machine" not in given
+        dropped |= {name for name in own_chip.settings if not (keeps_shared_settings and name in chip.settings)}
+        if str(top.get("index")).lower() not in [kind.NAME for kind in indexes_of(chip)]:
+            dropped.add("index")
+    return {key: top[key] for key in top if key not in dropped} | dict(given)
 
 
-def _index_for(top: Mapping[str, Any], chip: Chip, settings: Settings) -> type[Index]:
+def _index_for(top: Mapping[str, Any], chip: Chip) -> type[Index[Any]]:
     """The one that is named, or else the machine's own, or else the chip's usual one."""
     if "index" in top:
         return index_named(chip, top["index"])
     machine = find_machine(top["machine"]) if "machine" in top else None
-    suitable = [kind for kind in indexes_of(chip) if kind.suits(settings)]
+    suitable = [kind for kind in indexes_of(chip) if kind(chip).suits_the_chip]
     return next((kind for kind in suitable if machine and machine.index == kind.NAME), suitable[0])
 
 
@@ -212,18 +204,18 @@ def _wanted(entry: object, top: Mapping[str, Any], folder: Path | None, data_chi
         raise InputError("It must be a table that begins with [[phrase]].")
     if entry.keys() & EXISTING:
         chip = data_chip
-    elif chip != data_chip:
-        foreign = {each.name for each in data_chip.settings} - {each.name for each in chip.settings}
+    elif chip.name != data_chip.name:
+        foreign = {each.name for each in data_chip.options} - {each.name for each in chip.options}
         entry = {key: value for key, value in entry.items() if key not in foreign}
     _check_keys(entry, {**PHRASE_KEYS, **ANY_OPTION}, chip)
     sources = [key for key in SOURCES if key in entry]
     if len(sources) != 1:
         raise InputError(f"Give just one of {listed(SOURCES, 'or')}.")
     (source,), entry = sources, _with_paths(entry, folder, chip)
-    settings = [each.name for each in chip.settings if source in EXISTING or each.for_encoding]
+    settings = [each.name for each in chip.options if source in EXISTING or each.for_encoding]
     allowed = [*OPTIONS[source], *settings, *(("phrase", "format") if source == "data" else ())]
     for key in entry.keys() - {"name", source, "weight", "keep", "max_bytes", *allowed}:
-        is_setting = key in (setting.name for setting in chip.settings)
+        is_setting = key in (setting.name for setting in chip.options)
         problem = "is the same for a whole image. Put it at the top" if is_setting else f"does not apply to {source}"
         raise InputError(f"{key} {problem}.")
     name = entry.get("name", Path(entry[source]).stem if source in PATH_KEYS else entry.get("text", "")).strip()
@@ -234,17 +226,17 @@ def _wanted(entry: object, top: Mapping[str, Any], folder: Path | None, data_chi
     options = {key: top[key] for key in OPTIONS[source] if key in top} | {
         key: entry[key] for key in allowed if key in entry
     }
-    if chip.has_own_voice:  # it has no search to hurry, and the vocabulary may have been written for another chip
+    if chip.own_voice:  # it has no search to hurry, and the vocabulary may have been written for another chip
         options.pop("effort", None)
     is_kept = entry.get("keep", not OPTIONS[source])
     return Wanted(name, source, entry[source], options, entry.get("weight", 1), is_kept, entry.get("max_bytes"))
 
 
 def _check_keys(table: Mapping[str, Any], kinds: Kinds, chip: Chip) -> None:
-    known = {**dict.fromkeys((setting.name for setting in chip.settings), (bool, int, float, str)), **kinds}
+    known = {**dict.fromkeys((setting.name for setting in chip.options), (bool, int, float, str)), **kinds}
     for key, value in table.items():
         if key not in known:
-            belongs = " It belongs at the top, before the first [[phrase]]." * (key in FILE_KEYS)
+            belongs = " It belongs at the top, before the first [[phrase]]." if key in FILE_KEYS else ""
             raise InputError(f"There is no key {key!r}.{belongs or suggestion(key, known)}")
         if type(value) not in known[key]:
             raise InputError(f"{key} must be {KIND_NAMES[known[key][-1]]}, and is {str(value)[:40]!r}.")
@@ -252,7 +244,7 @@ def _check_keys(table: Mapping[str, Any], kinds: Kinds, chip: Chip) -> None:
 
 def _with_paths(table: Mapping[str, Any], folder: Path | None, chip: Chip) -> dict[str, Any]:
     """Relative to the vocabulary, with either kind of slash."""
-    keys = [*PATH_KEYS, *(setting.name for setting in chip.settings if isinstance(setting, Image))]
+    keys = [*PATH_KEYS, *(setting.name for setting in chip.options if isinstance(setting, Image))]
     model, speaker = model_and_speaker(str(table.get("voice")))
     if is_model_file(model):
         keys.append("voice")

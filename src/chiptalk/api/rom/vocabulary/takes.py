@@ -1,28 +1,32 @@
 """One phrase of a vocabulary, encoded at whatever size is asked for."""
 
 import hashlib
+import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from chiptalk.api.encoding import recorded_track
+from chiptalk.api.length import length_check
 from chiptalk.api.loading import load_for_image
+from chiptalk.api.request import Request
 from chiptalk.api.rom.admitting import admitted
 from chiptalk.api.rom.vocabulary.cache import Cache, digest
 from chiptalk.api.rom.vocabulary.file import EXISTING, Vocabulary, Wanted, blamed_on
+from chiptalk.api.saying import in_fixed_voice
 from chiptalk.api.singing import Arrangement, song_track
-from chiptalk.api.speaker import Speaker, length_check
-from chiptalk.api.speech import Speech, encode_track, recording_of
-from chiptalk.chips.common.settings import Settings, with_defaults
+from chiptalk.api.speech import Speech, converted, encode_track, speech_of
+from chiptalk.chips.common.chip import Chip
+from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.text import LARGEST_FILE
 from chiptalk.search.goal import Goal
 from chiptalk.search.loss import LOSS_RATE, loss_of
 from chiptalk.support.errors import BudgetError, InputError, collected_warnings
 from chiptalk.support.files import read_bytes
 from chiptalk.support.workers import Progress
-from chiptalk.track.recorded import RecordedTrack
-from chiptalk.track.track import Prosody, Track
+from chiptalk.track.track import Track
 
 
 class Take(NamedTuple):
@@ -33,23 +37,28 @@ class Take(NamedTuple):
 
 
 class Takes:
-    """`settings` are the image's, which a budget may have made cheaper than the vocabulary's."""
+    """`chip` has the image's settings, which a budget may have made cheaper than the vocabulary's."""
 
-    def __init__(self, wanted: Wanted, vocabulary: Vocabulary, settings: Settings, cache: Cache) -> None:
-        self.wanted, self._chip, self._cache = wanted, vocabulary.chip, cache
+    def __init__(self, wanted: Wanted, vocabulary: Vocabulary, chip: Chip, cache: Cache) -> None:
+        self.wanted, self._cache, self._data_chip = wanted, cache, vocabulary.data_chip
+        self._chip = replace(chip, given=frozenset(chip.settings))  # one phrase may not choose settings of its own
         self._place = f"{vocabulary.label}, phrase {wanted.name}"
-        self._data_chip, self._data_settings = vocabulary.data_chip, vocabulary.data_settings
-        names = [setting.name for setting in (self._data_chip if wanted.source in EXISTING else self._chip).settings]
-        self._options = {key: value for key, value in wanted.options.items() if key not in names}
-        self._own = {key: value for key, value in wanted.options.items() if key in names}
-        self._image_settings = settings
+        names = (self._data_chip if wanted.source in EXISTING else chip).settings
+        self._own_settings = {key: value for key, value in wanted.options.items() if key in names}
+
+    @cached_property
+    def _request(self) -> Request:
+        options = self.wanted.options
+        if self.wanted.source == "score":  # its speed is the tempo, which is no part of the prosody
+            options = {key: options[key] for key in options if key != "speed"}
+        return Request.of(options)
 
     @cached_property
     def _identity(self) -> str:
         contents = {path: hashlib.sha256(read_bytes(path, LARGEST_FILE)).hexdigest() for path in self.wanted.files}
         given = {self.wanted.source: self.wanted.value, **self.wanted.options}
-        settings = [self._data_chip.name, dict(self._data_settings), dict(self._image_settings)]
-        return digest([self._chip.name, settings, {k: contents.get(v, v) for k, v in given.items()}])
+        chips = [[chip.name, chip.settings] for chip in (self._chip, self._data_chip)]
+        return digest([chips, {key: contents.get(value, value) for key, value in given.items()}])
 
     def at(self, most_bytes: int | None, progress: Progress, is_probe: bool = False) -> Take:
         """A probe is quick, and only shows about how large the phrase would be."""
@@ -78,51 +87,42 @@ class Takes:
             return int(self._cache.get([self._identity, "least", self.wanted.is_kept], find))
 
     def _encoded(self, most_bytes: int | None, progress: Progress, is_probe: bool) -> Speech:
-        get = self._options.get
-        if self._given or (self._existing and len(self._existing.data) <= (most_bytes or 1 << 32)):
-            speech = self._given or self._existing
-            assert speech
-            if len(speech.data) > (most_bytes or len(speech.data)):
-                raise BudgetError(
-                    f"It takes {len(speech.data)} bytes, and there is room for {most_bytes}.", len(speech.data)
-                )
+        if speech := self._given:
+            if len(speech.data) > (most_bytes or math.inf):
+                message = f"It takes {len(speech.data)} bytes, and there is room for {most_bytes}."
+                raise BudgetError(message, len(speech.data))
             return speech
-        settings = self._image_settings if self._existing else self._chip.resolve(self._own, self._image_settings)
-        goal = Goal(get("bitrate"), most_bytes, get("effort", "normal"), get("gain"), progress, list(settings))
-        can_hurry = is_probe and not self._chip.has_own_voice
-        return encode_track(self._track, self._chip, settings, replace(goal, effort="fast") if can_hurry else goal)
+        if self._existing and len(self._existing.data) <= (most_bytes or math.inf):
+            return self._existing
+        goal = replace(self._request.goal, max_bytes=most_bytes, progress=progress)
+        if is_probe and not self._chip.own_voice:
+            goal = replace(goal, effort="fast")
+        return encode_track(self._track, self._chip.configure({} if self._existing else self._own_settings), goal)
 
     @cached_property
     def _given(self) -> Speech | None:
         """Bytes that are what they are, whatever the budget."""
-        if self.wanted.source != "text":
-            return self._existing if self.wanted.is_kept or self._chip.has_own_voice else None
-        get = self._options.get
-        prosody, goal = self._prosody, Goal(effort=get("effort", "normal"), gain=get("gain"))
-        return self._speaker.in_own_voice(self.wanted.value, self._chip, self._image_settings, prosody, goal)
+        if self.wanted.source == "text":
+            return in_fixed_voice(self.wanted.value, self._chip, self._request)
+        return self._existing if self.wanted.is_kept or self._chip.own_voice else None
 
     @cached_property
     def _existing(self) -> Speech | None:
-        if self.wanted.source not in EXISTING:
-            return None
-        return self._as_read[0].convert(self._chip.name, **self._chip.for_playing(self._image_settings))
+        return converted(self._as_read[0], self._chip.for_playing()) if self.wanted.source in EXISTING else None
 
     @cached_property
     def _as_read(self) -> tuple[Speech, list[str]]:
         """With the warnings about it, which every take repeats."""
-        chip = self._data_chip
-        settings = chip.for_playing(chip.resolve(self._data_settings))
+        chip, value, get = self._data_chip.for_playing(), self.wanted.value, self.wanted.options.get
         with collected_warnings() as warnings:
             if self.wanted.source == "hex":
-                label = "Its hex"
-                speech = Speech(self._hex_bytes(), chip.name, name=None, **with_defaults(self._own, settings))
-                if len(streams := chip.split(speech.data, speech.settings)) > 1:
+                label, phrase = "Its hex", Phrase(None, self._hex_bytes(), chip.configure(self._own_settings))
+                if len(streams := phrase.streams()) > 1:
                     raise InputError(f"Its hex holds {len(streams)} phrases. Give each a [[phrase]] of its own.")
+                speech = speech_of(phrase)
             else:
-                label, get = Path(self.wanted.value).name, self._options.get
-                speech, *more = load_for_image(
-                    self.wanted.value, chip, settings, self._own, get("phrase"), get("format")
-                )
+                label = Path(value).name
+                speech, *more = load_for_image(value, chip, self._own_settings, get("phrase"), get("format"))
                 if more:
                     raise InputError(
                         f'Its data holds {1 + len(more)} phrases. Choose one, as with phrase = "{speech.name or 1}".'
@@ -135,24 +135,13 @@ class Takes:
                 return data
         raise InputError("Its hex is not pairs of hex digits.")
 
-    @property
-    def _prosody(self) -> Prosody:
-        return Prosody(**self._picked("speed", "pitch", "monotone"))
-
-    @property
-    def _speaker(self) -> Speaker:
-        return Speaker(**self._picked("voice", "lexicon", "symbols", "language"))
-
-    def _picked(self, *keys: str) -> dict[str, Any]:
-        return {key: self._options[key] for key in keys if key in self._options}
-
     @cached_property
     def _track(self) -> Track:
+        value, options, request = self.wanted.value, self.wanted.options, self._request
         if self.wanted.source == "text":
-            check = length_check(self._chip, self._image_settings, Goal())
-            return self._speaker.track(self.wanted.value, self._prosody, check)[0]
+            return request.speaker.track(value, request.prosody, length_check(self._chip, Goal()))[0]
         if self.wanted.source == "score":
-            manner = Arrangement(**self._picked(*Arrangement._fields))
-            return song_track(self.wanted.value, self._chip, self._image_settings, self._speaker, manner)
-        recording = recording_of(self._as_read[0].render() if self._existing else self.wanted.value)
-        return RecordedTrack(recording, self._options.get("trim", False)).spoken_with(self._prosody)
+            manner = Arrangement(**{key: options[key] for key in Arrangement._fields if key in options})
+            return song_track(value, self._chip, request.speaker, manner)
+        recording = self._as_read[0].render() if self._existing else value
+        return recorded_track(recording, options.get("trim", False), request)

@@ -1,0 +1,87 @@
+"""From a recording to Speech."""
+
+import os
+from collections.abc import Callable
+
+from numpy.typing import ArrayLike
+
+from chiptalk.api.request import Request
+from chiptalk.api.speech import Speech, encode_track, name_of
+from chiptalk.audio.recording import Recording
+from chiptalk.audio.sound import Sound
+from chiptalk.chips import chip_of_files
+from chiptalk.chips.common.settings import Value
+from chiptalk.formats.oki_wav import HEAD_BYTES, is_oki_wav, read_oki_wav
+from chiptalk.formats.reading import OKI_WAV_CHIP
+from chiptalk.formats.text import LARGEST_FILE
+from chiptalk.machines import chip_to_make_for
+from chiptalk.search.goal import Effort, Goal
+from chiptalk.support.errors import InputError, OptionError
+from chiptalk.support.files import PathLike, head_of, read_bytes
+from chiptalk.track.recorded import RecordedTrack
+from chiptalk.track.track import Prosody, Track
+
+Source = PathLike | Sound | tuple[ArrayLike, int]
+
+
+def encode(
+    recording: Source,
+    chip: str | None = None,
+    *,
+    machine: str | None = None,
+    name: str | None = None,
+    bitrate: float | None = None,
+    max_bytes: int | None = None,
+    effort: Effort = "normal",
+    speed: float = 1.0,
+    pitch: float = 0.0,
+    monotone: float | None = None,
+    trim: bool = False,
+    gain: float | None = None,
+    progress: Callable[[float], None] | None = None,
+    **settings: Value | None,
+) -> Speech:
+    """Make a chip say what a recording says.
+
+    recording: a sound file, `-` for standard input, a Sound, or (samples, rate) as `soundfile.read` gives them.
+    chip: by default the machine's, or else the TMS5220.
+    machine: a preset that gives the chip and any settings that are not given here.
+    name: by default, the file's name without its suffix.
+    bitrate, max_bytes: ceilings on the size, in bits for each second of speech and in bytes.
+    effort: "fast", "normal" or "best".
+    speed, pitch, monotone: a factor, a shift in semitones and a fixed pitch in Hz, each independent of the others.
+    trim: leave out the silence at both ends.
+    gain: in dB, with the recording's full scale as the chip's. By default the level is set to suit the chip.
+    progress: called now and then with the share of the work that is done. It may raise, to cancel.
+    settings: the chip's own, such as `clock=800_000`.
+    """
+    target = chip_to_make_for(machine, chip, settings)
+    request = Request(prosody=Prosody(speed, pitch, monotone), goal=Goal(bitrate, max_bytes, effort, gain, progress))
+    if isinstance(recording, str | os.PathLike):
+        name = name or name_of(recording)
+    return encode_track(recorded_track(recording, trim, request), target, request.goal, name)
+
+
+def recorded_track(recording: Source, trim: bool, request: Request) -> Track:
+    return RecordedTrack(recording_of(recording), trim).spoken_with(request.prosody)
+
+
+def recording_of(recording: Source) -> Recording:
+    if isinstance(recording, Sound):
+        return Recording.from_samples(recording.samples, recording.rate)
+    if isinstance(recording, tuple) and len(recording) == 2:
+        return Recording.from_samples(*recording)
+    if not isinstance(recording, str | os.PathLike):
+        raise OptionError("A recording is a file's name, a Sound, or a pair of samples and their rate in Hz.")
+    if is_oki_wav(head_of(recording, HEAD_BYTES)):
+        codes, rate = read_oki_wav(read_bytes(recording, LARGEST_FILE), os.fspath(recording))
+        samples = Speech(codes, OKI_WAV_CHIP).render().samples
+        return Recording.from_samples(samples, rate, os.fspath(recording))
+    try:
+        return Recording.open(recording)
+    except InputError:
+        if (chip := chip_of_files(recording)) and head_of(recording, 1):
+            raise InputError(
+                f"{recording} is {chip} data. For another chip, use `chiptalk convert --to-chip`."
+            ) from None
+        raise
