@@ -36,7 +36,7 @@ def any_bytes(draw: random.Random) -> bytes:
 def any_settings(chip: Chip, draw: random.Random, for_encoding: bool = False) -> dict[str, Value]:
     """Random settings. One that conflicts with those before it is left out."""
     chosen: dict[str, Value] = {}
-    for setting in chip.settings:
+    for setting in chip.options:
         match setting:
             case Choice():
                 value = draw.choice(setting.choices)
@@ -48,7 +48,7 @@ def any_settings(chip: Chip, draw: random.Random, for_encoding: bool = False) ->
                 continue
         if draw.random() < 0.5 and (for_encoding or not setting.for_encoding):
             with suppress(ChiptalkError):
-                chip.resolve(chosen | {setting.name: value})
+                chip.configure(chosen | {setting.name: value})
                 chosen[setting.name] = value
     return chosen
 
@@ -66,7 +66,11 @@ def any_sound(draw: random.Random) -> np.ndarray:
 def decode(chip: Chip, draw: random.Random) -> None:
     speech = Speech(any_bytes(draw), chip.name, **any_settings(chip, draw))
     if speech.seconds < 5:  # a few bytes of microcode can speak for hours
-        speech.render(signal=draw.choice([None, None, *chip.signals]) if speech.seconds < 0.5 else None)
+        speech.render(
+            signal=draw.choice([None, None, *(chip.signals.NAMES if chip.signals else ())])
+            if speech.seconds < 0.5
+            else None
+        )
         speech.faults()
         speech.frames()
 

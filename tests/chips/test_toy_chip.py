@@ -11,6 +11,7 @@ import pytest
 import soundfile
 from support import ROOT
 
+CONFORMANCE = ROOT / "tests/chips/test_conformance.py"
 REGISTER = "import chiptalk.chips, toy_family; chiptalk.chips.FAMILIES.append(toy_family.CHIPS)\n"
 STUDIO = """
 import json, pathlib
@@ -39,6 +40,11 @@ def test_the_command_line_has_it_and_its_setting(run):
     said, inverted = (soundfile.read(name)[0] for name in ("said.wav", "inverted.wav"))
     assert len(said) > 2000
     assert list(said) == list(-inverted)
+
+
+def test_both_toys_pass_the_conformance_suite():
+    code = "import pytest, sys; sys.exit(pytest.main(sys.argv[1:]))"
+    assert " passed" in with_the_toy(code, str(CONFORMANCE), "-q", "-k", "toy", "-p", "no:cacheprovider")
 
 
 def test_the_studio_has_it(run):

@@ -4,7 +4,6 @@ import struct
 import subprocess
 from functools import reduce
 from operator import xor
-from shutil import which
 
 import pytest
 
@@ -141,11 +140,10 @@ def test_code_on_a_tape_is_not_left_out_silently():
         assert phrases_in(tape(0, spectrum(SPECTRUM_DATA)) + tape(3, SNOW), "a.tap") == [(None, RAIN)]
 
 
-@pytest.mark.skipif(not which("zmakebas"), reason="zmakebas is not installed")
-def test_a_tape_that_another_tool_made(tmp_path):
+def test_a_tape_that_another_tool_made(tmp_path, program):
     phrases = [("rain", RAIN), ("snow", SNOW)]
     (tmp_path / "a.bas").write_text(write_basic([Phrase(*phrase) for phrase in phrases], find_machine("currah")))
-    subprocess.run(["zmakebas", "-o", "a.tap", "a.bas"], cwd=tmp_path, check=True)
+    subprocess.run([program("zmakebas"), "-o", "a.tap", "a.bas"], cwd=tmp_path, check=True)
     assert phrases_in((tmp_path / "a.tap").read_bytes(), "a.tap") == phrases
 
 

@@ -1,6 +1,5 @@
 """What the tests ask of the registry of chips. No other test that runs on every chip looks inside a Chip."""
 
-import io
 from functools import cache
 
 from support import random_bytes, vowel
@@ -14,27 +13,23 @@ CHIPS = {chip.name: chip for chip in all_chips()}
 
 
 def can_encode(chip):
-    return getattr(CHIPS[chip], "encoder", True) is not None
+    return CHIPS[chip].encoder is not None
 
 
 def has_sheets(chip):
-    return _works(lambda: Speech(random_bytes(0, 40), chip).save(io.BytesIO(), format="csv"))
+    return CHIPS[chip].table is not None
 
 
 def has_device(chip):
-    return _works(lambda: device(chip))
-
-
-def _works(attempt):
     try:
-        attempt()
+        device(chip)
     except ChiptalkError:
         return False
     return True
 
 
 def declared_settings(chip):
-    return CHIPS[chip].settings
+    return CHIPS[chip].options
 
 
 def other_values(setting):

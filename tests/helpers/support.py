@@ -8,8 +8,6 @@ import numpy as np
 import pytest
 import soxr
 
-from chiptalk.chips import all_chips
-
 ROOT = Path(__file__).parents[2]
 STORED = ROOT / "tests" / "stored"
 EXAMPLE = ROOT / "examples" / "dashwood.flac"
@@ -19,7 +17,6 @@ CHIPS_51XX = ["tms5100", "tmc0281d", "cd2801", "cd2802", "tms5110a", "m58817"]
 CHIPS_52XX = ["tms5200", "cd2501ecd", "tms5220", "tms5220c"]
 TI_CHIPS = [*CHIPS_51XX, *CHIPS_52XX, "talkie"]
 OKI_CHIPS = ["msm5205", "msm5218", "msm6585", "msm6258", "msm6295", "vox"]
-ALL_CHIPS = [chip.name for chip in all_chips()]
 VARIATIONS = [
     *((chip, {}) for chip in TI_CHIPS),
     ("tms5100", {"slow": True}),

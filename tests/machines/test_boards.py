@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,7 @@ def test_lords_names_and_wiring(sheet):
 
 
 @pytest.mark.parametrize(("machine", "address"), [("zx81", 16514), ("spectrum", 23760)])
+@pytest.mark.usefixtures("z80")
 def test_lords_routines_say_hello(run, sheet, tmp_path, machine, address):
     Path("code.txt").write_text(sheet["boards"]["lord"][f"{machine}_routine"])
     run(f"run code.txt --machine lord-{machine} --load {address} --string 53,39,43,58,64 -o a.wav")
@@ -57,6 +59,7 @@ def test_lords_routines_say_hello(run, sheet, tmp_path, machine, address):
         ("cheetah", 7, "0000 0000"),
     ],
 )
+@pytest.mark.usefixtures("z80")
 def test_the_other_boards(tmp_path, machine, port, wait):
     # LD HL,0x9000; LD BC,port; w: IN A,(C); wait; LD A,(HL); INC HL; OUT (C),A; OR A; JR NZ,w; RET
     code = bytes.fromhex(f"210090 01{port & 255:02x}{port >> 8:02x} ed78 {wait} 7e 23 ed79 b7 20f3 c9")
@@ -65,6 +68,7 @@ def test_the_other_boards(tmp_path, machine, port, wait):
     np.testing.assert_array_equal(sound.samples, decoded(data, machine, tmp_path))
 
 
+@pytest.mark.usefixtures("z80")
 def test_the_machine_code_in_our_basic_programs(run, tmp_path):
     run("say hello --machine lord-zx81 -o a.bas -o a.bin")
     code, data = bytes.fromhex(re.search(r'M\$="(\w+)"', Path("a.bas").read_text())[1]), Path("a.bin").read_bytes()
@@ -82,6 +86,7 @@ def test_the_machine_code_in_our_basic_programs(run, tmp_path):
     ("code", "message"),
     [("18fe", "had not ended"), ("fb7618fd", "had not ended"), ("c9", "without writing"), ("d7", "no ROM")],
 )
+@pytest.mark.usefixtures("z80")
 def test_a_program_that_goes_wrong(code, message):
     with pytest.raises(InputError, match=message):
         chiptalk.run(bytes.fromhex(code), "harvey", cycles=10**6)
@@ -157,6 +162,7 @@ def test_the_sketches_compile(run, program, sketch):
     assert load("phrase.h")[0].data in Path("sketch.o").read_bytes()
 
 
+@pytest.mark.usefixtures("z80")
 def test_a_program_is_loaded_where_its_records_say(run):
     Path("p.hex").write_text(":079000003A0690D39FC91B43\n:00000001FF\n")  # it says the code at 0x9006
     run("run p.hex --machine harvey -o a.wav")
@@ -164,9 +170,16 @@ def test_a_program_is_loaded_where_its_records_say(run):
     assert Path("a.wav").read_bytes() == Path("b.wav").read_bytes()
 
 
+@pytest.mark.usefixtures("z80")
 def test_a_loop_that_waits_in_vain_is_stopped_without_running_its_turns():
     with pytest.raises(InputError, match="had not ended after 10,000,000,000 cycles"):
         chiptalk.run(bytes.fromhex("db9f 17 30fb c9"), "harvey", cycles=10**10)
+
+
+def test_a_missing_z80_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "z80", None)
+    with pytest.raises(chiptalk.ChiptalkError, match=r'pip install "\.\[z80\]"'):
+        chiptalk.run(b"\xc9", "harvey")
 
 
 def test_a_source_is_not_run_as_code(run):

@@ -82,6 +82,7 @@ def test_a_missing_espeak_says_how_to_install_it(monkeypatch):
         chiptalk.say("bonjour", "mea8000", language="fr")
 
 
+@pytest.mark.usefixtures("piper_voice")
 def test_a_piper_voice_by_name_and_by_path():
     by_name = chiptalk.say("Good morning", "msm5205", voice=PIPER_VOICE)
     path = huggingface_hub.try_to_load_from_cache("rhasspy/piper-voices", f"en/en_US/john/medium/{PIPER_VOICE}.onnx")
@@ -126,6 +127,7 @@ def changed_voice(folder, **changes):
     return str(folder / "my.onnx")
 
 
+@pytest.mark.usefixtures("piper_voice")
 def test_a_piper_voices_own_pace_is_kept(tmp_path):
     slow = changed_voice(tmp_path / "slow", inference={"length_scale": 2})
     usual = chiptalk.say("Good morning", "msm5205", voice=PIPER_VOICE, effort="fast")
@@ -133,6 +135,7 @@ def test_a_piper_voices_own_pace_is_kept(tmp_path):
     assert chiptalk.say("Good morning", "msm5205", voice=slow, effort="fast", speed=2) == usual
 
 
+@pytest.mark.usefixtures("piper_voice")
 def test_a_speaker_of_a_piper_voice_is_chosen(tmp_path, monkeypatch):
     """The model has one speaker, so the number is taken where it would enter the network."""
     import onnxruntime

@@ -7,7 +7,7 @@ import numpy as np
 from chiptalk.audio.sound import Sound
 from chiptalk.chips.common.chip import Chip
 from chiptalk.machines import Board, Machine
-from chiptalk.support.errors import InputError, OptionError, check_range
+from chiptalk.support.errors import InputError, OptionError, check_range, missing_extra
 
 MEMORY_BYTES = 1 << 16
 LONGEST_TAIL_SECONDS = 60  # that the chip may go on after the program has ended
@@ -27,7 +27,10 @@ class _HasStandby(Protocol):
 
 class Computer:
     def __init__(self, machine: Machine, board: Board, chip: Chip) -> None:
-        import z80
+        try:
+            import z80
+        except ImportError:
+            raise missing_extra("z80", "Running Z80 code") from None
 
         assert chip.phonemes
         self._machine, self._board = machine, board

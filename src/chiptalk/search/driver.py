@@ -22,7 +22,6 @@ from chiptalk.support.errors import warn
 from chiptalk.support.workers import Progress
 from chiptalk.track.track import Track
 
-COLUMNS = 16  # of a row, as in lanes.pxd
 Rows = NDArray[np.int16]  # one for each frame, in the columns that the family's player reads
 Frames = TypeVar("Frames")  # the family's own form of the result
 
@@ -101,7 +100,7 @@ def fit_phrase(fitter: Fitter[Frames], progress: Progress) -> Frames:
     rows = _run_passes(fitter, guess, target, level, progress)
 
     # The ending is often weak, so a small budget may be spent elsewhere. Then search again, with more weight on it.
-    if has_budget(fitter.goal):
+    if fitter.goal.has_budget:
         ending = ending_of(fitter.wave, fitter.rate)
         for emphasised in emphasised_targets(target, ending):
             if fitter.keeps_ending(rows, ending):
@@ -126,13 +125,9 @@ def _run_passes(fitter: Fitter[Frames], guess: Guess, target: Target, level: flo
     return rows
 
 
-def has_budget(goal: Goal) -> bool:
-    return goal.bitrate is not None or goal.max_bytes is not None
-
-
 def least_price(goal: Goal) -> float:
     """The least price of a bit that suits a chip whose frames differ in size."""
-    return BUDGETED_PRICE if has_budget(goal) else USUAL_PRICE
+    return BUDGETED_PRICE if goal.has_budget else USUAL_PRICE
 
 
 def warn_of_silence(track: Track, wave: Floats, consequence: str) -> None:

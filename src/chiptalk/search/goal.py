@@ -31,6 +31,10 @@ class Goal:
         if self.effort not in EFFORTS:
             raise OptionError(f"There is no effort {self.effort!r}: give {listed(EFFORTS, 'or')}.")
 
+    @property
+    def has_budget(self) -> bool:
+        return self.bitrate is not None or self.max_bytes is not None
+
     def most_bytes(self, seconds: float, least_bytes: int, label: str) -> int | None:
         """The user's ceiling for so much speech, if there is one. It is an error if that is below `least_bytes`."""
         by_rate = math.inf if self.bitrate is None else self.bitrate * seconds / 8

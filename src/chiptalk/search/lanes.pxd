@@ -1,13 +1,15 @@
 # The search tries LANES candidates at once. Every array has the lane as its last index, so that the C compiler can
 # turn a loop over lanes into vector instructions.
 
+cpdef enum:  # Python imports these from lanes.py
+    COLUMNS = 16  # codes in the row that stands for one frame
+    WINDOW = 256  # samples in a spectrum
+
 cdef enum:
     LANES = 16
-    COLUMNS = 16  # codes in the row that stands for one frame
     SPAN = 14  # rows that the search looks at
     MOST_REACH = 2048  # the most samples that are rendered for one comparison
-    WINDOW = 256  # samples in a spectrum
-    MOST_KNOBS = LANES - 1  # each is probed in a lane of its own, and lane 0 has the draft as it is
+    MOST_PARAMETERS = LANES - 1  # each is probed in a lane of its own, and lane 0 has the draft as it is
     PLANE = (WINDOW + MOST_REACH) * LANES  # from one model's sound to the other's, for a player that has two
 
 # A candidate for the next SPAN rows of the phrase. A move may add one row, or remove some.
@@ -16,7 +18,7 @@ ctypedef struct Draft:
     short rows[SPAN + 1][COLUMNS]
 
 # A parameter: a code of a draft, with its range, whose effect on the sound is smooth enough to be tuned by its slope.
-ctypedef struct Knob:
+ctypedef struct Parameter:
     int row, column, low, high
 
 ctypedef float[::1] Vector

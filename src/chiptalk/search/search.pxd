@@ -1,5 +1,5 @@
 from chiptalk.search.distance cimport Distance
-from chiptalk.search.lanes cimport COLUMNS, LANES, MOST_KNOBS, Draft, Knob, ShortMatrix, Vector
+from chiptalk.search.lanes cimport COLUMNS, LANES, MOST_PARAMETERS, Draft, Parameter, ShortMatrix, Vector
 from chiptalk.search.steps cimport QuadraticModel
 
 cdef enum:
@@ -22,7 +22,7 @@ cdef class Player:
     cdef int bits(self, const short* row) noexcept nogil
     cdef float penalty(self, const short* row, Py_ssize_t start) noexcept nogil
     cdef int reach(self, const Draft* draft, int menu) noexcept nogil
-    cdef int knobs(self, const Draft* draft, Knob* knobs) noexcept nogil
+    cdef int tunable(self, const Draft* draft, Parameter* parameters) noexcept nogil
     cdef void offer(self, int menu, Py_ssize_t start) noexcept nogil
     cdef int propose(self, int menu, Py_ssize_t start, Draft* drafts) noexcept nogil
     cdef Draft* new_move(self) noexcept nogil
@@ -51,7 +51,7 @@ cdef class Search:
     cdef void improve(self, int step) noexcept nogil
     cdef void choose(self, int menu, bint retune) noexcept nogil
     cdef float tune(self, Draft* draft, int reach, float cost, bint hasty) noexcept nogil
-    cdef void probe(self, const Draft* draft, const Knob* parameters, int reach, QuadraticModel* model) noexcept nogil
+    cdef void probe(self, const Draft* draft, const Parameter* parameters, int reach, QuadraticModel* model) noexcept nogil
     cdef void evaluate(self, int reach) noexcept nogil
     cdef void compare(self, Py_ssize_t first, Py_ssize_t last) noexcept nogil
     cdef int cheapest(self, int first, int end) noexcept nogil

@@ -18,14 +18,14 @@ from cython.cimports.chiptalk.search.distance import Distance, LaneSums
 from cython.cimports.chiptalk.search.lanes import (
     COLUMNS,
     LANES,
-    MOST_KNOBS,
+    MOST_PARAMETERS,
     MOST_REACH,
     PLANE,
     SPAN,
     WINDOW,
     Draft,
     Ints,
-    Knob,
+    Parameter,
 )
 from cython.cimports.chiptalk.search.search import ROW_BYTES, SAMPLE_BYTES, LaneProducts
 from cython.cimports.chiptalk.search.steps import Beam, QuadraticModel, best_steps
@@ -90,8 +90,8 @@ class Player:
         """The number of samples that must be played to judge a move from that menu, or TUNE."""
         return 0
 
-    def knobs(self, draft: cython.pointer[cython.const[Draft]], knobs: cython.pointer[Knob]) -> cython.int:
-        """List up to MOST_KNOBS parameters to tune, and give their count. None may change the size of a row."""
+    def tunable(self, draft: cython.pointer[cython.const[Draft]], parameters: cython.pointer[Parameter]) -> cython.int:
+        """List up to MOST_PARAMETERS parameters to tune, and give their count. None may change the size of a row."""
         return 0
 
     def offer(self, menu: cython.int, start: cython.Py_ssize_t) -> cython.void:
@@ -226,9 +226,9 @@ class Search:
         This improves `draft` in place and gives its new cost. If it has no parameters, the result is `cost`.
         After a hasty step the result means nothing, because the new draft has not been played.
         """
-        parameters = cython.declare(Knob[MOST_KNOBS])
+        parameters = cython.declare(Parameter[MOST_PARAMETERS])
         model: QuadraticModel = cython.declare(QuadraticModel)
-        model.size = self.player.knobs(draft, parameters)
+        model.size = self.player.tunable(draft, parameters)
         if model.size == 0:
             return cost
         self.probe(draft, parameters, reach, cython.address(model))
@@ -254,17 +254,17 @@ class Search:
     def probe(
         self,
         draft: cython.pointer[cython.const[Draft]],
-        parameters: cython.pointer[cython.const[Knob]],
+        parameters: cython.pointer[cython.const[Parameter]],
         reach: cython.int,
         model: cython.pointer[QuadraticModel],
     ) -> cython.void:
         """Play the draft in lane 0, and with parameter n changed by one code in lane n + 1. Fit `model` to that."""
         self.fill_lanes(draft)
         self.probe_direction = -self.probe_direction
-        directions = cython.declare(cython.int[MOST_KNOBS])
+        directions = cython.declare(cython.int[MOST_PARAMETERS])
         number: cython.int
         for number in range(model.size):
-            parameter: Knob = parameters[number]
+            parameter: Parameter = parameters[number]
             code: cython.int = draft.rows[parameter.row][parameter.column]
             model.lowest[number] = max(parameter.low - code, -LARGEST_CHANGE)
             model.highest[number] = min(parameter.high - code, LARGEST_CHANGE)
@@ -377,7 +377,7 @@ class Search:
 @cython.nogil
 @cython.exceptval(check=False)
 def _apply_changes(
-    draft: cython.pointer[Draft], parameters: cython.pointer[Knob], count: cython.int, changes: cython.p_int
+    draft: cython.pointer[Draft], parameters: cython.pointer[Parameter], count: cython.int, changes: cython.p_int
 ) -> cython.void:
     number: cython.int
     for number in range(count):

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, hann, mel_spaced, moving_mean, power_spectra, windows
+from chiptalk.search.lanes import WINDOW
 from chiptalk.support.workers import stop_if_cancelled
 
-WINDOW = 256  # samples, as in lanes.pxd
 LOWEST_HZ = 95
 FOURTH_ROOT_SHARE = 1.4
 

@@ -10,7 +10,8 @@ import miniaudio
 import numpy as np
 import pytest
 import soundfile
-from support import ALL_CHIPS, TI_CHIPS, WORD, mirrored, random_stream
+from registry_support import CHIPS
+from support import TI_CHIPS, WORD, mirrored, random_stream
 
 from chiptalk import Speech, load
 
@@ -121,7 +122,7 @@ def test_inspect(run):
 
 
 def test_chips(run):
-    assert sorted(line.split()[0] for line in run("chips").stdout.splitlines()[1:]) == sorted(ALL_CHIPS)
+    assert sorted(line.split()[0] for line in run("chips").stdout.splitlines()[1:]) == sorted(CHIPS)
     assert "--frame-rate 0|1|2|3|variable" in run("chips 5220c").stdout
 
 
@@ -245,7 +246,7 @@ def test_decoding_imports_nothing_that_it_does_not_need():
     }
 
 
-@pytest.mark.parametrize("chip", [chip for chip in ALL_CHIPS if chip not in TI_CHIPS])
+@pytest.mark.parametrize("chip", [chip for chip in CHIPS if chip not in TI_CHIPS])
 def test_raw_bytes_and_source_files_give_the_sound_that_was_written(run, chip):
     run(f"say Ready --chip {chip} -o a.bin -o a.h -o a.txt -o a.wav")
     for data in ("a.bin", "a.h", "a.txt"):

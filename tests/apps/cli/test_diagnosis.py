@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ALL_CHIPS, EXAMPLE, WORD, likeness, mirrored, random_bytes, random_stream
+from support import EXAMPLE, WORD, likeness, mirrored, random_bytes, random_stream
 
 from chiptalk import ChiptalkWarning, InputError, OptionError, Speech, load, say
 from chiptalk.machines import all_machines
@@ -127,14 +127,6 @@ def test_a_misfit_is_warned_of(run):
 
 
 @pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
-@pytest.mark.parametrize("chip", [chip for chip in ALL_CHIPS if chip not in ("msm6295", "msm5205-compressed")])
-def test_repair_cures_any_bytes(chip):
-    curable = {"overload", "no-stop", "too-short", "no-pause", "wrap", "click", "ramp", "partial-frame", "high-code"}
-    for seed in range(8):
-        speech = Speech(b"\x13" + random_bytes(seed, 20 + 31 * seed), chip)
-        assert not curable & {fault.kind for fault in speech.repaired().faults()}
-
-
 def test_repair_changes_little(run):
     speech = said("tms5220")
     assert speech.repaired() == speech

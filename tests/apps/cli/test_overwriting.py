@@ -72,7 +72,9 @@ def sample(format, size):
         ("rom replace image.bin --chip tms5220 --phrase 1 --data word.bin -o", "game.h"),
     ],
 )
-def test_each_command_spares_a_persons_file_and_replaces_its_own(run, command, name):
+def test_each_command_spares_a_persons_file_and_replaces_its_own(run, request, command, name):
+    if command.startswith("run "):
+        request.getfixturevalue("z80")
     run("rom build v.toml --no-cache -o image.bin")
     Path(name).write_text(SKETCH)
     refused(run, f"{command} {name}", "--force")

@@ -210,7 +210,6 @@ def test_every_field_of_every_action_can_be_checked(session):
             arguments_for(action, f'{{"{field}": NaN}}'.encode())
 
 
-@pytest.mark.xfail(raises=ValueError, strict=True, reason="these two actions do not check their numbers")
 @pytest.mark.parametrize(
     ("action", "fields"), [("show", {"number": -1}), ("draw", {"control": "pitch", "points": [[9999, 100]]})]
 )

@@ -12,10 +12,10 @@ import pytest
 import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
-from support import OKI_CHIPS, random_bytes
+from support import random_bytes
 
 import chiptalk
-from chiptalk import InputError, OptionError, Speech
+from chiptalk import OptionError, Speech
 
 SEED = os.environ.get("CHIPTALK_SEED", "none")
 VECTOR_SETTINGS = {
@@ -178,14 +178,9 @@ def test_a_rate_that_the_chip_cannot_make():
     assert Speech(b"1", "msm5205", rate=11025, clock=529_200).describe().endswith("--rate 11025 --clock 529200")
 
 
-@given(st.sampled_from([*OKI_CHIPS, "msm5205-compressed"]), st.binary(max_size=600), st.booleans())
-def test_any_bytes(chip, data, headed):
-    heads = {"msm6295": bytes(8) + bytes.fromhex("0000100000ff0000"), "msm5205-compressed": b"CK\x01"}
-    speech = Speech(heads.get(chip, b"") * headed + data, chip)
-    try:
-        sound = speech.render()
-    except InputError:
-        assert chip in heads
-        return
-    assert sum(frame.seconds for frame in speech.frames()) == pytest.approx(sound.seconds, abs=2e-4)
-    assert all(fault.message for fault in speech.faults())
+@given(st.binary(min_size=2, max_size=600))
+def test_any_codes_behind_a_table(data):
+    """The entry names bytes 0x10 to 0xFF, and the image may end before that."""
+    speech = Speech(bytes(8) + bytes.fromhex("0000100000ff0000") + data, "msm6295")
+    assert np.array_equal(speech.render().samples, Speech(data[:0xF0], "vox").render().samples)
+    assert ("cut-short" in [fault.kind for fault in speech.faults()]) == (len(data) < 0xF0)

@@ -13,8 +13,9 @@ from chiptalk.chips.sp0256.microcode import entry_bits, image_of
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import AM, B0, DELTA_9, DELTA_D, LOAD_4, LOAD_C, LOAD_E, PAUSE, PR, SETMSB_5, SETMSB_A
 from chiptalk.search.distance import Distance
+from chiptalk.search.lanes import WINDOW
 from chiptalk.search.search import Search
-from chiptalk.search.target import WINDOW, Ear, Target
+from chiptalk.search.target import Ear, Target
 from chiptalk.track.recorded import RecordedTrack
 
 LANES, SPAN, RATE = 16, 14, 10_000

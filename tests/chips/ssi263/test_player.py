@@ -8,8 +8,9 @@ from chiptalk.chips.ssi263.fit.player import CYCLES_PER_HEARD, GUESSES, TractPla
 from chiptalk.chips.ssi263.rows import Registers, records_of
 from chiptalk.chips.ssi263.tables import CODES, CYCLES_PER_SAMPLE
 from chiptalk.search.distance import Distance
+from chiptalk.search.lanes import WINDOW
 from chiptalk.search.search import Search
-from chiptalk.search.target import WINDOW, Ear, Target
+from chiptalk.search.target import Ear, Target
 
 RATE, FULL_SCALE, COLUMNS = 8000, 16384, 16
 HALF_BAND = np.array([-1, 0, 9, 16, 9, 0, -1]) / 32

@@ -12,8 +12,9 @@ from chiptalk.chips.ti.fit.guess import Guide
 from chiptalk.chips.ti.fit.player import FULL_SCALE, ChipPlayer, TalkiePlayer
 from chiptalk.chips.ti.layout import ENERGY, RATE, STOP
 from chiptalk.search.distance import CEILING_WEIGHT, SOFT_CEILING, Distance
+from chiptalk.search.lanes import WINDOW
 from chiptalk.search.search import TUNE, Search
-from chiptalk.search.target import WINDOW, Ear, Target, loudness_of
+from chiptalk.search.target import Ear, Target, loudness_of
 from chiptalk.track.recorded import RecordedTrack
 
 LANES = 16

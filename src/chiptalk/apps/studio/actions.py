@@ -110,7 +110,8 @@ class Session:
         self.store.redo()
 
     def do_show(self, number: int) -> None:
-        self.store.save(self.state | {"current": range(len(self.state["phrases"])).index(number)}, is_step=False)
+        check_range("phrase number", number, 0, len(self.state["phrases"]) - 1)
+        self.store.save(self.state | {"current": number}, is_step=False)
 
     def do_say(
         self,
@@ -226,8 +227,8 @@ class Session:
     def do_draw(self, control: str, points: list[tuple[int, float]]) -> None:
         editor, rows = self._editing()
         for number, value in points:
-            at = range(len(rows)).index(number)
-            rows[at] = edits.with_value(editor, rows[at], edits.control_named(editor, control), value)
+            check_range("frame number", number, 0, len(rows) - 1)
+            rows[number] = edits.with_value(editor, rows[number], edits.control_named(editor, control), value)
         self._change(self.workshop.with_rows(self.piece, editor, rows))
 
     def do_set(self, first: int, last: int, control: str, code: int) -> None:

@@ -9,8 +9,9 @@ from chiptalk.chips.common.columns import Fields
 from chiptalk.chips.common.editor import Control, Editor, decibels
 from chiptalk.chips.mea8000 import tables
 from chiptalk.chips.mea8000.chip import Mea8000
+from chiptalk.chips.mea8000.layout import NOISE, NOMINAL_RATE, PITCH_LIMIT, STEP_SAMPLES
 from chiptalk.chips.mea8000.rows import HEADER_COLUMNS
-from chiptalk.chips.mea8000.tables import NOISE, PITCH_CHANGES, PITCH_LIMIT, STEP_SAMPLES
+from chiptalk.chips.mea8000.tables import PITCH_CHANGES
 
 LOWEST_PITCH, WIDEST_CHANGE = 30, 15
 
@@ -48,7 +49,7 @@ class MeaEditor(Editor[Mea8000]):
         return super().pack(packed)
 
     def values(self, row: Fields, control: Control) -> ArrayLike:
-        scale = self.rate / tables.NOMINAL_RATE
+        scale = self.rate / NOMINAL_RATE
         if control.name == "pitch":
             units = np.arange(PITCH_LIMIT)
             is_a_step = (units - row["pitch"]) % (1 << row["fd"]) == 0  # a longer frame moves in larger steps

@@ -15,9 +15,10 @@ from chiptalk.chips.mea8000.fit.player import FULL_SCALE, BothModels, steer
 from chiptalk.chips.mea8000.layout import AMPL, ENDING, FD, FIELDS, NOISE, NOMINAL_RATE, PI
 from chiptalk.chips.mea8000.playing import CORES, MOST_SAMPLES
 from chiptalk.chips.mea8000.tables import FRAME_BYTES, Rows
-from chiptalk.search.driver import COLUMNS, Fitter, Guess, Tuning, fit_phrase, has_budget, warn_of_silence
+from chiptalk.search.driver import Fitter, Guess, Tuning, fit_phrase, warn_of_silence
 from chiptalk.search.fit import Plan
 from chiptalk.search.goal import Goal
+from chiptalk.search.lanes import COLUMNS
 from chiptalk.search.ranges import limited_level, pitch_within
 from chiptalk.search.search import HASTY_TUNE, RETUNE, TUNE
 from chiptalk.search.target import Ear, Target
@@ -104,7 +105,7 @@ class FileFitter(Fitter[SpeechFile]):
     def first_guess(self, target: Target, level: float) -> Guess:
         most_frames, chip_level = self.part.most_frames, level * CHIP_FULL_SCALE * FULL_SCALE
         guide = Guide(self.track, self.pitch_hz, self.part.samples, self.rate, target, chip_level, EAR)
-        rows, price = guide.plan(most_frames, BUDGETED_FRAME_PRICE if has_budget(self.goal) else USUAL_FRAME_PRICE)
+        rows, price = guide.plan(most_frames, BUDGETED_FRAME_PRICE if self.goal.has_budget else USUAL_FRAME_PRICE)
         if self.given_pitch_byte is None:
             first_voiced_step = np.argmax(guide.voiced_presence > 0)
             self.pitch_byte = round(guide.pitch[first_voiced_step] / 2)

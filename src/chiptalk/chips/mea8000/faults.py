@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from chiptalk.chips.common.chip import Fault
 from chiptalk.chips.mea8000.files import SpeechFile
+from chiptalk.chips.mea8000.layout import AMPL, PITCH_LIMIT
 from chiptalk.chips.mea8000.playing import play
-from chiptalk.chips.mea8000.tables import AMPL, FRAME_BYTES, PITCH_LIMIT, lengths
+from chiptalk.chips.mea8000.tables import FRAME_BYTES, lengths
 
 CLIPPED = 32736  # the highest sample that eleven bits give
 HARMLESS_CLIPPED_SAMPLES = 8  # a millisecond in all

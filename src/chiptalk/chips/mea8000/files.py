@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.common.chip import Fault
-from chiptalk.chips.mea8000.tables import FD, FRAME_BYTES, PI, PITCH_CHANGES, Rows, faded, pack, unpack
+from chiptalk.chips.mea8000.layout import FD, PI
+from chiptalk.chips.mea8000.tables import FRAME_BYTES, PITCH_CHANGES, Rows, faded, pack, unpack
 from chiptalk.support.errors import InputError
 
 HEADER_BYTES = 4

@@ -14,9 +14,10 @@ from chiptalk.chips.common.evidence import JUDGED_BYTES, smoothness_bits
 from chiptalk.chips.common.parts import Detector, Encoder, FrameTable, Samples, Signals
 from chiptalk.chips.common.settings import Options
 from chiptalk.chips.mea8000.chip import Mea8000
+from chiptalk.chips.mea8000.layout import AMPL, NOMINAL_RATE
 from chiptalk.chips.mea8000.playing import OVERSAMPLING, corrected, through_dac
 from chiptalk.chips.mea8000.rows import FRAME_COLUMNS, HEADER_COLUMNS, files_of, named_rows
-from chiptalk.chips.mea8000.tables import AMPL, FRAME_BYTES, MASKS, NOMINAL_RATE, PITCH_FACTOR
+from chiptalk.chips.mea8000.tables import FRAME_BYTES, MASKS, PITCH_FACTOR
 
 if TYPE_CHECKING:
     from chiptalk.search.goal import Goal

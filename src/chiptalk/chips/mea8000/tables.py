@@ -10,15 +10,7 @@ A frame says where the parameters arrive at its end. Frequencies are for 8000 sa
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.mea8000.layout import AMPL as AMPL
-from chiptalk.chips.mea8000.layout import BW1 as BW1
-from chiptalk.chips.mea8000.layout import FD as FD
-from chiptalk.chips.mea8000.layout import FM1 as FM1
-from chiptalk.chips.mea8000.layout import NOISE as NOISE
-from chiptalk.chips.mea8000.layout import NOMINAL_RATE as NOMINAL_RATE
-from chiptalk.chips.mea8000.layout import PI as PI
-from chiptalk.chips.mea8000.layout import PITCH_LIMIT as PITCH_LIMIT
-from chiptalk.chips.mea8000.layout import STEP_SAMPLES as STEP_SAMPLES
+from chiptalk.chips.mea8000.layout import AMPL, FD, NOISE, PI, STEP_SAMPLES
 
 Rows = NDArray[np.int16]  # a row of codes for each frame, with the columns of layout.pxd
 

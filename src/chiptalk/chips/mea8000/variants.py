@@ -5,10 +5,11 @@ from chiptalk.chips.common.clock import FixedDivider
 from chiptalk.chips.common.settings import Choice, Count, model_option
 from chiptalk.chips.mea8000.chip import Mea8000
 from chiptalk.chips.mea8000.editor import MeaEditor
+from chiptalk.chips.mea8000.layout import NOMINAL_RATE
 from chiptalk.chips.mea8000.parts import MeaDetector, MeaEncoder, MeaSignals, MeaTable
 from chiptalk.chips.mea8000.playing import CORES
 from chiptalk.chips.mea8000.rom import Philips
-from chiptalk.chips.mea8000.tables import CYCLES_PER_SAMPLE, NOMINAL_RATE
+from chiptalk.chips.mea8000.tables import CYCLES_PER_SAMPLE
 
 CLOCKING = FixedDivider(CYCLES_PER_SAMPLE, NOMINAL_RATE, lowest_rate=1_000)
 ENDING = Choice(

@@ -13,9 +13,10 @@ from chiptalk.chips.common.parts import Samples
 from chiptalk.chips.common.settings import Value
 from chiptalk.chips.sp0256.frames import list_frames
 from chiptalk.chips.sp0256.images import MOST_BYTES, entry_codes, in_chip_order, known_name
-from chiptalk.chips.sp0256.microcode import WORD_BITS, as_words, entry_bits, from_words, image_of
+from chiptalk.chips.sp0256.microcode import as_words, entry_bits, from_words, image_of
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.rows import frame_codes, named_rows, repaired_rows
+from chiptalk.chips.sp0256.tables import WORD_BITS
 from chiptalk.support.errors import OptionError, warn
 
 HIGHEST_FIRST_BYTE = 3  # of a ten-bit word

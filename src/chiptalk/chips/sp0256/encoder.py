@@ -27,7 +27,7 @@ from chiptalk.chips.sp0256.tables import (
     PAUSE_PERIOD,
     SIX_STAGES,
 )
-from chiptalk.search.driver import Fitter, Guess, Tuning, fit_phrase, has_budget, least_price, warn_of_silence
+from chiptalk.search.driver import Fitter, Guess, Tuning, fit_phrase, least_price, warn_of_silence
 from chiptalk.search.ending import Moments, is_heard
 from chiptalk.search.fit import Plan
 from chiptalk.search.goal import Goal
@@ -107,7 +107,7 @@ class EntryFitter(Fitter[list[FrameCode]]):
 
     def lay_out(self) -> Rows:
         """Rows that have only their lengths and kinds."""
-        is_scrap = self.goal.effort == "fast" and not has_budget(self.goal) and self.track.seconds < SCRAP_SECONDS
+        is_scrap = self.goal.effort == "fast" and not self.goal.has_budget and self.track.seconds < SCRAP_SECONDS
         frame_bits = (SCRAP_FRAME_SHARE if is_scrap else FRAME_SHARE) * self.codebook.sizes[LOAD_C]
         return self.guide.rows(self.most_bits / frame_bits)
 

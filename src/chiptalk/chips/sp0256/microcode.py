@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from chiptalk.chips.sp0256.tables import BASE, HEAD_BITS, JMP, RTS, SETMODE, fields_of, mirrored
-from chiptalk.chips.sp0256.tables import WORD_BITS as WORD_BITS
+from chiptalk.chips.sp0256.tables import BASE, HEAD_BITS, JMP, RTS, SETMODE, WORD_BITS, fields_of, mirrored
 
 
 class FrameCode(NamedTuple):

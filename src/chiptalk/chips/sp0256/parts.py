@@ -16,9 +16,9 @@ from chiptalk.chips.common.settings import Options
 from chiptalk.chips.sp0256 import signals
 from chiptalk.chips.sp0256.chip import HIGHEST_FIRST_BYTE, Sp0256, Sp0256Base
 from chiptalk.chips.sp0256.images import image_evidence, in_chip_order
-from chiptalk.chips.sp0256.microcode import WORD_BITS, entry_bits
+from chiptalk.chips.sp0256.microcode import entry_bits
 from chiptalk.chips.sp0256.rows import COLUMNS, frame_codes
-from chiptalk.chips.sp0256.tables import REAL_LIMIT
+from chiptalk.chips.sp0256.tables import REAL_LIMIT, WORD_BITS
 from chiptalk.support.errors import OptionError
 
 if TYPE_CHECKING:

@@ -16,12 +16,13 @@ from chiptalk.chips.ssi263.core import Core
 from chiptalk.chips.ssi263.fit.player import CYCLES_PER_HEARD, GUESSES, OTHERS, TractPlayer
 from chiptalk.chips.ssi263.rows import PAUSE, Registers, records_of, with_length, with_pitch
 from chiptalk.chips.ssi263.tables import CYCLES_PER_SAMPLE, FRAME_CYCLES, PHONEMES
-from chiptalk.search.driver import COLUMNS, Fitter, Guess, Rows, Tuning, fit_phrase, warn_of_silence
+from chiptalk.search.driver import Fitter, Guess, Rows, Tuning, fit_phrase, warn_of_silence
 from chiptalk.search.fit import Plan
 from chiptalk.search.goal import Goal
+from chiptalk.search.lanes import COLUMNS, WINDOW
 from chiptalk.search.ranges import limited_level
 from chiptalk.search.search import TUNE
-from chiptalk.search.target import WINDOW, Ear, Target, band_powers, loudness_of
+from chiptalk.search.target import Ear, Target, band_powers, loudness_of
 from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.grid import STEP_SECONDS
 from chiptalk.track.track import Track

@@ -20,17 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.ti.core import unpack_rows
-from chiptalk.chips.ti.layout import ABSENT as ABSENT
-from chiptalk.chips.ti.layout import COLUMNS as COLUMNS
-from chiptalk.chips.ti.layout import ENERGY as ENERGY
-from chiptalk.chips.ti.layout import K1 as K1
-from chiptalk.chips.ti.layout import K5 as K5
-from chiptalk.chips.ti.layout import PARAMETERS as PARAMETERS
-from chiptalk.chips.ti.layout import PITCH as PITCH
-from chiptalk.chips.ti.layout import RATE as RATE
-from chiptalk.chips.ti.layout import REPEAT as REPEAT
-from chiptalk.chips.ti.layout import SILENT as SILENT
-from chiptalk.chips.ti.layout import STOP as STOP
+from chiptalk.chips.ti.layout import COLUMNS, ENERGY, K1, K5, PARAMETERS, PITCH, RATE, REPEAT, SILENT, STOP
 
 Rows = NDArray[np.int16]  # a row of codes for each frame, with the columns of layout.pxd
 

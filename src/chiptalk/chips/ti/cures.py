@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.ti.bitstream import ENERGY, K1, PARAMETERS, SILENT, STOP, Rows
+from chiptalk.chips.ti.bitstream import Rows
 from chiptalk.chips.ti.engine import Engine
+from chiptalk.chips.ti.layout import ENERGY, K1, PARAMETERS, SILENT, STOP
 
 RING_SAMPLES = 600  # of silent frames, after which a filter should have died away
 DAMPING = 0.9  # of every K in the first round; the square of that in the second, and so on

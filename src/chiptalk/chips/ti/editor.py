@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from chiptalk.chips.common.columns import Fields
 from chiptalk.chips.common.editor import Control, Editor, decibels
-from chiptalk.chips.ti.bitstream import K_BITS, STARTING_BYTES, STOP
+from chiptalk.chips.ti.bitstream import K_BITS, STARTING_BYTES
 from chiptalk.chips.ti.chip import TiChip
+from chiptalk.chips.ti.layout import STOP
 
 K_NAMES = [f"k{stage}" for stage in range(1, len(K_BITS) + 1)]
 

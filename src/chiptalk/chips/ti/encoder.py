@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from chiptalk.audio.windows import Floats
-from chiptalk.chips.ti.bitstream import COLUMNS, ENERGY, MOST_FRAMES, PITCH, RATE, REPEAT, STARTING_BYTES, STOP, Rows
+from chiptalk.chips.ti.bitstream import MOST_FRAMES, STARTING_BYTES, Rows
 from chiptalk.chips.ti.cures import cured
 from chiptalk.chips.ti.engine import Engine
 from chiptalk.chips.ti.fit.guess import Guide
 from chiptalk.chips.ti.fit.moves import KINDS, LENGTHS, PITCHES, SHARING
 from chiptalk.chips.ti.fit.player import FULL_SCALE, ChipPlayer, TalkiePlayer
+from chiptalk.chips.ti.layout import COLUMNS, ENERGY, PITCH, RATE, REPEAT, STOP
 from chiptalk.search.driver import Fitter, Guess, Tuning, fit_phrase, least_price, warn_of_silence
 from chiptalk.search.ending import Moments, is_heard
 from chiptalk.search.fit import Plan

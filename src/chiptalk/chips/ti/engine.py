@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.ti.bitstream import ABSENT, ENERGY, MOST_FRAMES, RATE, STOP, Layout, Rows
+from chiptalk.chips.ti.bitstream import MOST_FRAMES, Layout, Rows
 from chiptalk.chips.ti.core import ChipCore, Core, TalkieCore
+from chiptalk.chips.ti.layout import ABSENT, ENERGY, RATE, STOP
 from chiptalk.chips.ti.tables import Tables
 from chiptalk.support.errors import warn
 

@@ -5,8 +5,9 @@ import numpy as np
 from chiptalk.chips.common.bit_order import MIRRORED
 from chiptalk.chips.common.chip import Fault
 from chiptalk.chips.common.evidence import JUDGED_BYTES, is_clearly_more, smoothness_bits
-from chiptalk.chips.ti.bitstream import ENERGY, PARAMETERS, SILENT, STARTING_BYTES, STOP
+from chiptalk.chips.ti.bitstream import STARTING_BYTES
 from chiptalk.chips.ti.engine import Engine
+from chiptalk.chips.ti.layout import ENERGY, PARAMETERS, SILENT, STOP
 
 TIMELY_STOP_BITS, SURPLUS_BYTES = 5, 4  # the evidence of a stop frame that lies so near the end
 REPAIR = "`convert --repair`"

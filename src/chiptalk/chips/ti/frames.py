@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from chiptalk.chips.common.chip import Frame
-from chiptalk.chips.ti.bitstream import ABSENT, ENERGY, K1, K_BITS, PARAMETERS, PITCH, RATE, REPEAT, kind_of
+from chiptalk.chips.ti.bitstream import K_BITS, kind_of
 from chiptalk.chips.ti.engine import Engine
+from chiptalk.chips.ti.layout import ABSENT, ENERGY, K1, PARAMETERS, PITCH, RATE, REPEAT
 
 K_COLUMNS = range(K1, PARAMETERS)
 FIELD_NAMES = {RATE: "rate", ENERGY: "energy", REPEAT: "repeat", PITCH: "pitch"}

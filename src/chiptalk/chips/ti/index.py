@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from chiptalk.chips.common.indexes import LEAST_UNLISTED_BITS, LEAST_UNLISTED_BYTES, Entry, Index, Listing, as_number
-from chiptalk.chips.ti.bitstream import ENERGY, STOP, Layout
+from chiptalk.chips.ti.bitstream import Layout
 from chiptalk.chips.ti.chip import TiChip
+from chiptalk.chips.ti.layout import ENERGY, STOP
 from chiptalk.chips.ti.scanning import survey
 from chiptalk.support.errors import OptionError
 

@@ -4,20 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from chiptalk.chips.ti.bitstream import (
-    ABSENT,
-    COLUMNS,
-    ENERGY,
-    PITCH,
-    RATE,
-    REPEAT,
-    STARTING_BYTES,
-    STOP,
-    Rows,
-)
+from chiptalk.chips.ti.bitstream import STARTING_BYTES, Rows
 from chiptalk.chips.ti.cures import cured
 from chiptalk.chips.ti.engine import Engine
 from chiptalk.chips.ti.faults import strings_in
+from chiptalk.chips.ti.layout import ABSENT, COLUMNS, ENERGY, PITCH, RATE, REPEAT, STOP
 
 
 def repaired(engine: Engine, data: bytes) -> bytes:

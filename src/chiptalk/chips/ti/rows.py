@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from chiptalk.chips.common.columns import Column, FieldError, Fields, code_in
-from chiptalk.chips.ti.bitstream import ABSENT, COLUMNS, ENERGY, STOP, STREAM_ORDER, Layout, Rows, fields_to_read
+from chiptalk.chips.ti.bitstream import STREAM_ORDER, Layout, Rows, fields_to_read
 from chiptalk.chips.ti.frames import FIELD_NAMES
+from chiptalk.chips.ti.layout import ABSENT, COLUMNS, ENERGY, STOP
 from chiptalk.support.errors import InputError
 
 EXPRESS_KEY = '"tms_coeffs"'

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from chiptalk.chips.common.evidence import smoothness_bits
-from chiptalk.chips.ti.bitstream import ENERGY, MOST_FRAMES, PARAMETERS, SILENT, STARTING_BYTES, STOP, Rows
+from chiptalk.chips.ti.bitstream import MOST_FRAMES, STARTING_BYTES, Rows
 from chiptalk.chips.ti.core import unpack_rows
 from chiptalk.chips.ti.engine import Engine
 from chiptalk.chips.ti.faults import strings_in
+from chiptalk.chips.ti.layout import ENERGY, PARAMETERS, SILENT, STOP
 from chiptalk.chips.ti.rewriting import stopped
 from chiptalk.chips.ti.scanning import streams_in
 from chiptalk.support.errors import warn

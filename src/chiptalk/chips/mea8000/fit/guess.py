@@ -29,7 +29,7 @@ from chiptalk.chips.mea8000.layout import (
     VOICE_AMPLITUDE,
 )
 from chiptalk.chips.mea8000.tables import Rows
-from chiptalk.search.driver import COLUMNS
+from chiptalk.search.lanes import COLUMNS
 from chiptalk.search.penalties import Penalties, is_voiced, voiced_presence
 from chiptalk.search.price import bisect_price
 from chiptalk.search.target import NEIGHBOURHOOD_SECONDS, TYPICAL_AMPLITUDE, Ear, Target

@@ -1,5 +1,5 @@
 from chiptalk.chips.mea8000.layout cimport AMPL, FD
-from chiptalk.search.lanes cimport Draft, Knob, Matrix, Vector
+from chiptalk.search.lanes cimport Draft, Parameter, Matrix, Vector
 from chiptalk.search.search cimport Player
 
 cdef enum:

@@ -19,14 +19,14 @@ from cython.cimports.chiptalk.chips.mea8000.fit.moves import (
 )
 from cython.cimports.chiptalk.chips.mea8000.layout import AIM, AMPL, DURATIONS, ENDING, FD, NOISE, PI, STEP_SAMPLES
 from cython.cimports.chiptalk.search.bends import bend_penalty
-from cython.cimports.chiptalk.search.lanes import SPAN, Draft, Knob
+from cython.cimports.chiptalk.search.lanes import SPAN, Draft, Parameter
 from cython.cimports.chiptalk.search.search import Player
 from cython.cimports.libc.math import log2f
 from cython.cimports.libc.string import memcpy
 
 from chiptalk.chips.mea8000 import tables
 
-PITCHES, KINDS, LENGTHS, ENDING_COLUMN = PITCH_MENU, KIND_MENU, LENGTH_MENU, ENDING  # for Python
+PITCHES, KINDS, LENGTHS = PITCH_MENU, KIND_MENU, LENGTH_MENU  # for Python
 
 DEAF_SAMPLES = 90  # a window that ends this early in a frame hears too little of it to be compared
 PITCH_PENALTY = 0.2  # for each octave squared, in proportion to a step's loudness
@@ -71,16 +71,16 @@ class Moves(Player):
             samples += self.length(draft.rows[index])
         return samples
 
-    def knobs(self, draft: cython.pointer[cython.const[Draft]], parameters: cython.pointer[Knob]) -> cython.int:
+    def tunable(self, draft: cython.pointer[cython.const[Draft]], parameters: cython.pointer[Parameter]) -> cython.int:
         """This frame's filter and amplitude. A silent frame's filter counts too, since the sound glides through it."""
         if not (draft.rows[0][AMPL] or draft.rows[1][AMPL] or self.is_sounding):
             return 0
         column: cython.int
         for column in range(AMPL):
-            parameters[column] = Knob(row=0, column=column, low=0, high=HIGHEST_CODES[column])
+            parameters[column] = Parameter(row=0, column=column, low=0, high=HIGHEST_CODES[column])
         if not draft.rows[0][AMPL]:
             return AMPL
-        parameters[AMPL] = Knob(row=0, column=AMPL, low=1, high=HIGHEST_CODES[AMPL])
+        parameters[AMPL] = Parameter(row=0, column=AMPL, low=1, high=HIGHEST_CODES[AMPL])
         return AMPL + 1
 
     def offer(self, menu: cython.int, start: cython.Py_ssize_t) -> cython.void:

@@ -19,8 +19,7 @@ LEAST_CODES = 8  # MAME's MSM6295 passes over a phrase of one byte
 
 def best_that_fits(chip: OkiChip, track: Track, goal: Goal) -> tuple[OkiChip, int | None]:
     """The chip to encode for, and the most codes that the speech may take."""
-    has_budget = goal.bitrate is not None or goal.max_bytes is not None
-    offers = cheaper_chips(chip) if has_budget else [chip]
+    offers = cheaper_chips(chip) if goal.has_budget else [chip]
     if chip.pad > (chip.MOST_BYTES or math.inf):
         raise OptionError(f"The {chip.name} addresses only {chip.MOST_BYTES} bytes. Give a smaller --pad.")
     most_bytes = min(goal.max_bytes or math.inf, chip.MOST_BYTES or math.inf)
@@ -57,7 +56,7 @@ def best_that_fits(chip: OkiChip, track: Track, goal: Goal) -> tuple[OkiChip, in
         cures.append(f"--bitrate {math.ceil(_bitrate(least))}")
     if size > most_bytes:
         cures.append(f"--max-bytes {size}")
-    if has_budget and len(cheaper_chips(replace(chip, given=frozenset()))) > len(offers):
+    if goal.has_budget and len(cheaper_chips(replace(chip, given=frozenset()))) > len(offers):
         cures[-1] += "; leave out --rate and --bits to let the encoder lower them"
     raise BudgetError(
         f"{track.label} ({track.seconds:.2f} s) does not fit that budget on this chip. The least that will do is"

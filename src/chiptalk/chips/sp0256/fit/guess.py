@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, mel_spaced, moving_mean, power_spectra, windows
 from chiptalk.chips.sp0256.fit.codebook import Rows
-from chiptalk.chips.sp0256.instructions import PROBE_COUNT
+from chiptalk.chips.sp0256.fit.instructions import PROBE_COUNT
 from chiptalk.chips.sp0256.tables import LENGTH, LOAD_C, NOMINAL_RATE, OP, PAUSE, PR
 from chiptalk.search import lpc
+from chiptalk.search.lanes import WINDOW
 from chiptalk.search.penalties import Penalties, is_voiced, voiced_presence
 from chiptalk.search.price import bisect_price
 from chiptalk.search.ranges import pitch_within
-from chiptalk.search.target import WINDOW, Target
+from chiptalk.search.target import Target
 from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.grid import STEP_SECONDS, between_rows
 from chiptalk.track.track import Track

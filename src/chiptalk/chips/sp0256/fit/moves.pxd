@@ -1,4 +1,4 @@
-from chiptalk.chips.sp0256.instructions cimport Instructions
+from chiptalk.chips.sp0256.fit.instructions cimport Instructions
 from chiptalk.search.lanes cimport Matrix, Vector
 
 cpdef enum:  # the menus

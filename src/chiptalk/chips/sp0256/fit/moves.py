@@ -8,8 +8,7 @@ and is often tried one code quieter and one code louder too.
 from typing import Any
 
 import cython
-from cython.cimports.chiptalk.chips.sp0256.fit.moves import AS_NOISE, AS_VOICE
-from cython.cimports.chiptalk.chips.sp0256.instructions import (
+from cython.cimports.chiptalk.chips.sp0256.fit.instructions import (
     LAST_STAGES_FALLING,
     LAST_STAGES_RISING,
     LIKE_BEFORE,
@@ -24,6 +23,7 @@ from cython.cimports.chiptalk.chips.sp0256.instructions import (
     period_of,
     sets,
 )
+from cython.cimports.chiptalk.chips.sp0256.fit.moves import AS_NOISE, AS_VOICE
 from cython.cimports.chiptalk.chips.sp0256.tables import (
     AM,
     B0,
@@ -41,7 +41,7 @@ from cython.cimports.chiptalk.chips.sp0256.tables import (
     SETMSB_A,
 )
 from cython.cimports.chiptalk.search.bends import bend_penalty
-from cython.cimports.chiptalk.search.lanes import SPAN, Draft, Knob
+from cython.cimports.chiptalk.search.lanes import SPAN, Draft, Parameter
 from cython.cimports.libc.math import log2f
 from cython.cimports.libc.string import memcpy, memmove
 
@@ -89,16 +89,16 @@ class Moves(Instructions):
             samples += draft.rows[index][LENGTH]
         return samples
 
-    def knobs(self, draft: cython.pointer[cython.const[Draft]], knobs: cython.pointer[Knob]) -> cython.int:
+    def tunable(self, draft: cython.pointer[cython.const[Draft]], parameters: cython.pointer[Parameter]) -> cython.int:
         """Tune what the frame sets, except its pitch. If the next frame shares the filter, tune its amplitude too."""
         count: cython.int = 0
         column: cython.int
         for column in range(B0 + 2 * self.stages):
             if column != PR and sets(draft.rows[0][OP], column):
-                knobs[count] = Knob(0, column, self.low[column], self.high[column])
+                parameters[count] = Parameter(0, column, self.low[column], self.high[column])
                 count += 1
         if count > 1 and _inherits_filter(draft.rows[1][OP]):
-            knobs[count] = Knob(1, AM, self.low[AM], self.high[AM])
+            parameters[count] = Parameter(1, AM, self.low[AM], self.high[AM])
             count += 1
         return count
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.chiptalk.chips.sp0256.fit.instructions import Registers
 from cython.cimports.chiptalk.chips.sp0256.fit.moves import Moves
 from cython.cimports.chiptalk.chips.sp0256.fit.player import (
     BOTH,
@@ -20,7 +21,6 @@ from cython.cimports.chiptalk.chips.sp0256.fit.player import (
     Signals,
     Tail,
 )
-from cython.cimports.chiptalk.chips.sp0256.instructions import Registers
 from cython.cimports.chiptalk.chips.sp0256.tables import (
     AM,
     B0,

@@ -20,7 +20,7 @@ from cython.cimports.chiptalk.chips.ssi263.core import (
     write_record,
 )
 from cython.cimports.chiptalk.chips.ssi263.fit.player import HISTORY, MOST_FAST_SAMPLES
-from cython.cimports.chiptalk.search.lanes import LANES, Draft, Knob
+from cython.cimports.chiptalk.search.lanes import LANES, Draft, Parameter
 from cython.cimports.chiptalk.search.search import Player
 from cython.cimports.libc.string import memcmp, memcpy, memset
 
@@ -139,12 +139,12 @@ class TractPlayer(Player):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def knobs(self, draft: cython.pointer[cython.const[Draft]], knobs: cython.pointer[Knob]) -> cython.int:
+    def tunable(self, draft: cython.pointer[cython.const[Draft]], parameters: cython.pointer[Parameter]) -> cython.int:
         if self.is_bare or draft.rows[0][PLACE] < 0:
             return 0
-        knobs[0] = Knob(0, AMPLITUDE, 1, 15)
-        knobs[1] = Knob(0, FILTER, self.lowest_filter, self.highest_filter)
-        knobs[2] = Knob(0, ARTICULATION, 4, 7)
+        parameters[0] = Parameter(0, AMPLITUDE, 1, 15)
+        parameters[1] = Parameter(0, FILTER, self.lowest_filter, self.highest_filter)
+        parameters[2] = Parameter(0, ARTICULATION, 4, 7)
         return 3
 
     @cython.cfunc

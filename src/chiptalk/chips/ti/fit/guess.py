@@ -4,12 +4,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, excerpt, hann, power_spectra, windows
-from chiptalk.chips.ti.bitstream import COLUMNS, ENERGY, K1, K5, PARAMETERS, PITCH, RATE, STOP, Rows
+from chiptalk.chips.ti.bitstream import Rows
 from chiptalk.chips.ti.engine import Engine
+from chiptalk.chips.ti.layout import COLUMNS, ENERGY, K1, K5, PARAMETERS, PITCH, RATE, STOP
 from chiptalk.search import lpc
+from chiptalk.search.lanes import WINDOW
 from chiptalk.search.penalties import Penalties, is_voiced
 from chiptalk.search.ranges import pitch_within
-from chiptalk.search.target import WINDOW, Target, band_powers
+from chiptalk.search.target import Target, band_powers
 from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track.grid import STEP_SECONDS, between_rows
 from chiptalk.track.track import Track

@@ -1,5 +1,5 @@
 from chiptalk.chips.ti.layout cimport CHIRP_LENGTH, PARAMETERS, ParameterTables
-from chiptalk.search.lanes cimport Draft, Knob, Matrix, ShortMatrix
+from chiptalk.search.lanes cimport Draft, Parameter, Matrix, ShortMatrix
 from chiptalk.search.search cimport Player
 
 cdef enum:

@@ -28,7 +28,7 @@ from cython.cimports.chiptalk.chips.ti.layout import (
     STOP,
     parameters_carried,
 )
-from cython.cimports.chiptalk.search.lanes import SPAN, Draft, Knob
+from cython.cimports.chiptalk.search.lanes import SPAN, Draft, Parameter
 from cython.cimports.chiptalk.search.search import Player
 from cython.cimports.libc.string import memcpy, memmove
 
@@ -88,19 +88,19 @@ class Moves(Player):
             samples += self.length(draft.rows[index])
         return samples
 
-    def knobs(self, draft: cython.pointer[cython.const[Draft]], parameters: cython.pointer[Knob]) -> cython.int:
+    def tunable(self, draft: cython.pointer[cython.const[Draft]], parameters: cython.pointer[Parameter]) -> cython.int:
         """The filter, and the energy of this frame and of the next few that it governs or glides into."""
         if parameters_carried(draft.rows[0]) <= K1:
             return 0
         count: cython.int = 0
         index: cython.int
         for index in range(K1, parameters_carried(draft.rows[0])):
-            parameters[count] = Knob(row=0, column=index, low=0, high=self.highest[index])
+            parameters[count] = Parameter(row=0, column=index, low=0, high=self.highest[index])
             count += 1
         for index in range(MOST_TUNED_ENERGIES):
             if not _sounds(draft.rows[index]) or (index > self.lag and not draft.rows[index][REPEAT]):
                 break
-            parameters[count] = Knob(row=index, column=ENERGY, low=SILENT + 1, high=STOP - 1)
+            parameters[count] = Parameter(row=index, column=ENERGY, low=SILENT + 1, high=STOP - 1)
             count += 1
         return count
 

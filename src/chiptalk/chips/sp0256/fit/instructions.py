@@ -10,7 +10,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.chiptalk.chips.common.views import WritableRows
-from cython.cimports.chiptalk.chips.sp0256.instructions import (
+from cython.cimports.chiptalk.chips.sp0256.fit.instructions import (
     AMPLITUDE_FIELDS,
     LAST_STAGES_FALLING,
     LAST_STAGES_RISING,
