@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from chiptalk.api.hardware import device, tone
     from chiptalk.api.loading import load
     from chiptalk.api.rom.image import Rom
-    from chiptalk.api.rom.vocabulary.building import build_rom
     from chiptalk.api.running import run
     from chiptalk.api.saying import say, speak
     from chiptalk.api.singing import sing
     from chiptalk.api.speech import Speech
+    from chiptalk.api.vocabulary.building import build_rom
     from chiptalk.audio.analogue.filter import Filter, design_filter
     from chiptalk.audio.sound import Sound
     from chiptalk.chips.sp0256.assembler import assemble
@@ -37,7 +37,7 @@ _LOADED_ON_USE = {  # since start-up counts, and the command must come before Nu
     "Speech": "api.speech",
     "encode": "api.encoding",
     **dict.fromkeys(("device", "tone"), "api.hardware"),
-    "build_rom": "api.rom.vocabulary.building",
+    "build_rom": "api.vocabulary.building",
 }
 
 __all__ = [

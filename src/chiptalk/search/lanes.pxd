@@ -4,6 +4,7 @@
 cpdef enum:  # Python imports these from lanes.py
     COLUMNS = 16  # codes in the row that stands for one frame
     WINDOW = 256  # samples in a spectrum
+    FREE_BENDS_IN_OCTAVE = 18  # a pitch that is off by more than one such step pays a steep penalty
 
 cdef enum:
     LANES = 16

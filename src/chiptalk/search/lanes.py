@@ -6,3 +6,4 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     COLUMNS: int
     WINDOW: int
+    FREE_BENDS_IN_OCTAVE: int

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats
+from chiptalk.search.lanes import FREE_BENDS_IN_OCTAVE
 
 VOICE_IN_WHISPER = 1e3  # so high that a whisper gets no voiced frame
-FREE_BEND = 1 / 18  # octaves; beyond this the penalty rises steeply, or the tune would give way to the spectrum
+FREE_BEND = 1 / FREE_BENDS_IN_OCTAVE  # octaves; with no steep rise beyond it, the tune would give way to the spectrum
 
 
 def is_voiced(voicing: Floats) -> NDArray[np.bool_]:

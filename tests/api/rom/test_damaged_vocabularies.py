@@ -1,6 +1,6 @@
 """Damaged vocabulary files go to their reader."""
 
-from chiptalk.api.rom.vocabulary.file import read_vocabulary
+from chiptalk.api.vocabulary.file import read_vocabulary
 
 VOCABULARY = """version = 1
 machine = "ti99"

@@ -226,9 +226,7 @@ def test_only_what_changed_is_encoded_again(run, monkeypatch):
     vocabulary("sub", 'effort = "fast"', {"a": 'recording = "a.wav"', "b": 'text = "no"'})
     run("rom build sub/words.toml -o a.bin")
     encoded, real = [], chiptalk.api.speech.encode_track
-    monkeypatch.setattr(
-        "chiptalk.api.rom.vocabulary.takes.encode_track", lambda *given: encoded.append(1) or real(*given)
-    )
+    monkeypatch.setattr("chiptalk.api.vocabulary.takes.encode_track", lambda *given: encoded.append(1) or real(*given))
     run("rom build sub/words.toml -o b.bin")
     assert not encoded
     Path("sub/.chiptalk-cache/words.toml.json").write_text("{")

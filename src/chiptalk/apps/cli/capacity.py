@@ -55,7 +55,7 @@ def capacity(
         check_range("length", length, 0.001, 1e6, "seconds")
     lengths = [*seconds, *(recording_of(path).seconds for path in recordings)]
     fits, verdict = fitted.verdict(lengths)
-    show([*table([_row(fitted)], left=["part", "notes"]), *[verdict] * bool(lengths)])
+    show([*table([_row(fitted)], left=["part", "notes"]), *([verdict] if lengths else [])])
     if not fits:
         sys.exit(1)
 

@@ -24,8 +24,8 @@ from chiptalk.support.files import STANDARD_STREAM, write_files
 from chiptalk.support.interrupts import tidying_on_ctrl_c
 
 if TYPE_CHECKING:
-    from chiptalk.api.rom.vocabulary.building import Build
-    from chiptalk.api.rom.vocabulary.file import Vocabulary
+    from chiptalk.api.vocabulary.building import Build
+    from chiptalk.api.vocabulary.file import Vocabulary
 
 
 @click.command()
@@ -76,8 +76,8 @@ def build(
     \b
       chiptalk rom build vocabulary.toml -o speech.bin --symbol-file speech.h
     """
-    from chiptalk.api.rom.vocabulary import building
-    from chiptalk.api.rom.vocabulary.file import read_vocabulary
+    from chiptalk.api.vocabulary import building
+    from chiptalk.api.vocabulary.file import read_vocabulary
     from chiptalk.apps.cli.batch import progress_bar
     from chiptalk.formats.symbols import write_symbols
 

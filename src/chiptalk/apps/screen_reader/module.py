@@ -170,7 +170,7 @@ class Module:
     def _speak(self, job: _Job, manner: Manner) -> None:
         volume = (100 + _number(job.settings, "volume", 100)) / 200
         for passage in passages_of(job.kind, job.message, job.settings):
-            own = replace(manner, pitch=manner.pitch + CAPITAL_PITCH * passage.is_capital)
+            own = replace(manner, pitch=manner.pitch + CAPITAL_PITCH) if passage.is_capital else manner
             marks, made = passage.marks[::-1], 0
             expected = _expected_samples(passage, manner)
             for piece in self._pieces(passage.text, own, lambda: _check(job)) if passage.text.strip() else ():

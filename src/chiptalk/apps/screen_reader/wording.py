@@ -97,7 +97,10 @@ def _as_words(text: str, settings: Mapping[str, str]) -> str:
 
     def spoken(found: re.Match[str]) -> str:
         mark = found[0]
-        return f" {_name_of(mark, language)}{mark * (mark in '.,?!')} " if mark in names else mark.strip("[]{}*") or " "
+        if mark not in names:
+            return mark.strip("[]{}*") or " "
+        pause = mark if mark in ".,?!" else ""
+        return f" {_name_of(mark, language)}{pause} "
 
     def named(found: re.Match[str]) -> str:
         name = unicodedata.name(found[0][0], "unknown").lower()

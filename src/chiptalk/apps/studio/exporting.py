@@ -4,8 +4,8 @@ import json
 from collections.abc import Sequence
 
 from chiptalk.api.rom.image import indexes_of
-from chiptalk.api.rom.vocabulary.file import VERSION
 from chiptalk.api.speech import Speech, chip_of, phrase_of
+from chiptalk.api.vocabulary.file import VERSION
 from chiptalk.apps.studio.actions import Session, State
 from chiptalk.formats.phrase import file_stem
 from chiptalk.formats.suffixes import ONE_PHRASE_FORMATS, SUFFIXES

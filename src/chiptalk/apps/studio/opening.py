@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from chiptalk.api.rom.vocabulary.building import build
-from chiptalk.api.rom.vocabulary.file import Vocabulary, read_vocabulary
 from chiptalk.api.selection import Selection, numbered_phrases
 from chiptalk.api.speech import speech_of
+from chiptalk.api.vocabulary.building import build
+from chiptalk.api.vocabulary.file import Vocabulary, read_vocabulary
 from chiptalk.apps.studio.actions import EXAMPLE, Session
 from chiptalk.apps.studio.pieces import Piece, chip_for
 from chiptalk.audio.recording import Recording

@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from chiptalk.audio.analogue.filter import Filter
+from chiptalk.audio.analogue.cascade import Cascade
 from chiptalk.audio.analogue.parts import marked
 from chiptalk.support.errors import missing_extra
 from chiptalk.support.seal import BLANK_SEAL, PICTURE_MAKER, sealed
 
 
-def labelled_parts(filter: Filter) -> list[tuple[list[str], list[str]]]:
+def labelled_parts(filter: Cascade) -> list[tuple[list[str], list[str]]]:
     """For each stage, its resistors and its capacitors, as `R3 4.7k`."""
     return [
         (
@@ -23,7 +23,7 @@ def labelled_parts(filter: Filter) -> list[tuple[list[str], list[str]]]:
     ]
 
 
-def netlist(filter: Filter) -> bytes:
+def netlist(filter: Cascade) -> bytes:
     """Each follower is an ideal source, to be replaced by a model of the builder's op-amp."""
     lines = [f"* {filter.title}", f"* {BLANK_SEAL}", "Vin in 0 DC 0 AC 1", "E0 s0 0 in 0 1"]
     for number, (resistors, capacitors) in enumerate(labelled_parts(filter), 1):
@@ -39,7 +39,7 @@ def netlist(filter: Filter) -> bytes:
     return sealed("\n".join([*lines, sweep, ".print ac vdb(out)", ".end", ""]).encode())
 
 
-def schematic(filter: Filter) -> bytes:
+def schematic(filter: Cascade) -> bytes:
     import schemdraw
     import schemdraw.elements as elements
 
@@ -74,7 +74,7 @@ def schematic(filter: Filter) -> bytes:
     return sealed(bytes(drawing.get_imagedata("svg")) + f"\n<!-- {BLANK_SEAL} -->\n".encode())
 
 
-def plot(filter: Filter, format: str) -> bytes:
+def plot(filter: Cascade, format: str) -> bytes:
     try:
         from matplotlib.figure import Figure
     except ImportError:
@@ -99,7 +99,7 @@ def plot(filter: Filter, format: str) -> bytes:
     return file.getvalue()
 
 
-DRAWINGS: dict[str, Callable[[Filter], bytes]] = {
+DRAWINGS: dict[str, Callable[[Cascade], bytes]] = {
     ".svg": schematic,
     ".png": partial(plot, format="png"),
     ".pdf": partial(plot, format="pdf"),

@@ -10,11 +10,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
-from chiptalk.audio.analogue.parts import SERIES, Stage, choose_stages, nearest_stock
-from chiptalk.audio.analogue.prototypes import HALF_POWER_DB, KINDS, sections
+from chiptalk.audio.analogue.cascade import Cascade
+from chiptalk.audio.analogue.parts import SERIES, choose_stages, nearest_stock
+from chiptalk.audio.analogue.prototypes import KINDS, sections
 from chiptalk.support.errors import OptionError, check_range, listed
 from chiptalk.support.files import PathLike, write_files
 from chiptalk.support.overwriting import check_distinct, check_replaceable, is_our_picture
@@ -29,38 +27,8 @@ USUAL_SOURCE_OHMS = 100_000  # the MSM5205's
 
 
 @dataclass(frozen=True)
-class Filter:
-    """What `design_filter` gives. Its response and figures are those of the stock parts, with ideal op-amps."""
-
-    kind: str
-    order: int
-    wanted_ripple_db: float | None
-    cutoff_hz: float  # as asked for
-    series: str
-    stages: tuple[Stage, ...]
-
-    def response(self, hz: ArrayLike) -> NDArray[np.complex128]:
-        """The complex gain at those frequencies."""
-        return np.prod([stage.response(np.asarray(hz, float)) for stage in self.stages], axis=0, dtype=np.complex128)  # type: ignore[no-any-return]
-
-    def gain_db(self, hz: ArrayLike) -> NDArray[np.float64]:
-        return np.asarray(20 * np.log10(abs(self.response(hz))))
-
-    @property
-    def ripple_db(self) -> float:
-        """From the lowest gain to the highest, up to the cut-off."""
-        return float(np.ptp(self.gain_db(np.linspace(0, self.cutoff_hz, 2000))))
-
-    @property
-    def half_power_hz(self) -> float:
-        """Where the gain falls for good to 3 dB below that at DC."""
-        hz = np.geomspace(0.1 * self.cutoff_hz, 100 * self.cutoff_hz, 40_000)
-        return float(hz[self.gain_db(hz) > -HALF_POWER_DB][-1])
-
-    @property
-    def title(self) -> str:
-        ripple = f", {self.wanted_ripple_db:g} dB ripple" if self.wanted_ripple_db else ""
-        return f"{self.kind.title()} low-pass, order {self.order}{ripple}, cut-off {self.cutoff_hz:g} Hz"
+class Filter(Cascade):
+    """What `design_filter` gives: a cascade that can be named in an option, and saved."""
 
     def __str__(self) -> str:
         """As `--filter` takes it."""

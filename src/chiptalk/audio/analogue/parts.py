@@ -87,7 +87,7 @@ def _shortlist(hz: float, q: float | None, series: str) -> list[Stage]:
         misses = np.hypot(max(q, 1) * np.log(omega * root), np.log(root / ((r1 + r2) * c2 * q))) + 1e-3 * np.log(
             r2 / r1
         )
-    misses += LOW_OHMS_MISS * (parts[:, 0] < EASY_OHMS)
+    misses[parts[:, 0] < EASY_OHMS] += LOW_OHMS_MISS
     half = parts.shape[1] // 2
     chosen = parts[np.argsort(misses, kind="stable")[:SHORTLIST]].tolist()
     return [Stage(tuple(row[:half]), tuple(row[half:])) for row in chosen]

@@ -11,7 +11,7 @@ import numpy as np
 
 from chiptalk.chips.common.chip import Fault
 from chiptalk.chips.common.evidence import JUDGED_BYTES
-from chiptalk.chips.oki.compressed.blocks import SIGNATURE, VERSION
+from chiptalk.chips.oki.blocks import SIGNATURE, VERSION
 from chiptalk.chips.oki.frames import FRAME_SAMPLES
 from chiptalk.chips.oki.stream import Stream
 

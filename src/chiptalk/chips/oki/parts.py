@@ -12,8 +12,8 @@ from chiptalk.chips.common.evidence import JUDGED_BYTES
 from chiptalk.chips.common.parts import Detector, Encoder, Samples, Signals
 from chiptalk.chips.common.settings import Options
 from chiptalk.chips.oki import signals
+from chiptalk.chips.oki.blocks import read_blocks
 from chiptalk.chips.oki.chip import OkiChip
-from chiptalk.chips.oki.compressed.blocks import read_blocks
 from chiptalk.chips.oki.faults import evidence
 from chiptalk.chips.oki.rom import ENTRY_BYTES, phrase_table
 from chiptalk.chips.oki.stream import Stream
@@ -28,8 +28,8 @@ FIRST_OF_THEIR_FORMATS = ("msm5205", "msm6258", "msm6295", "msm5205-compressed")
 
 class OkiEncoder(Encoder[OkiChip]):
     def encode(self, track: Track, goal: Goal) -> tuple[bytes, OkiChip]:
+        from chiptalk.chips.oki.budget import best_that_fits
         from chiptalk.chips.oki.encoder import encode
-        from chiptalk.chips.oki.fit.budget import best_that_fits
 
         chip, room = best_that_fits(self.chip, track, goal)
         packing = chip.code_packing
@@ -39,7 +39,7 @@ class OkiEncoder(Encoder[OkiChip]):
         return data, chip
 
     def cheaper_chips(self) -> Sequence[OkiChip]:
-        from chiptalk.chips.oki.fit.budget import cheaper_chips
+        from chiptalk.chips.oki.budget import cheaper_chips
 
         return cheaper_chips(self.chip)
 

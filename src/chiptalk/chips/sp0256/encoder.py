@@ -9,6 +9,7 @@ import numpy as np
 from chiptalk.audio.windows import Floats
 from chiptalk.chips.sp0256.fit.codebook import Codebook, Rows
 from chiptalk.chips.sp0256.fit.guess import STEP, Guide
+from chiptalk.chips.sp0256.fit.instructions import USUAL_ORDER
 from chiptalk.chips.sp0256.fit.moves import FEWER_STAGES, FILTERS, KINDS, LENGTHS, PITCHES, SMALLER
 from chiptalk.chips.sp0256.fit.player import FULL_SCALE, BothModels
 from chiptalk.chips.sp0256.images import MOST_BYTES
@@ -44,7 +45,6 @@ OPENING_BYTES = 20  # needed besides, for OVERHEAD_BITS and the first whole fram
 OVERHEAD_BITS = 40  # the entry's jump, its SETMODE, the closing pause and RTS
 FRAME_SHARE = 0.66  # of a LOAD_C's bits that a frame takes on average, once the search has chosen the instructions
 SCRAP_SECONDS, SCRAP_FRAME_SHARE = 0.5, 0.95  # a screen reader's scrap of speech cannot wait to be resized
-FIRST_ORDER = 0  # of the orders in which the guide's pole pairs may be given to the stages
 LOUD_LEVEL = 0.24  # the RMS of the loud parts, as a share of the real chip's full scale
 SAMPLE_UNITS = 4  # of the player's samples, for each count of the filter
 EAR = Ear(bass_cut_hz=250, hop=80, floor_db=-62, weak_band_exponent=0.14)
@@ -113,7 +113,7 @@ class EntryFitter(Fitter[list[FrameCode]]):
 
     def _guess_from(self, rows: Rows) -> Guess:
         self.player = BothModels(self.guide, self.codebook)
-        self.player.guess(rows, FIRST_ORDER)
+        self.player.guess(rows, USUAL_ORDER)
         closing_rows = np.zeros((1, LENGTH + 1), np.int16)
         closing_rows[0, [OP, LENGTH]] = PAUSE, self.guide.longest
         most_rows = 2 * int(rows[:, LENGTH].sum()) // STEP

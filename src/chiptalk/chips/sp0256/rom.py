@@ -4,6 +4,7 @@ A JMP stays within its page of 4 KB. An entry that lies further up, in a serial 
 second JMP, and its first instruction sets the page back.
 """
 
+import math
 from collections.abc import Sequence
 
 from chiptalk.chips.common.indexes import Entry, Index, Listing
@@ -69,7 +70,8 @@ class EntryTable(Index[Sp0256]):
         if not self.suits_the_chip:
             raise OptionError('An entry table holds microcode in bytes. For other data, give index = "chiptalk".')
         frames = self.chip.program(data).frame_codes()
-        return as_bytes(head(RTS, mirrored(1, 4)) * (start >= PAGE_BYTES) + entry_bits(frames))
+        set_page = head(RTS, mirrored(1, 4)) if start >= PAGE_BYTES else ""
+        return as_bytes(set_page + entry_bits(frames))
 
     def can_start(self, image: bytes, entry: Entry, start: int) -> bool:
         return BASE + start != FIFO_ADDRESS and (start < PAGE_BYTES or _way_in(image, entry.number)[0] is not None)
@@ -105,7 +107,7 @@ def _spans(bits: str, start: int) -> tuple[range, ...]:
         operand, opcode = value_of(bits[at : at + 4]), value_of(bits[at + 4 : at + 8])
         target, at = jump_target(bits[at : at + 16].ljust(16, "0"), page) - BASE, at + 8
         if opcode in (JMP, JSR) or (opcode == RTS and not operand):
-            after = -(-(at + 8 * (opcode != RTS)) // 8)
+            after = math.ceil((at if opcode == RTS else at + 8) / 8)  # a jump's address takes one more byte
             spans.append(range(opened, after))
             if (opcode == RTS and stacked is None) or spans.count(spans[-1]) > MOST_ENTRIES:
                 return tuple(dict.fromkeys(spans))

@@ -48,7 +48,7 @@ class Registers(NamedTuple):
         return 8 * (4096 - 2048 * (self.extension >> 3) - 64 * self.inflection - (self.extension & 7))
 
     def period(self, mode: int) -> int:
-        return self.pitch_cycles - 64 * self.slope * (mode == IMMEDIATE)
+        return self.pitch_cycles - 64 * self.slope if mode == IMMEDIATE else self.pitch_cycles
 
 
 def with_immediate_pitch(row: Registers, cycles: float) -> Registers:

@@ -35,7 +35,7 @@ def evidence(engine: Engine, data: bytes) -> float:
     has_timely_stop = STOP in rows[-1:, ENERGY] and not rest[8 * SURPLUS_BYTES :].any()
     rows = rows[(rows[:, ENERGY] != STOP) & ((rows[:, ENERGY] != SILENT) | (np.roll(rows[:, ENERGY], 1) != SILENT))]
     sizes = [len(table) for table in engine.tables.by_parameter]
-    return smoothness_bits(rows[:, :PARAMETERS], sizes) + TIMELY_STOP_BITS * has_timely_stop
+    return smoothness_bits(rows[:, :PARAMETERS], sizes) + (TIMELY_STOP_BITS if has_timely_stop else 0)
 
 
 def find_faults(engine: Engine, data: bytes, other_order: str) -> list[Fault]:

@@ -19,7 +19,8 @@ def repaired(engine: Engine, data: bytes) -> bytes:
     rows, rest = engine.layout.unpack(data)
     has_stop = STOP in rows[-1:, ENERGY]
     calm = cured(engine, rows if has_stop else stopped(engine, rows), most_dampings=0)
-    return engine.layout.pack(calm, rest if has_stop else None).ljust(STARTING_BYTES * engine.is_52xx, b"\0")
+    packed = engine.layout.pack(calm, rest if has_stop else None)
+    return packed.ljust(STARTING_BYTES, b"\0") if engine.is_52xx else packed
 
 
 def translated(engine: Engine, data: bytes, other: Engine) -> bytes | None:
@@ -44,7 +45,7 @@ def _nearest_codes(ours: Sequence[int], theirs: Sequence[int], column: int) -> l
     sounding = np.flatnonzero(theirs)
     logs = np.log(np.take(theirs, sounding))
     return [
-        int(sounding[np.abs(logs - np.log(value)).argmin()]) if value else code * (code == STOP)
+        int(sounding[np.abs(logs - np.log(value)).argmin()]) if value else (STOP if code == STOP else 0)
         for code, value in enumerate(ours)
     ]
 

@@ -44,7 +44,7 @@ def express_rows(text: str, label: str) -> list[Fields]:
             {
                 "energy": int(frame["tms_gain"]),
                 "repeat": int(frame["isRepeat"]),
-                "pitch": int(frame["tms_pitch"]) * bool(frame["isVoiced"]),
+                "pitch": int(frame["tms_pitch"]) if frame["isVoiced"] else 0,
                 **{f"k{stage}": int(code) for stage, code in enumerate(frame["tms_coeffs"], 1)},
             }
             for frame in json.loads(text)

@@ -14,13 +14,14 @@ from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, mel_spaced
 from chiptalk.chips.mea8000 import tables
+from chiptalk.chips.mea8000.fit.glides import CANDIDATES
 from chiptalk.chips.mea8000.layout import AMPL, BW1, FIELDS, FM1, NOISE, NOMINAL_RATE, PI, RESONATORS
 from chiptalk.chips.mea8000.tables import Rows
 from chiptalk.support.workers import stop_if_cancelled
 
 PROBES, BINS = 24, 256
 EXPONENT = 3 / 16  # of power, as in glides.py
-CANDIDATES, OF_OTHER_SOURCE = 8, 2  # the first candidate is silence
+OF_OTHER_SOURCE = 2  # of a step's candidates, of which the first is silence
 QUIETEST_VOICE, QUIETEST_NOISE = 6, 2  # MAME silences AMPL 1 to 5, but a buzz in place of a faint hiss is worse
 BLOCK_STEPS = 256
 BANDWIDTH_CODES, STARTING_BANDWIDTH = 4, 1

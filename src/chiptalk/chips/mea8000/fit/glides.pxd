@@ -1,7 +1,9 @@
 from chiptalk.chips.mea8000.layout cimport PARAMETERS, RESONATORS
 
-cdef enum:
+cpdef enum:
     CANDIDATES = 8  # at each step
+
+cdef enum:
     SILENCE = 0  # the first candidate
     PAIRS = CANDIDATES * CANDIDATES  # a pair is CANDIDATES * the one that a frame leaves + the one that it reaches
 

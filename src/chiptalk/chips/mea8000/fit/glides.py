@@ -9,7 +9,6 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.chiptalk.chips.mea8000.fit.glides import (
-    CANDIDATES,
     COSINE,
     NOISE_POWER,
     PAIRS,
@@ -31,6 +30,9 @@ from cython.cimports.chiptalk.chips.mea8000.layout import (
     VOICE_AMPLITUDE,
 )
 from cython.cimports.libc.math import sqrtf
+
+if not cython.compiled:  # Only mypy and ruff read this. The value, for both C and Python, is in glides.pxd.
+    CANDIDATES = 0
 
 
 def glide_costs(

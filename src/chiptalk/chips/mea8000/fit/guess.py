@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from chiptalk.audio.windows import Floats, moving_mean
 from chiptalk.chips.mea8000 import tables
 from chiptalk.chips.mea8000.fit import formants
-from chiptalk.chips.mea8000.fit.formants import BINS, CANDIDATES, EXPONENT, PROBE_EDGES_HZ, Spectra
-from chiptalk.chips.mea8000.fit.glides import cheapest_path, glide_costs
+from chiptalk.chips.mea8000.fit.formants import BINS, EXPONENT, PROBE_EDGES_HZ, Spectra
+from chiptalk.chips.mea8000.fit.glides import CANDIDATES, cheapest_path, glide_costs
 from chiptalk.chips.mea8000.layout import (
     AIM,
     AMPL,

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from chiptalk.chips.common.chip import Frame
+from chiptalk.chips.oki.blocks import SILENCE, read_blocks
 from chiptalk.chips.oki.chip import OkiChip
-from chiptalk.chips.oki.compressed.blocks import SILENCE, read_blocks
 from chiptalk.chips.oki.stream import Stream
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from chiptalk.audio.windows import Floats, excerpt
+from chiptalk.chips.oki import blocks
 from chiptalk.chips.oki.arithmetic import Arithmetic, State
-from chiptalk.chips.oki.compressed import blocks
-from chiptalk.chips.oki.compressed.blocks import LONGEST, SILENCE, SILENCE_UNIT, Block, straight
+from chiptalk.chips.oki.blocks import LONGEST, SILENCE, SILENCE_UNIT, Block, straight
 from chiptalk.chips.oki.compressed.plan import REPEAT_LEAD, SILENCE_LEAD, STRAIGHT, Planner, Run
 from chiptalk.chips.oki.encoder import wanted_levels
 from chiptalk.chips.oki.fit.coder import Coder

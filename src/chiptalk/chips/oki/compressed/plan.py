@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats, hann, mel_spaced, power_spectra, windows
-from chiptalk.chips.oki.compressed.blocks import HEADER_NIBBLES, LONGEST, MOST_TIMES, SILENCE, SILENCE_UNIT
+from chiptalk.chips.oki.blocks import HEADER_NIBBLES, LONGEST, MOST_TIMES, SILENCE, SILENCE_UNIT
 from chiptalk.search.ending import ending_of
 from chiptalk.search.penalties import is_voiced
 from chiptalk.search.price import bisect_price

@@ -10,7 +10,7 @@ cdef enum:  # values of PR
     SHORTEST_PITCH = 15
     LONGEST_PITCH = 255
 
-cdef enum:  # An order says which stage takes each pole pair of the first guess. Those from 0 up are in ORDERS.
+cpdef enum:  # An order says which stage takes each pole pair of the first guess. Those from 0 up are in ORDERS.
     USUAL_ORDER = 0
     ORDER_COUNT = 6
     LIKE_BEFORE = -1  # each pair goes to the stage whose poles are nearest to it

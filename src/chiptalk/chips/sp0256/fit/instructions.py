@@ -46,7 +46,7 @@ from cython.cimports.libc.math import fabsf, powf, sqrtf
 from cython.cimports.libc.string import memcpy, memset
 
 if not cython.compiled:  # Only mypy and ruff read this. The values, for both C and Python, are in instructions.pxd.
-    PROBE_COUNT = 0
+    PROBE_COUNT = USUAL_ORDER = 0
 
 LOUDNESS_EXPONENT = cython.declare(cython.double, 3.0 / 16)  # loudness is power raised to this
 # Each pole's radius is multiplied by this, because clearing the filter in every period widens its resonances.

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TypeVar
 
 from chiptalk.api.rom.image import Rom, index_on, rom_of
-from chiptalk.api.rom.vocabulary.cache import Cache
-from chiptalk.api.rom.vocabulary.file import EXISTING, Vocabulary, blamed_on, read_vocabulary
-from chiptalk.api.rom.vocabulary.sharing import WELL_USED, best_choice, first_rungs, ladder
-from chiptalk.api.rom.vocabulary.takes import Take, Takes
 from chiptalk.api.speech import Speech, speech_of
+from chiptalk.api.vocabulary.cache import Cache
+from chiptalk.api.vocabulary.file import EXISTING, Vocabulary, blamed_on, read_vocabulary
+from chiptalk.api.vocabulary.sharing import WELL_USED, best_choice, first_rungs, ladder
+from chiptalk.api.vocabulary.takes import Take, Takes
 from chiptalk.chips.common.bit_order import in_order
 from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.indexes import ERASED, Index

@@ -1,4 +1,4 @@
-"""The format, version 1. examples/expand_adpcm.c reads it too.
+"""The format of compressed ADPCM, version 1. examples/expand_adpcm.c reads it too.
 
 After the bytes "CK" and the version come nibbles, the high one of each byte first:
 

@@ -49,5 +49,5 @@ def digest(value: object) -> str:
 @cache
 def _program_digest() -> str:
     """Any other chiptalk might encode differently."""
-    files = sorted(path for path in Path(__file__).parents[3].rglob("*.*") if path.suffix != ".pyc")
+    files = sorted(path for path in Path(__file__).parents[2].rglob("*.*") if path.suffix != ".pyc")
     return digest([(path.name, path.stat().st_size, path.stat().st_mtime_ns) for path in files])

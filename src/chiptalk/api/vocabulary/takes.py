@@ -13,11 +13,11 @@ from chiptalk.api.length import length_check
 from chiptalk.api.loading import load_for_image
 from chiptalk.api.request import Request
 from chiptalk.api.rom.admitting import admitted
-from chiptalk.api.rom.vocabulary.cache import Cache, digest
-from chiptalk.api.rom.vocabulary.file import EXISTING, Vocabulary, Wanted, blamed_on
 from chiptalk.api.saying import in_fixed_voice
 from chiptalk.api.singing import Arrangement, song_track
 from chiptalk.api.speech import Speech, converted, encode_track, speech_of
+from chiptalk.api.vocabulary.cache import Cache, digest
+from chiptalk.api.vocabulary.file import EXISTING, Vocabulary, Wanted, blamed_on
 from chiptalk.chips.common.chip import Chip
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.text import LARGEST_FILE
