@@ -31,7 +31,7 @@ class LetterToSound(nn.Module):
 
 
 def is_held_out(word: str) -> bool:
-    """One word in twenty. tests/test_text.py chooses the same."""
+    """One word in twenty. tests/tts/test_text.py chooses the same."""
     return zlib.crc32(word.encode()) % 20 == 0
 
 
