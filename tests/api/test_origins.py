@@ -117,3 +117,15 @@ def test_records_keep_their_addresses(run, program, format, name, change):
     run(f"convert in.hex {change} -o {name}")
     sections = subprocess.check_output([program("objdump"), "-h", "-b", format, name], text=True)
     assert re.search(r"\.sec1 +00000007 +00014000", sections)
+
+
+def test_a_machine_brings_its_own_layout_to_a_file_for_the_same_chip(run):
+    run("say hi --machine lord-spectrum -o lord.h")
+    run("convert lord.h --machine cheetah -o plain.bin")
+    assert Path("plain.bin").read_bytes() == load("lord.h")[0].convert(layout="codes").data != load("lord.h")[0].data
+
+
+def test_an_image_in_a_source_file_names_its_chip(run):
+    vocabulary('chip = "mea8000"', 'text = "yes"', 'text = "no"')
+    run("rom build v.toml -o image.h")
+    assert [speech.chip for speech in load("image.h")] == ["mea8000", "mea8000"]

@@ -1,6 +1,7 @@
 """Every stream in a file is kept, and stray bytes are not taken for one."""
 
 import json
+import subprocess
 from functools import cache
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pytest
 import soundfile
 from support import ROOT, mirrored, random_bytes
 
-from chiptalk import Speech, load, say
+from chiptalk import InputError, Speech, load, say
 
 
 @cache
@@ -129,3 +130,37 @@ def test_repair_mends_an_old_acorn_image_and_nothing_else(run):
     assert (after[:0x38], after[0x40:]) == (before[:0x38], before[0x40:])
     assert mirrored(after[0x38:0x3A]) == bytes([95, 0])
     assert "Warning" not in run("rom list new.bin --machine bbc-micro").stderr
+
+
+def test_joined_intel_hex_is_read_whole(tmp_path, program):
+    texts = []
+    for data, address in [(words()[0], 0x10000), (words()[1], 0xFF00)]:
+        (tmp_path / "a.bin").write_bytes(data)
+        options = ["-I", "binary", "-O", "ihex", "--change-addresses", str(address), "--set-start", str(-address)]
+        subprocess.run([program("objcopy"), *options, "a.bin", "a.hex"], cwd=tmp_path, check=True)
+        texts.append((tmp_path / "a.hex").read_text())
+    (tmp_path / "joined.hex").write_text("".join(texts) + "Transfer complete\n")
+    assert load(tmp_path / "joined.hex")[0].data == words()[1].ljust(0x100, b"\xff") + words()[0]
+    (tmp_path / "twice.hex").write_text(texts[0] * 2)
+    with pytest.raises(InputError, match="overlap"):
+        load(tmp_path / "twice.hex")
+
+
+def test_joined_compressed_adpcm_is_played_whole():
+    parts = [Speech(data, "msm5205-compressed") for data in words("msm5205-compressed")]
+    joined = Speech(b"".join(part.data for part in parts), "msm5205-compressed")
+    assert len(joined.render().samples) == sum(len(part.render().samples) for part in parts)
+
+
+def test_joined_oki_wav_files_are_phrases(run):
+    for name, data in zip("ab", words("vox"), strict=False):
+        Speech(data, "vox").save(f"{name}.wav", format="oki-wav")
+    Path("joined.wav").write_bytes(Path("a.wav").read_bytes() + Path("b.wav").read_bytes())
+    assert [speech.data for speech in load("joined.wav")] == words("vox")[:2]
+    run("encode joined.wav --chip vox --effort fast -o again.vox")
+    assert Path("again.vox").stat().st_size >= sum(map(len, words("vox")[:2]))
+
+
+def test_convert_to_sound_mentions_faults_as_decode_does(run):
+    Path("cut.bin").write_bytes(words()[0][:-6])
+    assert "no stop frame" in run("convert cut.bin --chip tms5220 -o a.wav").stderr

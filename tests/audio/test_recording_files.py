@@ -113,6 +113,11 @@ def test_without_pyav_the_message_says_what_to_install(tmp_path, monkeypatch):
     assert opened(by_libsndfile("MP3") * 2).seconds == 2 * SECONDS
 
 
+def test_joined_m4a_files_are_read_whole(tmp_path):
+    content = by_ffmpeg(tmp_path / "a.m4a", "alac", 16_000)
+    assert np.array_equal(opened(content * 2).read(16_000), np.tile(opened(content).read(16_000), 2))
+
+
 def test_a_video_with_no_sound(tmp_path):
     with pytest.raises(InputError, match="no sound track"):
         opened(by_ffmpeg(tmp_path / "a.mp4", None, 0, has_video=True))

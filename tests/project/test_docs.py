@@ -15,6 +15,7 @@ import soxr
 from support import EXAMPLE, ROOT, level_db, likeness, part, pitch_of
 
 import chiptalk
+from chiptalk.api.loading import read_data
 
 LATE_SECONDS = (0, 0.01, 0.02, 0.03, 0.04)  # by which a device may start after it is told to
 SIGNATURES = {".png": b"\x89png", ".svg": b"<svg", ".cir": b".end"}
@@ -56,7 +57,7 @@ def check_output(path, summary, is_image):
     elif path.suffix in SIGNATURES:
         assert SIGNATURES[path.suffix] in path.read_bytes().lower()
     else:
-        size = path.stat().st_size if path.suffix in RAW else sum(len(each.data) for each in chiptalk.load(path))
+        size = path.stat().st_size if path.suffix in RAW else sum(len(each.data) for each in read_data(path))
         reported = [int(count.replace(",", "")) for count in re.findall(r"(\d[\d,]*) bytes", summary)]
         assert size >= max(reported) if is_image else size in reported, summary  # an image may be padded
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from chiptalk.api.request import Request
@@ -74,9 +75,7 @@ def recording_of(recording: Source) -> Recording:
     if not isinstance(recording, str | os.PathLike):
         raise OptionError("A recording is a file's name, a Sound, or a pair of samples and their rate in Hz.")
     if is_oki_wav(head_of(recording, HEAD_BYTES)):
-        codes, rate = read_oki_wav(read_bytes(recording, LARGEST_FILE), os.fspath(recording))
-        samples = Speech(codes, OKI_WAV_CHIP).render().samples
-        return Recording.from_samples(samples, rate, os.fspath(recording))
+        return _decoded_oki_wav(os.fspath(recording))
     try:
         return Recording.open(recording)
     except InputError:
@@ -85,3 +84,12 @@ def recording_of(recording: Source) -> Recording:
                 f"{recording} is {chip} data. For another chip, use `chiptalk convert --to-chip`."
             ) from None
         raise
+
+
+def _decoded_oki_wav(path: str) -> Recording:
+    parts = read_oki_wav(read_bytes(path, LARGEST_FILE), path)
+    rate, *other_rates = {rate for _, rate in parts}
+    if other_rates:
+        raise InputError(f"{path} joins Oki WAV files of different rates. Give each on its own.")
+    samples = np.concatenate([Speech(codes, OKI_WAV_CHIP).render().samples for codes, _ in parts])
+    return Recording.from_samples(samples, rate, path)

@@ -5,6 +5,7 @@ PyAV is the extra `media`. Its wheels take over 100 MB once installed, and hold 
 
 from __future__ import annotations
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import groupby
@@ -13,7 +14,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from chiptalk.audio.decoder import BLOCK_SAMPLES, Block, Decoder, not_a_recording
-from chiptalk.audio.parts import CUT_SHORT, DAMAGED
+from chiptalk.audio.parts import CUT_SHORT, DAMAGED, Part, PartFile, mp4_parts
 from chiptalk.support.errors import InputError, missing_extra
 from chiptalk.support.workers import stop_if_cancelled
 
@@ -50,6 +51,11 @@ class FfmpegDecoder(Decoder):
                 yield Block(np.concatenate(waiting), rate)
 
     def _packet_blocks(self, file: BinaryIO) -> Iterator[Block]:
+        size = file.seek(0, io.SEEK_END)
+        for part in mp4_parts(file, 0, size) if self._demuxer == "mov" else [Part(0, size)]:
+            yield from self._part_blocks(PartFile(file, part))
+
+    def _part_blocks(self, file: PartFile) -> Iterator[Block]:
         with self._opened(file) as container:
             # An iPhone's video may also have a track of spatial sound, for which there is no decoder.
             stream = next((each for each in container.streams.audio if each.codec_context), None)
@@ -89,9 +95,8 @@ class FfmpegDecoder(Decoder):
             return _silence(min(float((packet.duration or 0) * (packet.time_base or 0)), LONGEST_LOST_SECONDS), codec)
 
     @contextmanager
-    def _opened(self, file: BinaryIO) -> Iterator[Any]:
+    def _opened(self, file: PartFile) -> Iterator[Any]:
         """FFmpeg is told the format and is allowed no protocol, so no playlist can lead it to another file or a URL."""
-        file.seek(0)
         try:
             with self._av.open(
                 file, "r", self._demuxer, container_options={"protocol_whitelist": "none"}, metadata_errors="replace"

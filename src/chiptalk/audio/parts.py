@@ -25,6 +25,7 @@ CHUNK_NAME = re.compile(rb"[A-Za-z_][A-Za-z0-9_ ]{3}")
 MOST_STRAY_BYTES = 64  # after a WAV file's last sample
 SEARCHED_BYTES = 1 << 20  # at a time
 FLAC_STARTS = (b"fLaC\x00\x00\x00\x22", b"fLaC\x80\x00\x00\x22")  # the signature and the header of STREAMINFO
+MP4_BOX = struct.Struct(">I4sQ")  # its length, its name, and its length if the first is 1
 OGG_HEADER_BYTES = 27
 OGG_FIRST_PAGE, OGG_LAST_PAGE = 2, 4  # flags
 
@@ -45,6 +46,12 @@ class PartFile(io.RawIOBase):
     def __init__(self, file: BinaryIO, part: Part) -> None:
         self._file, self._part, self._position = file, part, 0
         self._size = len(part.header) + part.stop - part.start
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         origins = {io.SEEK_SET: 0, io.SEEK_CUR: self._position, io.SEEK_END: self._size}
@@ -145,6 +152,22 @@ def flac_parts(file: BinaryIO, start: int, size: int) -> Iterator[Part]:
         stop = _find(file, FLAC_STARTS, start + 1, size)
         yield Part(start, stop)
         start = stop
+
+
+def mp4_parts(file: BinaryIO, start: int, size: int) -> Iterator[Part]:
+    """An MP4 file is a row of boxes, of which the first is `ftyp` (ISO/IEC 14496-12)."""
+    offset = start
+    while offset + MP4_BOX.size <= size:
+        stop_if_cancelled()
+        length, name, long_length = MP4_BOX.unpack(bytes_at(file, offset, MP4_BOX.size))
+        if name == b"ftyp" and offset > start:
+            yield Part(start, offset)
+            start = offset
+        length = long_length if length == 1 else length
+        if length < 8:  # the box runs to the end of the file, or is damaged
+            break
+        offset += length
+    yield Part(start, size)
 
 
 def only_part(file: BinaryIO, start: int, size: int) -> Iterator[Part]:

@@ -18,12 +18,16 @@ from chiptalk.support.plain_text import as_text
 from chiptalk.support.seal import has_intact_seal
 
 JUDGED_BYTES = 4096  # of a file that may be raw
+CONTROL_CODE = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")  # text may have a form feed, an end mark or an escape
 NAME = r"(?:(?i:sp)\w++|[A-Z][A-Z0-9]{0,5})"  # with our prefix, or in the six letters of TI's assembler
-SYMBOL = r"(?:(?:SP|sp)_\w++|[A-Z][A-Z0-9]{0,5})"
+# The names in each third of a symbol file: the phrases' numbers, their places and their sizes.
+LONG_SYMBOLS = (r"(?i)sp_\w+", r"(?i)sp_\w+_at\w*", r"(?i)sp_\w+_size\w*")
+SHORT_SYMBOLS = (r"[A-Z][A-Z0-9]{0,5}", r"A[A-Z0-9]{0,5}", r"L[A-Z0-9]{0,5}")
+BYTE = r"(?:25[0-5]|2[0-4]\d|1?\d?\d)\b"
 DESCRIPTION = r"(?:chiptalk \d++:(?: \w++=[^\s*]++)++|\d++ bytes?|[a-z][^\n*]* bit/s(?:; play with [^\n*]+)?)"
 HEX_LINE = rf"(?:0x[0-9A-F]{{2}}, ){{0,{LINE_BYTES - 1}}}0x[0-9A-F]{{2}}"
 FULL_HEX_LINE = rf"(?:0x[0-9A-F]{{2}}, ){{{LINE_BYTES - 1}}}0x[0-9A-F]{{2}}"
-JSON_LIST = r'  "(?:[^"\\]|\\.)*+": \[[\d, ]*+\]'
+JSON_LIST = rf'  "(?:[^"\\]|\\.)*+": \[(?:{BYTE}(?:, )?)*+\]'
 JSON_SYMBOL = r'  \{\n   "name": .*+\n   "number": \d++,\n   "offset": \d++,\n   "bytes": \d++\n  \}'
 # Other tools write these formats too, but end their lines otherwise or put more in each.
 RECORDS = re.compile(rb"(?::(?:0.|10)[0-9A-F]++\n)++|S0090000737065656368..\n(?:S[0-9A-F]++\n)++")
@@ -35,13 +39,32 @@ def is_our_output(content: bytes) -> bool:
     if not content.isascii():
         return False
     text = content.decode().replace("\r\n", "\n")
-    return any(re.fullmatch(layout, text) for layout in _layouts())
+    return any(re.fullmatch(layout, text) for layout in _layouts()) or _holds_our_constants(text)
 
 
 def may_be_our_raw_output(path: str, content: bytes) -> bool:
     """For raw bytes under any name, such as game.u3: all but text and sound files are taken for such."""
     is_sound = FORMAT_OF_SUFFIX.get(Path(path).suffix.lower()) in SOUND_FORMATS
-    return is_our_output(content) or not (is_sound or as_text(content[:JUDGED_BYTES]))
+    return is_our_output(content) or not (is_sound or _is_writing(content[:JUDGED_BYTES]))
+
+
+def _is_writing(content: bytes) -> bool:
+    """A tone's codes, or a few phonemes, may decode as text. But they have control codes, or no gap between words."""
+    text = as_text(content)
+    return bool(text and re.search(r"[ \t\n]", text) and not CONTROL_CODE.search(text))
+
+
+def _holds_our_constants(text: str) -> bool:
+    """Whether it is a symbol file. People's own lists of constants have the same lines, but not these names."""
+    kinds = [(line, LONG_SYMBOLS) for line in SYMBOL_LINES.values()]
+    kinds += [(f"{each.equate}\n", SHORT_SYMBOLS if each.longest_name else LONG_SYMBOLS) for each in SYNTAXES.values()]
+    for template, thirds in kinds:
+        line = _filled(template, r"(\w++)", "[0-9]++")
+        names = re.findall(line, text) if re.fullmatch(f"(?:{line})++", text) else []
+        patterns = [pattern for pattern in thirds for _ in range(len(names) // len(thirds))]
+        if names and len(names) == len(patterns) and all(map(re.fullmatch, patterns, names)):
+            return True
+    return False
 
 
 @cache
@@ -65,9 +88,7 @@ def _layouts() -> list[str]:
         rf"\{{\n(?:{JSON_LIST},\n)*+{JSON_LIST}\n\}}\n",
         rf"(?:(?:\w++:\n)?(?:{FULL_HEX_LINE},\n)*+{HEX_LINE}\n\n?)++",
         r"(?:[0-9a-f]{8}:(?: [0-9a-f]{2})++\n)++",
-        # Symbol files
-        *(f"(?:{_filled(line, SYMBOL, '[0-9]++')})++" for line in SYMBOL_LINES.values()),
-        *(f"(?:{_filled(syntax.equate, SYMBOL, '[0-9]++')}\n)++" for syntax in SYNTAXES.values()),
+        # Symbol files in BASIC and JSON
         _lines("9000 REM NUMBER, OFFSET, SIZE", r"\d++ DATA \d++,\d++,\d++:REM \w++"),
         rf'\{{\n "phrases": \[\n(?:{JSON_SYMBOL},?\n)++ \]\n\}}\n',
     ]

@@ -1,6 +1,7 @@
 """WAV files that hold Oki's ADPCM codes, high nibble first. libsndfile neither reads nor writes them."""
 
 import struct
+from itertools import pairwise
 
 from chiptalk.support.errors import InputError, warn
 from chiptalk.support.seal import BLANK_SEAL, sealed
@@ -17,8 +18,17 @@ def is_oki_wav(head: bytes) -> bool:
     return size >= FORMAT.size and int.from_bytes(head[start : start + 2], "little") in (OKI_TAG, DIALOGIC_TAG)
 
 
-def read_oki_wav(content: bytes, label: str) -> tuple[bytes, int]:
-    """The codes, and their rate in Hz."""
+def read_oki_wav(content: bytes, label: str) -> list[tuple[bytes, int]]:
+    """The codes, and their rate in Hz, for each of the files that may have been joined end to end."""
+    starts = [0]
+    while True:
+        following = starts[-1] + CHUNK.size + CHUNK.unpack_from(content, starts[-1])[1]
+        if not is_oki_wav(content[following : following + HEAD_BYTES]):
+            return [_codes_and_rate(content[start:stop], label) for start, stop in pairwise([*starts, len(content)])]
+        starts.append(following)
+
+
+def _codes_and_rate(content: bytes, label: str) -> tuple[bytes, int]:
     chunks = _chunks(content)
     start, size = chunks.get(b"data", (len(content), 0))
     if start >= len(content):

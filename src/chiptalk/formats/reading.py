@@ -55,9 +55,11 @@ def read_content(
     expected = format or (None if suffix == ".lpc" else FORMAT_OF_SUFFIX.get(suffix))
     chip = chip or (find_chip(owner) if (owner := chip_of_files(label)) else None)
     if not format and is_oki_wav(content):
-        codes, rate = read_oki_wav(content, label)
-        chip = (chip or find_chip(OKI_WAV_CHIP)).configure(with_defaults(options, {"rate": rate}))
-        return [Phrase(None, from_wav_codes(chip, codes), chip)]
+        phrases = []
+        for codes, rate in read_oki_wav(content, label):
+            at_rate = (chip or find_chip(OKI_WAV_CHIP)).configure(with_defaults(options, {"rate": rate}))
+            phrases.append(Phrase(None, from_wav_codes(at_rate, codes), at_rate))
+        return phrases
     if expected != "bin" and len(content) > LARGEST_TEXT_FILE:
         raise InputError(
             f"{label} is larger than the limit of {LARGEST_TEXT_FILE >> 20} MiB for text."

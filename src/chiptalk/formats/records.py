@@ -12,6 +12,8 @@ from chiptalk.support.errors import warn
 A_RECORD = re.compile(r"\s*+(?:(?:[#;]|//).*+\s++)*+(:[0-9a-f]{10}|S\d[0-9a-f]{8})", re.IGNORECASE)
 A_LINE = re.compile(r"(?m)^[ \t]*+(?![#;]|//)(\S.*)")  # that is not a comment
 INTEL_END = ":00000001"
+NO_UPPER_ADDRESS = ":020000040000FA\n:020000020000FC"
+INTEL_RECORD = re.compile(r":[0-9A-F]{10,}+")
 ERASED = 0xFF
 
 
@@ -23,13 +25,16 @@ def read_records(text: str, label: str) -> list[Phrase]:
     """From the lowest address. Gaps read as an erased EPROM does."""
     import bincopy
 
-    records, end, _ = "\n".join(A_LINE.findall(text)).upper().partition(INTEL_END)
+    records, end, rest = "\n".join(A_LINE.findall(text)).upper().partition(INTEL_END)
+    # After the end, records belong to a file that was joined on, and anything else is not data.
+    # Each file starts with an upper address of 0.
+    records += "\n".join(INTEL_RECORD.findall(f"{end}{rest}")).replace(f"{INTEL_END}FF", NO_UPPER_ADDRESS)
     is_intel = not records.startswith("S")
     image = bincopy.BinFile()
     try:
         (image.add_ihex if is_intel else image.add_srec)(records)
     except bincopy.AddDataError:
-        raise TextError("its records overlap") from None
+        raise TextError("its records overlap. If files were joined, give each on its own") from None
     except (bincopy.Error, ValueError, IndexError) as error:
         raise TextError(
             f"a record is malformed, or has the wrong checksum ({str(error)[:120]}). Get a fresh copy of the file"

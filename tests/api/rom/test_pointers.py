@@ -44,7 +44,7 @@ def test_a_table_is_found_and_a_phrase_moves(kind, base):
     assert start >= len(data) - 900
     assert moved.data[start:].startswith(new + tail)
     assert moved.data[table_at + size : table_at + 2 * size] == row(base + start, base + start + len(new))
-    allowed = {*range(table_at + size, table_at + 2 * size), *range(starts[1], starts[2]), *range(start, len(data))}
+    allowed = {*range(table_at + size, table_at + 2 * size), *range(start, len(data))}  # the old bytes stay
     assert changed_offsets(data, moved.data) <= allowed
     assert Rom(moved.data, "tms5220").offsets == moved.offsets
 

@@ -214,3 +214,38 @@ def test_save_takes_an_open_file():
     assert text.getvalue() == Path("a.h").read_text() == Path("b.h").read_text()
     with pytest.raises(OutputError, match="wb"):
         speech.save(io.StringIO(), format="wav")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("config.h", "#define LED 13\n#define SPK 3\n"),
+        ("pins.h", "#define SP_PIN 3\n#define SP_EN 4\n#define SP_RESET 5\n"),
+        ("config.py", "PIN = 18\nADC = 7\nLED = 2\n"),
+        ("game.inc", "LIVES = 3\nSPEED = 10\n"),
+        ("game.a99", "LIVES  EQU  3\nSPEED  EQU  10\nAMMO   EQU  5\n"),
+        ("levels.json", '{\n  "level1": [1, 2, 3],\n  "scores": [1000, 25000]\n}\n'),
+    ],
+)
+def test_a_persons_constants_do_not_pass_for_our_symbols(run, name, text):
+    Path(name).write_text(text)
+    refused(run, f"rom build v.toml --no-cache -o a.bin --symbol-file {name}", "--force")
+    refused(run, f"convert word.bin -o {name}", "--force")
+
+
+@pytest.mark.parametrize("suffix", ["h", "py", "asm", "a99", "a09", "x68", "bas", "json"])
+def test_a_symbol_file_can_be_made_again(run, suffix):
+    phrases = "".join(f'[[phrase]]\nname = "{name}"\nhex = "{WORD.hex()}"\n' for name in ("fire", "fire size", "1up"))
+    Path("v.toml").write_text(phrases)
+    run(f"rom build v.toml --no-cache -o a.bin --symbol-file names.{suffix}")
+    Path("v.toml").write_text(phrases.replace("1up", "won"))
+    run(f"rom build v.toml --no-cache -o a.bin --symbol-file names.{suffix}")
+    assert "won" in Path(f"names.{suffix}").read_text().lower()
+
+
+@pytest.mark.parametrize("command", ["tone --chip msm5205", "say 'see you' --chip sp0256-al2"])
+def test_raw_bytes_that_look_like_letters_can_be_made_again(run, command):
+    run(f"{command} --format bin -o sound.u3")
+    inode = Path("sound.u3").stat().st_ino
+    run(f"{command} --format bin -o sound.u3")
+    assert Path("sound.u3").stat().st_ino != inode

@@ -14,6 +14,7 @@ from chiptalk.chips.common.bit_order import MIRRORED
 from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.indexes import Entry, Hints, Index, Listing, OwnIndex
 from chiptalk.chips.common.settings import Value
+from chiptalk.chips.ranking import evidence_for
 from chiptalk.formats.choosing import chosen_number
 from chiptalk.formats.phrase import Phrase
 from chiptalk.machines import chip_to_make_for
@@ -268,7 +269,7 @@ def recognised(
             break
         doubtful += found
     if best is None and not must_be_sure:
-        best = max(doubtful, key=lambda each: _covered(each.listing), default=None)
+        best = max(doubtful, key=_speech_explained, default=None)
     if best:
         _note_unlisted(best.index, image.translate(MIRRORED) if best.is_mirrored else image, best.listing)
     return best
@@ -294,9 +295,15 @@ def _note_unlisted(index: Index[Chip], image: bytes, listing: Listing) -> None:
         )
 
 
-def _covered(listing: Listing) -> int:
-    """An index that accounts for as much as a scan does is the likelier."""
-    return sum(len(entry.spans[0]) * (1 if entry.pointer is None else 2) for entry in listing.entries)
+def _speech_explained(found: Recognised) -> float:
+    """In bits of evidence. Pointers count double, so an index that finds as much speech as a scan does is preferred.
+
+    Code may pass for a table, but what its entries lead to then counts against it.
+    """
+    return sum(
+        evidence_for([entry.data], found.index.chip) * (1 if entry.pointer is None else 2)
+        for entry in found.listing.entries
+    )
 
 
 def phrases_in(index: Index[Chip], listing: Listing, stem: str | None = None) -> dict[int, Speech]:

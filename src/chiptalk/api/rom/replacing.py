@@ -123,7 +123,8 @@ class Site:
         """What is left of the old phrase is erased. Next to the padding, it becomes a part of that."""
         seen = np.frombuffer(b"".join(self._image[bank.start : bank.stop] for bank in self._banks), np.uint8).copy()
         beside = [padding for padding in self._padding if padding and padding.start == self._entry.spans[-1].stop]
-        seen[self._is_own] = self._image[beside[0].start] if beside else ERASED
+        if start == self._old_start or not self._index.KEEPS_MOVED_BYTES:
+            seen[self._is_own] = self._image[beside[0].start] if beside else ERASED
         seen[start : start + len(stored)] = np.frombuffer(stored, np.uint8)
         image, passed = bytearray(self._image), 0
         for bank in self._banks:

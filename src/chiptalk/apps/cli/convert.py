@@ -9,7 +9,7 @@ import click
 from chiptalk.api.loading import outranks_machine
 from chiptalk.api.selection import image_in, numbered_phrases, sure_index
 from chiptalk.api.speech import Speech, chip_of, chip_to_replace, converted, name_of, phrase_of, renamed, speech_of
-from chiptalk.apps.cli.data import named_after, read_runs, selection_in
+from chiptalk.apps.cli.data import named_after, read_runs, selection_in, warn_of_faults
 from chiptalk.apps.cli.messages import tell
 from chiptalk.apps.cli.options import (
     data_options,
@@ -23,7 +23,7 @@ from chiptalk.chips import find_chip
 from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.settings import given_names
 from chiptalk.formats.phrase import Phrase
-from chiptalk.formats.suffixes import ONE_PHRASE_FORMATS
+from chiptalk.formats.suffixes import ONE_PHRASE_FORMATS, SOUND_FORMATS
 from chiptalk.formats.writing import Output
 from chiptalk.machines import Machine, find_machine, with_preset
 from chiptalk.support.errors import OptionError, listed, warn
@@ -55,6 +55,8 @@ def convert(path: str, writing: dict[str, Any], to_machine: str | None, repair: 
     changes = {name.removeprefix("to_"): options.pop(name) for name in list(options) if name.startswith("to_")}
     conversion = _Conversion(path, options, to_machine, changes, repair)
     written = {output: conversion.phrases_for(output, outputs.machine) for output in outputs.each}
+    if sounding := [phrases for output, phrases in written.items() if output.format in SOUND_FORMATS]:
+        warn_of_faults(sounding[0])
     placed = {output: list(map(conversion.placed, phrases)) for output, phrases in written.items()}
     outputs.write_each(placed)
     report_written(max(written.values(), key=len), outputs)

@@ -39,7 +39,7 @@ def decode(path: str, writing: dict[str, Any], **reading: Any) -> None:
     outputs = outputs_for(**writing, default="wav")
     phrases = load_for_sound(path, reading)
     outputs.check([speech.name for speech in phrases])
-    _warn_of_faults(phrases)
+    warn_of_faults(phrases)
     write_out(phrases, outputs)
 
 
@@ -56,7 +56,7 @@ def play(path: str, signal: str | None, filter: str | None, **reading: Any) -> N
 
     phrases = load_for_sound(path, reading)
     with Loudspeaker() as loudspeaker:
-        _warn_of_faults(phrases)
+        warn_of_faults(phrases)
         for speech in phrases:
             sound = speech.render(signal=signal, filter=filter)
             loudspeaker.wait()
@@ -89,7 +89,7 @@ def named_after(path: str, phrases: Sequence[Speech]) -> list[Speech]:
     return [renamed(speech, speech.name or name_of(path)) for speech in phrases]
 
 
-def _warn_of_faults(phrases: Sequence[Speech]) -> None:
+def warn_of_faults(phrases: Sequence[Speech]) -> None:
     """Each kind once, as `inspect` words it."""
     by_kind = defaultdict[str, list[tuple[Speech, Fault]]](list)
     for speech in phrases:

@@ -89,6 +89,7 @@ class Index(Part[AnyChipT]):
     IS_NATIVE: ClassVar[bool] = False  # the chip's data is itself such an image
     IS_SEARCH: ClassVar[bool] = False  # it is no index, but a search for phrases
     IS_A_GAMES: ClassVar[bool] = False  # its images come from games, which may check them
+    KEEPS_MOVED_BYTES: ClassVar[bool] = False  # a second table, which was not found, may point to them too
     SILENCE: ClassVar[bytes] = b"\xff"  # a byte that may follow a phrase, and is not heard
     PHRASE_OVERHEAD: ClassVar[int] = 2  # what each phrase adds to the image, beyond the size of a file of it
     FIXED_OVERHEAD: ClassVar[int] = 2

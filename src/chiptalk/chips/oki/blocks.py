@@ -23,11 +23,12 @@ from chiptalk.chips.oki.packing import Packing
 from chiptalk.support.errors import InputError
 
 SIGNATURE, VERSION = b"CK", 1
+OPENING = SIGNATURE + bytes([VERSION])
 END, ONCE, MOST_TIMES, SILENCE = 0, 1, 14, 15  # values of `times`
 HEADER_NIBBLES = 4
 LONGEST_LEAD, LONGEST = 15, 256  # codes in the lead, and after it
 SILENCE_UNIT = 8  # samples
-FIXED_NIBBLES = 2 * (len(SIGNATURE) + 1) + 1  # the signature, the version and the end mark
+FIXED_NIBBLES = 2 * len(OPENING) + 1  # the signature, the version and the end mark
 MOST_SAMPLES = 1 << 27  # four and a half hours at 8 kHz
 
 
@@ -66,7 +67,7 @@ def write_blocks(blocks: Iterable[Block]) -> bytes:
     for block in blocks:
         nibbles += bytes([block.times, len(block.lead), *divmod(block.length - 1, 16)])
         nibbles += block.lead.tobytes() + block.codes.tobytes()
-    return SIGNATURE + bytes([VERSION]) + Packing().pack(np.frombuffer(nibbles + bytes([END]), np.uint8))
+    return OPENING + Packing().pack(np.frombuffer(nibbles + bytes([END]), np.uint8))
 
 
 def read_blocks(data: bytes) -> Iterator[Block]:
@@ -76,9 +77,15 @@ def read_blocks(data: bytes) -> Iterator[Block]:
         raise InputError(
             f"The data is version {version} of compressed ADPCM. This chiptalk reads {VERSION}: upgrade it."
         )
-    nibbles = Packing().unpack(data[len(SIGNATURE) + 1 :])
-    at = samples = 0
-    while at + HEADER_NIBBLES <= len(nibbles) and nibbles[at] != END:
+    nibbles = Packing().unpack(data)
+    at, samples = 2 * len(OPENING), 0
+    while at + HEADER_NIBBLES <= len(nibbles):
+        if nibbles[at] == END:
+            following = at // 2 + 1
+            if not data.startswith(OPENING, following):
+                break
+            at = 2 * (following + len(OPENING))  # files were joined end to end
+            continue
         times, lead, high, low = nibbles[at : at + HEADER_NIBBLES].tolist()
         length, start = 16 * high + low + 1, at + HEADER_NIBBLES + lead
         at = start if times == SILENCE else start + length

@@ -11,7 +11,7 @@ import numpy as np
 
 from chiptalk.chips.common.chip import Fault
 from chiptalk.chips.common.evidence import JUDGED_BYTES
-from chiptalk.chips.oki.blocks import SIGNATURE, VERSION
+from chiptalk.chips.oki.blocks import OPENING
 from chiptalk.chips.oki.frames import FRAME_SAMPLES
 from chiptalk.chips.oki.stream import Stream
 
@@ -46,7 +46,7 @@ def _faults_of(stream: Stream, rate: float, may_swap_nibbles: bool) -> list[Faul
     if not overflows and state.step_index == 0 and offset in (0, 4 * stream.packing.tight):
         return []  # a misread stream would hardly end just where it began
 
-    if stream.data.startswith(SIGNATURE + bytes([VERSION])):
+    if stream.data.startswith(OPENING):
         return [Fault("compressed", "The data starts as compressed ADPCM does. Give --chip msm5205-compressed.")]
 
     faults = _misreadings(stream, may_swap_nibbles)

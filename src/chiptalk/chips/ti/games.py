@@ -25,6 +25,7 @@ class PointerTable(TiIndex):
     """A row of 16-bit addresses for each phrase: its start, and perhaps its end or its length."""
 
     NAME, MOST_BYTES, MOST_PHRASES, IS_A_GAMES = "pointers", POINTED_BYTES, 0, True
+    KEEPS_MOVED_BYTES = True
 
     table: Table | None = None
 

@@ -44,6 +44,8 @@ def split_at_stops(engine: Engine, data: bytes) -> list[bytes]:
 
 
 def first_stream_bytes(engine: Engine, data: bytes) -> int:
+    if strings_in(engine, data):  # what follows is more of them, as their fault says
+        return len(data)
     stream = _stream_at(engine, data, 0)
     return stream.end if STOP in stream.rows[-1:, ENERGY] else len(data)
 
