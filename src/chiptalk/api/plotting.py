@@ -89,7 +89,8 @@ def _draw_frames(speech: Speech, axes: Any, fault_axes: Any) -> None:
         )
     for fault in speech.faults():
         at = frames[min(fault.frame, len(frames) - 1)].start if frames and fault.frame is not None else speech.seconds
-        fault_axes.axvline(at, color=FAULT_COLOUR)
+        for start in (at, *(frames[min(frame, len(frames) - 1)].start for frame in fault.later_frames)):
+            fault_axes.axvline(start, color=FAULT_COLOUR)
         fault_axes.text(
             at, -55, f"{fault.kind} ", color=FAULT_COLOUR, ha="right" if at > speech.seconds / 2 else "left"
         )

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from chiptalk.audio.windows import Floats
 from chiptalk.search.distance import Distance
 from chiptalk.search.ending import Moments, emphasised_targets, ending_of
-from chiptalk.search.fit import Plan, fit
+from chiptalk.search.fit import Plan, Revision, fit
 from chiptalk.search.goal import Goal
 from chiptalk.search.search import Player, Search
 from chiptalk.search.target import Ear, Target
@@ -52,6 +52,7 @@ class Guess:
     most_bits: int
     least_price: float  # of a bit
     must_stay_in_budget: bool = False  # if not, the early passes may go over `most_bits`
+    revision: Revision | None = None  # as for `fit`
 
 
 class Fitter(ABC, Generic[Frames]):
@@ -120,7 +121,7 @@ def _run_passes(fitter: Fitter[Frames], guess: Guess, target: Target, level: flo
     search = Search(guess.player, distance, guess.rows, guess.closing_rows, guess.most_rows, tuning.second_model_weight)
     if guess.must_stay_in_budget:
         search.most_bits = guess.most_bits
-    fit(search, tuning.plans[fitter.goal.effort], guess.most_bits, guess.least_price, progress)
+    fit(search, tuning.plans[fitter.goal.effort], guess.most_bits, guess.least_price, progress, guess.revision)
     rows: Rows = search.rows
     return rows
 

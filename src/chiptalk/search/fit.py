@@ -5,12 +5,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chiptalk.search.search import Search
 from chiptalk.support.workers import Progress
 
 Pass = Sequence[int]  # the steps that the search takes on each frame
+Revision = Callable[[NDArray[np.int16]], NDArray[np.int16]]
 
+MOST_REVISIONS = 4  # after the shaping passes; resizing may make another necessary
 PRICE_ELASTICITY = 5.0  # the price must rise by about this many percent to save one percent of the bits
 STEADYING_BITS = 150  # keeps the price from swinging when few bits are left to steer with
 WIDEST_SWING = 100  # the largest factor by which the price may rise within one pass
@@ -35,8 +38,13 @@ class Plan:
     polishing: Sequence[Pass]  # passes that keep the size and the timing of the pulses
 
 
-def fit(search: Search, plan: Plan, most_bits: int, least_price: float, progress: Progress) -> None:
-    """Leave `search.rows` as close to the target as the plan gets, in at most `most_bits`."""
+def fit(
+    search: Search, plan: Plan, most_bits: int, least_price: float, progress: Progress, revision: Revision | None = None
+) -> None:
+    """Leave `search.rows` as close to the target as the plan gets, in at most `most_bits`.
+
+    `revision` applies a chip's rules that span too many frames for a move. It is run whenever sizes may have changed.
+    """
     passes = len(plan.shaping) + len(plan.polishing)
     price, search.overload_penalty = FIRST_PRICE * least_price, EARLY_OVERLOAD_PENALTY
 
@@ -48,9 +56,16 @@ def fit(search: Search, plan: Plan, most_bits: int, least_price: float, progress
     for number, steps in enumerate(plan.shaping):
         if number == len(plan.shaping) - 1:
             search.most_bits = most_bits
+        if revision:
+            search.revise(revision)
         price = run_pass(number, steps)
     search.most_bits = most_bits
-    price = _resize(search, plan.resizing, price, least_price, lambda _: progress(len(plan.shaping) / passes))
+    for _ in range(MOST_REVISIONS):
+        if revision:
+            search.revise(revision)
+        price = _resize(search, plan.resizing, price, least_price, lambda _: progress(len(plan.shaping) / passes))
+        if not revision or np.array_equal(revision(search.rows), search.rows):
+            break
     search.overload_penalty = LAST_OVERLOAD_PENALTY
     for number, steps in enumerate(plan.polishing, len(plan.shaping)):
         run_pass(number, steps)

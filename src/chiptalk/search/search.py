@@ -153,6 +153,11 @@ class Search:
         """The last WINDOW samples of the rows that are done, by lanes."""
         return np.array(self.sound[:WINDOW])
 
+    def revise(self, revision: Any) -> None:
+        """Between passes, replace the rows by what that function makes of them, which is as many."""
+        np.asarray(self.plan)[self.ahead : self.end] = revision(self.rows)
+        self.rewind()
+
     def rewind(self) -> None:
         """Start a pass."""
         self.ahead -= self.done

@@ -50,6 +50,7 @@ class Fault:
     kind: str
     message: str
     frame: int | None = None  # where it first happens
+    later_frames: tuple[int, ...] = ()  # where it begins again
 
 
 @dataclass(frozen=True)

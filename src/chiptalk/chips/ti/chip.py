@@ -1,6 +1,6 @@
 """A TI variant: how it plays its streams."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -35,6 +35,7 @@ class TiChip(Chip):
             load_tables(self.table_names._replace(chirp="tms5100") if is_first_talkie else self.table_names),
             self.sample_rate,
             is_52xx=self.bus == "52xx",
+            is_silicon=self.model == "silicon",
             is_talkie=self.bus is None,
             clamps=is_first_talkie,
             slow=self.slow,
@@ -49,10 +50,10 @@ class TiChip(Chip):
     def render(self, data: bytes) -> Samples:
         if strings_in(self.engine, self.ordered(data)):
             warn(HEADER_FAULT.message)
-        return self.engine.play(self.engine.rows_played(self.ordered(data)))[0]
+        return self.engine.play(self.engine.rows_played(self.ordered(data))).samples
 
     def sample_count(self, data: bytes) -> int:
-        return int(self.engine.lengths(self.engine.rows_played(self.ordered(data))).sum())
+        return self.engine.sample_count(self.engine.rows_played(self.ordered(data)))
 
     def frames(self, data: bytes) -> list[Frame]:
         return list_frames(self.engine, self.ordered(data))
@@ -67,7 +68,7 @@ class TiChip(Chip):
     def recoded(self, data: bytes, target: Chip) -> bytes | None:
         if not isinstance(target, TiChip):
             return None
-        if self.engine == target.engine:
+        if replace(self.engine, is_silicon=target.engine.is_silicon) == target.engine:  # two models of one chip
             return target.ordered(self.ordered(data))
         recoded = bytearray()
         for stream in split_at_stops(self.engine, self.ordered(data)):
@@ -78,6 +79,7 @@ class TiChip(Chip):
 
     def device(self, rom: bytes | None) -> Device:
         from chiptalk.chips.ti.device import Tms51xx, Tms52xx
+        from chiptalk.chips.ti.silicon_device import Silicon52xx
         from chiptalk.chips.ti.speech_rom import SpeechRom
 
         if self.bus is None:
@@ -89,4 +91,5 @@ class TiChip(Chip):
         speech_rom = SpeechRom(self.ordered(rom or b""))
         if self.bus == "51xx":
             return Tms51xx(self.engine, speech_rom)
-        return Tms52xx(self.engine, speech_rom, has_rate_control="frame_rate" in self.settings)
+        bus = Silicon52xx if self.engine.is_measured else Tms52xx
+        return bus(self.engine, speech_rom, has_rate_control="frame_rate" in self.settings)

@@ -4,29 +4,56 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.ti.bitstream import Rows
-from chiptalk.chips.ti.engine import Engine
+from chiptalk.chips.ti.engine import Engine, Played
 from chiptalk.chips.ti.layout import ENERGY, K1, PARAMETERS, SILENT, STOP
 
 RING_SAMPLES = 600  # of silent frames, after which a filter should have died away
 DAMPING = 0.9  # of every K in the first round; the square of that in the second, and so on
 MOST_DAMPINGS = 8
+MOST_CLIPPED_SHARE = 0.002  # of the samples, as in the words of Acorn's speech ROM
+SAFE_LIMIT = 6144  # three quarters of the way to a wrap
+TRIAL_NOISES = (0x00EB, 0x00AF, 0x1555)  # values of the register at the start
 
 
-def cured(engine: Engine, rows: Rows, most_dampings: int = MOST_DAMPINGS) -> Rows:
+def cured(engine: Engine, rows: Rows) -> Rows:
     """No frame of the result is larger. The loop ends, since energies only fall and silence cannot overload."""
     rows, dampings = rows.copy(), 0
     while True:
-        samples, overloads = engine.play(rows)
-        whistling = _whistling(engine, rows, samples) if dampings < most_dampings else np.empty(0, np.intp)
+        played = engine.play(rows)
+        if engine.is_silicon:
+            overloads = _near_wrapping(engine, rows) | _most_clipped(played)
+        else:
+            overloads = played.wraps | (played.clipped > 0)
+        whistling = _whistling(engine, rows, played.samples) if dampings < MOST_DAMPINGS else np.empty(0, np.intp)
         if not len(whistling) and not overloads.any():
             return rows
         if len(whistling):
             dampings += 1
             _damp(engine, rows, whistling, DAMPING**dampings)
-        _turn_down(engine, rows, np.flatnonzero(overloads))
+        turn_down(engine, rows, np.flatnonzero(overloads))
 
 
-def _turn_down(engine: Engine, rows: Rows, overloaded: NDArray[np.intp]) -> None:
+def _near_wrapping(engine: Engine, rows: Rows) -> NDArray[np.bool_]:
+    """A real chip starts with other noise and other rounding each time, so the filter must have room to spare."""
+    flags = np.zeros(len(rows), np.bool_)
+    for noise in TRIAL_NOISES:
+        core = engine.core()
+        core.noise, core.wrap_limit = noise, SAFE_LIMIT
+        flags |= engine.play(rows, core).wraps
+    return flags
+
+
+def _most_clipped(played: Played) -> NDArray[np.bool_]:
+    """The worst frames, if too many samples clip. A step of energy cures most of what a frame has."""
+    excess = played.clipped.sum() - MOST_CLIPPED_SHARE * len(played.samples)
+    worst_first = np.argsort(-played.clipped, kind="stable")
+    flags = np.zeros(len(worst_first), np.bool_)
+    if excess > 0:
+        flags[worst_first[: np.searchsorted(np.cumsum(played.clipped[worst_first]), excess) + 1]] = True
+    return flags
+
+
+def turn_down(engine: Engine, rows: Rows, overloaded: NDArray[np.intp]) -> None:
     """Take a step of energy from the frame that feeds each overload. In a glide, that is the louder of two."""
     sounding = np.flatnonzero((rows[:, ENERGY] != SILENT) & (rows[:, ENERGY] != STOP))
     latest = np.searchsorted(sounding, overloaded, "right") - 1

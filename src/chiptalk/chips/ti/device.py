@@ -1,22 +1,17 @@
-"""The chips at their pins. The buses follow MAME's source and notes; the samples come from the decoder's own core.
-
-Not modelled: the few microseconds for which READY drops during every read and write.
-"""
+"""The chips at their pins. The buses follow MAME's source and notes; the samples come from the decoder's own core."""
 
 from collections import deque
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from chiptalk.chips.common.device import Device
 from chiptalk.chips.ti.bitstream import STARTING_BYTES, Rows, fields_to_read
-from chiptalk.chips.ti.core import ChipCore
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE, Engine
 from chiptalk.chips.ti.layout import ABSENT, COLUMNS, ENERGY, STOP
 from chiptalk.chips.ti.speech_rom import SpeechRom
-
-IDLE_SAMPLE = -1  # what the chip gives while it does not speak
 
 
 class _Speaker(Device):
@@ -39,23 +34,26 @@ class _Speaker(Device):
 
     def _reset_speech(self) -> None:
         self._rom.dummy_read()
-        self._core = ChipCore(self._engine.tables, self._engine.is_52xx)
+        self._core = self._core_after_reset()
         self._layout = self._engine.layout
         self._talking = self._sounding = self._last_frame = False
 
+    def _core_after_reset(self) -> Any:
+        return self._engine.chip_core()
+
     def _speak(self) -> None:
-        self._core.begin()
+        if self._sounding:
+            self._core.begin()
         self._talking, self._last_frame = True, False
 
     def _fill(self, samples: NDArray[np.int16]) -> None:
         core, made = self._core, 0
         while made < len(samples):
-            if self._talking and core.at_frame_start:
+            if self._talking and core.at_frame_start and not self._sounding:
+                core.begin()
                 self._sounding = True
             if not self._sounding:
-                idle = core.idle(len(samples) - made, until_frame_start=self._talking)
-                samples[made : made + idle] = IDLE_SAMPLE
-                made += idle
+                made += core.idle(samples[made:], until_frame_start=self._talking)
                 continue
             made += core.speak(samples[made:], self._read_frame() if core.reads_frame_next else None)
             if core.at_frame_start and self._last_frame:
@@ -98,6 +96,7 @@ class Tms52xx(_Speaker):
     COMMAND_MASK = 0x70
     RATE_MASK, VARIABLE_RATE = 0x03, 0x04  # in the TMS5220C's Load Frame Rate
     TALK_STATUS, BUFFER_LOW, BUFFER_EMPTY = 0x80, 0x40, 0x20
+    INTERRUPTING = BUFFER_LOW | BUFFER_EMPTY  # the bits that raise INT as they rise
     FIFO_BYTES = 16
 
     def __init__(self, engine: Engine, rom: SpeechRom, has_rate_control: bool) -> None:
@@ -199,7 +198,7 @@ class Tms52xx(_Speaker):
         if not self._fifo:
             self._status |= self.BUFFER_EMPTY
         risen, fallen = self._status & ~before, before & ~self._status
-        if risen & (self.BUFFER_LOW | self.BUFFER_EMPTY) or fallen & self.TALK_STATUS:
+        if risen & self.INTERRUPTING or fallen & self.TALK_STATUS:
             self._interrupt = True
 
     @property

@@ -53,7 +53,7 @@ class TiEditor(Editor[TiChip]):
     def _values(self) -> dict[str, ArrayLike]:
         tables = self.chip.engine.tables
         filters = (np.divide(table, units) for table, units in zip(tables.k, tables.k_units, strict=True))
-        pitches = np.array([np.nan, *np.divide(self.rate, tables.pitch[1:])])
+        pitches = np.array([np.nan, *self.chip.engine.pitches_hz])
         return {"pitch": pitches, "energy": decibels(tables.energy[:STOP]), **dict(zip(K_NAMES, filters, strict=True))}
 
     def values(self, row: Fields, control: Control) -> ArrayLike:

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from chiptalk.audio.windows import Floats
 from chiptalk.chips.ti.bitstream import MOST_FRAMES, STARTING_BYTES, Rows
@@ -11,14 +13,16 @@ from chiptalk.chips.ti.cures import cured
 from chiptalk.chips.ti.engine import Engine
 from chiptalk.chips.ti.fit.guess import Guide
 from chiptalk.chips.ti.fit.moves import KINDS, LENGTHS, PITCHES, SHARING
+from chiptalk.chips.ti.fit.noise import chip_noise, even_noise
 from chiptalk.chips.ti.fit.player import FULL_SCALE, ChipPlayer, TalkiePlayer
-from chiptalk.chips.ti.layout import COLUMNS, ENERGY, PITCH, RATE, REPEAT, STOP
+from chiptalk.chips.ti.layout import COLUMNS, ENERGY, PITCH, RATE, REPEAT, SETTLES, STOP
+from chiptalk.chips.ti.settling import SETTLING_BITS, settled
 from chiptalk.search.driver import Fitter, Guess, Tuning, fit_phrase, least_price, warn_of_silence
 from chiptalk.search.ending import Moments, is_heard
 from chiptalk.search.fit import Plan
 from chiptalk.search.goal import Goal
 from chiptalk.search.ranges import best_level, check_gain
-from chiptalk.search.search import HASTY_TUNE, RETUNE, TUNE
+from chiptalk.search.search import HASTY_TUNE, RETUNE, TUNE, Player
 from chiptalk.search.target import Ear, Target
 from chiptalk.support.errors import InputError
 from chiptalk.track.track import Track
@@ -27,6 +31,8 @@ USUAL_BITS_PER_FRAME = 40  # the ceiling when the user sets none: 1600 bit/s at 
 SHORT_PHRASE_BYTES = 32  # that ceiling is never lower than this
 ABRUPT_START = 0.15  # a sound starts at once if its first frame reaches this share of its peak
 NEGLIGIBLE_FRAME = 0.01  # so small a part of a frame at the end is left out
+
+MAME_NOISE = 0x1FFF  # the register at each reset
 
 FIRST_PASS = (HASTY_TUNE, TUNE, PITCHES, KINDS, LENGTHS)
 SHARING_PASS = (KINDS + RETUNE, TUNE, PITCHES, SHARING + RETUNE, LENGTHS + RETUNE)
@@ -46,9 +52,11 @@ class Balance:
     bass_cut_hz: float
     squeeze_db: float  # how far loud frames may be held down, to lift the rest out of the rounding noise
     excess_weight: float  # of sound that is too loud, against sound that is too quiet
+    peak_room: float = 1.0  # how far peaks may go, as a multiple of the DAC's range
 
 
 PULSE = Balance(320, 0.35, 1.0)
+MEASURED_PULSE = Balance(320, 1.0, 1.0, 1.3)  # as loud as TI's own words, which clip a little
 PULSE_WITHOUT_BASS = Balance(600, 0.2, 0.85)  # the Speak & Spell's chirp and its kin
 TALKIE = Balance(280, 1.0, 0.85)  # its excitation is only a few counts high
 
@@ -62,7 +70,7 @@ def encode(engine: Engine, track: Track, goal: Goal) -> bytes:
         goal.most_bytes(track.seconds, _least_bytes(engine, silence), track.label)
     fitter = StreamFitter(engine, track, goal)
     rows = fit_phrase(fitter, goal.report)
-    if not rows[:-1, ENERGY].any():
+    if not _is_speech(rows[:-1]).any():
         warn_of_silence(track, fitter.wave, "the stream holds only silence")
     return engine.layout.pack(rows).ljust(STARTING_BYTES, b"\0")
 
@@ -75,7 +83,9 @@ class StreamFitter(Fitter[Rows]):
         wave = track.clean_waveform(engine.rate)
         self.lead_in = _lead_in(engine, wave)
         wave = np.pad(wave, (self.lead_in, 0))
-        tuning = Tuning(Ear(self.balance.bass_cut_hz), PLANS, FULL_SCALE, excess_weight=self.balance.excess_weight)
+        tuning = Tuning(
+            Ear(self.balance.bass_cut_hz), PLANS, FULL_SCALE, self.balance.peak_room, self.balance.excess_weight
+        )
         super().__init__(track, goal, wave, engine.rate, tuning)
         self.frames = max(1, math.ceil(len(wave) / engine.usual_frame - NEGLIGIBLE_FRAME) - engine.lag_frames)
         self.stop_frame = _silent_rows(engine, 1)
@@ -84,7 +94,7 @@ class StreamFitter(Fitter[Rows]):
     def choose_level(self, target: Target) -> float:
         """The guide plays its guess to find how loud the phrase can be, so it is made here."""
         self.guide = Guide(self.engine, self.track, self.wave, target, self.frames, self.lead_in)
-        power, self.highest_levels = self.guide.headroom()
+        power, self.highest_levels = self.guide.headroom(self.balance.peak_room)
         usual_level = best_level(power, self.highest_levels, self.balance.squeeze_db)
         level = self.track.level_at(self.goal.gain, usual_level, target.level)
         if level == usual_level:
@@ -95,18 +105,26 @@ class StreamFitter(Fitter[Rows]):
         engine, rows = self.engine, self.guide.rows_at(level, self.highest_levels)
         if not rows[:, ENERGY].any():
             return None
+        most_bytes = self._most_bytes(rows)
+        most_settlings = 8 * (most_bytes - _least_bytes(engine, rows)) // SETTLING_BITS
         return Guess(
-            player=TalkiePlayer(engine, self.guide) if engine.is_talkie else ChipPlayer(engine, self.guide),
+            player=self._player(),
             rows=rows,
             closing_rows=np.vstack([self.stop_frame, _silent_rows(engine, 1)]),
             most_rows=self.frames * engine.usual_frame // engine.shortest_frame,
-            most_bits=8 * self._most_bytes(rows) - int(engine.layout.field_bits(self.stop_frame).sum()),
+            most_bits=8 * most_bytes - int(engine.layout.field_bits(self.stop_frame).sum()),
             least_price=least_price(self.goal),
+            revision=partial(settled, engine, most_settlings=most_settlings) if engine.is_measured else None,
         )
+
+    def _player(self) -> Player:
+        if self.engine.is_talkie:
+            return TalkiePlayer(self.engine, self.guide)
+        return ChipPlayer(self.engine, self.guide, even_noise() if self.engine.is_silicon else chip_noise(MAME_NOISE))
 
     def keeps_ending(self, rows: Rows, ending: Moments) -> bool:
         delay = self.engine.lag_frames * self.engine.usual_frame // 2
-        return is_heard(ending, np.cumsum(self.engine.lengths(rows)) + delay, rows[:, ENERGY] > 0)
+        return is_heard(ending, np.cumsum(self.engine.lengths(rows)) + delay, _is_speech(rows))
 
     def cure(self, rows: Rows) -> Rows:
         return cured(self.engine, np.vstack([rows, self.stop_frame]))
@@ -124,9 +142,15 @@ class StreamFitter(Fitter[Rows]):
         return ceiling or max(usual, SHORT_PHRASE_BYTES)
 
 
+def _is_speech(rows: Rows) -> NDArray[np.bool_]:
+    return np.logical_and(rows[:, ENERGY], rows[:, SETTLES] == 0)
+
+
 def _balance(engine: Engine) -> Balance:
     if engine.is_talkie:
         return TALKIE
+    if engine.is_measured:
+        return MEASURED_PULSE
     return PULSE if min(engine.tables.chirp) >= 0 else PULSE_WITHOUT_BASS
 
 

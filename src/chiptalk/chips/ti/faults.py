@@ -1,5 +1,7 @@
 """What would go wrong when a stream is played."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from chiptalk.chips.common.bit_order import MIRRORED
@@ -8,8 +10,11 @@ from chiptalk.chips.common.evidence import JUDGED_BYTES, is_clearly_more, smooth
 from chiptalk.chips.ti.bitstream import STARTING_BYTES
 from chiptalk.chips.ti.engine import Engine
 from chiptalk.chips.ti.layout import ENERGY, PARAMETERS, SILENT, STOP
+from chiptalk.chips.ti.overloads import overloaded
+from chiptalk.support.errors import listed
 
 TIMELY_STOP_BITS, SURPLUS_BYTES = 5, 4  # the evidence of a stop frame that lies so near the end
+MOST_NAMED_PLACES = 8
 REPAIR = "`convert --repair`"
 
 
@@ -52,12 +57,14 @@ def find_faults(engine: Engine, data: bytes, other_order: str) -> list[Fault]:
             f"The chip waits for {STARTING_BYTES} bytes before it speaks. {REPAIR} adds zeros to these {len(data)}."
         )
         faults.append(Fault("too-short", message))
-    overloaded = np.flatnonzero(engine.play(engine.rows_played(data))[1])
-    if len(overloaded):
-        first = int(overloaded[0])
+    if frames := np.flatnonzero(overloaded(engine, engine.rows_played(data))).tolist():
+        places = tuple(frame for before, frame in pairwise([-2, *frames]) if frame != before + 1)
+        named = [*map(str, places[:MOST_NAMED_PLACES])]
+        if len(places) > MOST_NAMED_PLACES:
+            named.append(f"{len(places) - MOST_NAMED_PLACES} more places")
         message = (
-            f"The filter overloads in {len(overloaded)} of the frames, first in frame {first}."
+            f"The filter overloads in {len(frames)} of the frames, starting at frame {listed(named)}."
             f" {REPAIR} lowers the energy there."
         )
-        faults.append(Fault("overload", message, first))
+        faults.append(Fault("overload", message, places[0], places[1:]))
     return faults

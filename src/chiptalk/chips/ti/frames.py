@@ -36,7 +36,7 @@ class LpcFrame(Frame):
 def list_frames(engine: Engine, data: bytes) -> list[Frame]:
     """The whole frames in the data, as far as its stop frame."""
     tables, rows = engine.tables, engine.layout.unpack(data)[0]
-    lengths = engine.lengths(rows)
+    lengths, pitches_hz = engine.lengths(rows), engine.pitches_hz.tolist()
     sizes = engine.layout.field_bits(rows).sum(axis=1)
     frames: list[Frame] = []
     for row, end, length, bits in zip(
@@ -50,7 +50,7 @@ def list_frames(engine: Engine, data: bytes) -> list[Frame]:
                 kind=kind_of(row),
                 bits=bits,
                 energy_db=20 * math.log10(energy / max(tables.energy)) if energy else None,
-                pitch_hz=engine.rate / tables.pitch[row[PITCH]] if row[PITCH] > 0 else None,
+                pitch_hz=pitches_hz[row[PITCH] - 1] if row[PITCH] > 0 else None,
                 k=tuple(
                     table[code] / units
                     for table, units, code in zip(tables.k, tables.k_units, row[K1:PARAMETERS], strict=True)

@@ -15,6 +15,7 @@ cpdef enum:
     PARAMETERS = K1 + STAGES  # the count of the columns so far, which are the ones that glide
     REPEAT = PARAMETERS
     RATE  # 0..3: a frame of 200, 150, 100 or 50 samples
+    SETTLES = RATE + 1  # only in the encoder: 1 in a frame that is there to calm the filter, which no move may change
     COLUMNS = SEARCH_COLUMNS  # the rest is padding, so that the search can take the same rows
 
 cpdef enum:
@@ -30,8 +31,10 @@ cdef enum:
     SLOW_PERIOD_SAMPLES = 38  # in the 51xx's Speak Slow
     FRAME_SAMPLES = PERIODS * PERIOD_SAMPLES
     NOISE_STATES = 0x2000  # of the chip's 13-bit noise register, which starts as all ones
+    NOISE_ROUND = NOISE_STATES - 1  # samples until it repeats
     NOISE_PEAK = 64  # of the chip's excitation
     K_SHIFT = 9  # the fraction bits of a reflection coefficient
+    FILTER_LIMIT = 8192  # the words in a real chip's filter have 14 bits
     CHIP_LIMIT = 2048  # the chip clamps its output to 12 bits
     TALKIE_LIMIT = 512  # Talkie's output has 10
     TALKIE_FINE_STAGES = 2  # Talkie gives only K1 and K2 so many fraction bits
@@ -39,6 +42,7 @@ cdef enum:
 
 ctypedef short ParameterTables[PARAMETERS][MOST_CODES]
 ctypedef unsigned char[::1] Flags
+ctypedef int[::1] Counts
 
 
 cdef inline int parameters_carried(const short* row) noexcept nogil:

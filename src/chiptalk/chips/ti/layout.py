@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     PARAMETERS: int
     REPEAT: int
     RATE: int
+    SETTLES: int
     COLUMNS: int
     ABSENT: int
     SILENT: int

@@ -36,7 +36,7 @@ class TiEncoder(Encoder[TiChip]):
 
     @property
     def pitches(self) -> NDArray[np.float64]:
-        return self.chip.sample_rate / np.array(self.chip.engine.tables.pitch[1:], np.float64)
+        return self.chip.engine.pitches_hz
 
     def in_place_of(self, source: object) -> TiChip:
         """One of TI's chips takes another's place on its board, and so its clock."""

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from chiptalk.chips.ti.bitstream import STARTING_BYTES, Rows
-from chiptalk.chips.ti.cures import cured
 from chiptalk.chips.ti.engine import Engine
 from chiptalk.chips.ti.faults import strings_in
 from chiptalk.chips.ti.layout import ABSENT, COLUMNS, ENERGY, PITCH, RATE, REPEAT, STOP
+from chiptalk.chips.ti.overloads import without_overloads
 
 
 def repaired(engine: Engine, data: bytes) -> bytes:
@@ -18,7 +18,7 @@ def repaired(engine: Engine, data: bytes) -> bytes:
         data = engine.layout.pack(stopped(engine, rows[rows[:, ENERGY] != STOP])) if streams[1:] else streams[0]
     rows, rest = engine.layout.unpack(data)
     has_stop = STOP in rows[-1:, ENERGY]
-    calm = cured(engine, rows if has_stop else stopped(engine, rows), most_dampings=0)
+    calm = without_overloads(engine, rows if has_stop else stopped(engine, rows))
     packed = engine.layout.pack(calm, rest if has_stop else None)
     return packed.ljust(STARTING_BYTES, b"\0") if engine.is_52xx else packed
 
@@ -35,7 +35,7 @@ def translated(engine: Engine, data: bytes, other: Engine) -> bytes | None:
         if ours != theirs:
             nearest = np.array([*_nearest_codes(ours, theirs, column), ABSENT], np.int16)
             rows[:, column] = nearest[rows[:, column]]
-    return other.layout.pack(cured(other, rows, most_dampings=0)).ljust(STARTING_BYTES, b"\0")
+    return other.layout.pack(without_overloads(other, rows)).ljust(STARTING_BYTES, b"\0")
 
 
 def _nearest_codes(ours: Sequence[int], theirs: Sequence[int], column: int) -> list[int]:

@@ -11,6 +11,7 @@ from chiptalk.chips.ti.editor import TiEditor
 from chiptalk.chips.ti.engine import CYCLES_PER_SAMPLE
 from chiptalk.chips.ti.parts import ExpressFrames, TiDetector, TiEncoder, TiStopFrames, TiTable
 from chiptalk.chips.ti.rom import INDEXES
+from chiptalk.chips.ti.signals import pins_of
 from chiptalk.chips.ti.tables import TableNames
 
 CLOCKING = FixedDivider(CYCLES_PER_SAMPLE, usual_rate=8_000, lowest_rate=1_000)
@@ -23,6 +24,8 @@ FRAME_RATE = Choice(
     0,
     (0, 1, 2, 3, "variable"),
 )
+# Only the TMS5220 has been measured. Its siblings are presumed to be like it; the older 51xx may well not be.
+MODEL_52XX, MODEL_51XX = model_option("silicon", "mame"), model_option("mame", "silicon")
 PARTS = Parts(
     encoder=TiEncoder,
     table=TiTable,
@@ -30,6 +33,7 @@ PARTS = Parts(
     notation=ExpressFrames,
     detector=TiDetector,
     stop_frames=TiStopFrames,
+    signals=pins_of,
     indexes=INDEXES,
 )
 
@@ -41,7 +45,7 @@ def _variant(name: str, bus: Bus, tables: str, description: str, aliases: str = 
         family="TI LPC",
         description=description,
         aliases=tuple(aliases.split()),
-        options=(CLOCK, RATE, BIT_ORDER, *((SLOW,) if bus == "51xx" else ()), *extra),
+        options=(CLOCK, RATE, BIT_ORDER, *((SLOW, MODEL_51XX) if bus == "51xx" else (MODEL_52XX,)), *extra),
         parts=PARTS,
         clocking=CLOCKING if bus else None,
         data_format="TI, with 5 bits of pitch" if bus == "51xx" else "TI, with 6 bits of pitch",

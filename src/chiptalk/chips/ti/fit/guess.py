@@ -49,7 +49,7 @@ class Guide:
         voicing = between_rows(track.voicing, (ends - lead_in + voicing_delay * engine.usual_frame) / samples_per_step)
         self._voiced = is_voiced(voicing)
 
-        code_hz = engine.rate / np.array(engine.tables.pitch[1:], np.float32)
+        code_hz = engine.pitches_hz.astype(np.float32)
         pitch_hz = between_rows(
             pitch_within(track, code_hz.min(), code_hz.max()), (centres - lead_in) / samples_per_step
         )
@@ -69,16 +69,16 @@ class Guide:
         if track.pitch_is_exact:
             self.pitch_penalties[:, 1:][(misses > 0) | (voicing[:, None] == 0)] = FORBIDDEN_PENALTY
 
-    def headroom(self) -> tuple[Floats, Floats]:
-        """For each frame: its power, and the level of the whole phrase at which it would reach the chip's limit."""
+    def headroom(self, peak_room: float) -> tuple[Floats, Floats]:
+        """For each frame: its power, and the level of the whole phrase at which it reaches `peak_room` x full scale."""
         engine, size = self._engine, self._engine.usual_frame
         stop_if_cancelled()
         rows = self.rows_at(PROBE_LEVEL)
-        samples = engine.play(np.vstack([rows, rows[-1]]))[0]
+        samples = engine.play(np.vstack([rows, rows[-1]])).samples
         stop_if_cancelled()
         start = size // 2 * engine.lag_frames
         heard = excerpt(samples, start, start + len(rows) * size).reshape(-1, size)
-        by_peak = PROBE_LEVEL * 32768 / np.maximum(np.abs(heard).max(axis=1), 1)
+        by_peak = peak_room * PROBE_LEVEL * 32768 / np.maximum(np.abs(heard).max(axis=1), 1)
         by_energy = max(engine.tables.energy) / np.maximum(self._chosen(self._energies), 1e-3)
         stop_if_cancelled()
         return heard.var(axis=1), np.minimum(by_peak, by_energy)

@@ -20,6 +20,7 @@ cdef class Moves(Player):
     cdef int frame_bits[PARAMETERS + 1]  # by the count of parameters that a frame carries
     cdef int period_samples
     cdef int lag  # in frames, until a frame's codes are fully heard
+    cdef int pause_frames  # for which the search listens on into a pause
     cdef bint variable  # each frame has a length of its own
 
     # The guide's arrays have a row for every `guide_step` samples.

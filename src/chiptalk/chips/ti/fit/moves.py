@@ -24,6 +24,7 @@ from cython.cimports.chiptalk.chips.ti.layout import (
     PITCH,
     RATE,
     REPEAT,
+    SETTLES,
     SILENT,
     STOP,
     parameters_carried,
@@ -38,8 +39,9 @@ DEAF_EDGE = 64  # samples at the end of a window that count for little
 DEAF_PERIODS = 3  # at the start of a frame, in which a chip's glide has hardly begun
 RING_SAMPLES = cython.declare(cython.int, 160)  # for the filter to ring, and for a window to cover the last change
 
-# With some codes, rounding keeps the filter ringing as a steady tone. Before a pause, the search listens for that.
-PAUSE_FRAMES = cython.declare(cython.int, 4)
+# With some codes, rounding keeps the filter ringing as a steady tone. Before a pause, the search listens for that,
+# unless pauses get a settling frame.
+PAUSE_FRAMES = 4
 MOST_TUNED_ENERGIES = cython.declare(cython.int, 5)  # with K1..K10, this is as many parameters as the search can tune
 BLEND_STEPS = cython.declare(cython.int, 4)  # from one frame's filter to the next one's, for a filter that serves both
 
@@ -55,6 +57,7 @@ class Moves(Player):
             for count in range(PARAMETERS + 1)
         ]
         self.variable, self.lag = engine.variable, engine.lag_frames
+        self.pause_frames = 0 if engine.is_measured else PAUSE_FRAMES
         self.period_samples = engine.frame_samples // PERIODS
         self.deaf_samples = DEAF_EDGE + engine.lag_frames * engine.shortest_frame * DEAF_PERIODS // PERIODS
         self.guide_step, self.pitch_penalties = guide.step, guide.pitch_penalties
@@ -80,7 +83,7 @@ class Moves(Player):
                 rows += 1
         heard: cython.int = rows + self.lag
         if _sounds(draft.rows[0]):
-            while rows < min(heard + PAUSE_FRAMES, draft.count) and not _sounds(draft.rows[rows]):
+            while rows < min(heard + self.pause_frames, draft.count) and not _sounds(draft.rows[rows]):
                 rows += 1
         samples: cython.int = RING_SAMPLES
         index: cython.int
@@ -90,7 +93,7 @@ class Moves(Player):
 
     def tunable(self, draft: cython.pointer[cython.const[Draft]], parameters: cython.pointer[Parameter]) -> cython.int:
         """The filter, and the energy of this frame and of the next few that it governs or glides into."""
-        if parameters_carried(draft.rows[0]) <= K1:
+        if parameters_carried(draft.rows[0]) <= K1 or draft.rows[0][SETTLES]:
             return 0
         count: cython.int = 0
         index: cython.int
@@ -105,6 +108,8 @@ class Moves(Player):
         return count
 
     def offer(self, menu: cython.int, start: cython.Py_ssize_t) -> cython.void:
+        if self.lanes[0].rows[0][SETTLES]:
+            return
         if menu == PITCH_MENU:
             self.propose_pitches()
         elif menu == KIND_MENU:
@@ -218,7 +223,7 @@ class Moves(Player):
         """Move this frame's end, or merge it with the next frame. No later frame moves in time."""
         now: cython.p_short = self.lanes[0].rows[0]
         following: cython.p_short = self.lanes[0].rows[1]
-        if following[ENERGY] == STOP:
+        if following[ENERGY] == STOP or following[SETTLES]:
             return
         both: cython.int = _quarters(now) + _quarters(following)
         move: cython.pointer[Draft]
@@ -280,4 +285,4 @@ def _set_quarters(row: cython.p_short, quarters: cython.int) -> cython.void:
 @cython.nogil
 @cython.exceptval(check=False)
 def _sounds(row: cython.p_const_short) -> cython.bint:
-    return SILENT < row[ENERGY] < STOP
+    return SILENT < row[ENERGY] < STOP and not row[SETTLES]

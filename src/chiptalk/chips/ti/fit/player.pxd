@@ -6,7 +6,13 @@ cdef enum:
     NONE = 0
     ALL = -1
 
-# The state of a core in every lane. A field with no comment means what it does in core.py.
+# Where the models of a chip differ in every sample.
+ctypedef struct Arithmetic:
+    short lowest_bit  # that is set in each product
+    short extra_period  # samples by which a pitch period exceeds the table's value
+    short overload_limit  # on silicon a little clipping does no harm, and this is half-way to a wrap
+
+# The state of a core in every lane. A field with no comment means what it does in the cores.
 ctypedef struct Lanes:
     short current[PARAMETERS][LANES]
     short target[PARAMETERS][LANES]  # the values of the frame's codes
@@ -20,10 +26,13 @@ ctypedef struct Lanes:
     short keeps_high[LANES]  # a mask: the opposite of `mute_high`
     short running[LANES]  # a mask: the opposite of the core's `restart`
     short was_unvoiced[LANES]  # a mask
-    unsigned short noise[LANES]
+    short uses_noise[LANES]  # a mask
+    unsigned short noise[LANES]  # Talkie's register, or the place in a chip's sequence
     int period[LANES]
     int next_row[LANES]  # of the lane's draft
-    int parameters_set[LANES]  # the most that any frame has carried so far
+    int parameters_set[LANES]  # how many a repeat frame may rely on
     bint silent[LANES]  # the present frame
     bint was_silent[LANES]
     bint inhibit[LANES]
+    bint four_pole[LANES]
+    bint mutes_high_next[LANES]  # from the end of the frame

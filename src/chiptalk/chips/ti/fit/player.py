@@ -1,11 +1,15 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False, infer_types=True
-"""The cores of core.py again, for LANES candidates at once in 16-bit vector arithmetic. Tests hold the two equal."""
+"""The cores again, for LANES candidates at once in 16-bit vector arithmetic.
+
+Tests hold them equal to MAME's core and Talkie's. Silicon's multiplier is followed but for its rarest case, so there
+they differ by a code now and then, as two real chips do.
+"""
 
 from typing import Any
 
 import cython
 from cython.cimports.chiptalk.chips.ti.fit.moves import Moves
-from cython.cimports.chiptalk.chips.ti.fit.player import ALL, NONE, Lanes
+from cython.cimports.chiptalk.chips.ti.fit.player import ALL, NONE, Arithmetic, Lanes
 from cython.cimports.chiptalk.chips.ti.layout import (
     CHIP_LIMIT,
     CHIRP_LENGTH,
@@ -14,13 +18,13 @@ from cython.cimports.chiptalk.chips.ti.layout import (
     K1,
     K5,
     K_SHIFT,
-    NOISE_PEAK,
-    NOISE_STATES,
+    NOISE_ROUND,
     PARAMETERS,
     PERIOD_SAMPLES,
     PERIODS,
     PITCH,
     RATE,
+    SETTLES,
     SILENT,
     SLOW_PERIOD_SAMPLES,
     STAGES,
@@ -29,7 +33,6 @@ from cython.cimports.chiptalk.chips.ti.layout import (
     TALKIE_K_SHIFT,
     TALKIE_LIMIT,
     interpolation_shift,
-    next_chip_noise,
     next_talkie_noise,
     parameters_carried,
 )
@@ -38,15 +41,15 @@ from cython.cimports.libc.string import memset
 
 FULL_SCALE = CHIP_LIMIT  # of the sound that the players give
 
-# A repeat frame before any filter would use whatever the last phrase left. It counts as this many overloads.
+# A repeat frame with no filter of the phrase's own to repeat counts as this many overloads.
 BORROWED_FILTER = cython.declare(cython.short, 1000)
-NOISE_AFTER = cython.declare(cython.ushort[NOISE_STATES], [next_chip_noise(noise) for noise in range(NOISE_STATES)])
 
 
 @cython.cclass
 class LanePlayer(Moves):
     kept: Lanes  # the state at the start of the frame that is being fitted
     ended: Lanes  # the state in which the last `play` ended
+    is_measured: cython.bint  # a 52xx on silicon
 
     @cython.cfunc
     @cython.nogil
@@ -78,6 +81,8 @@ class LanePlayer(Moves):
         for parameter in range(parameters_carried(row)):
             lanes.target[parameter][lane] = self.table[parameter][row[parameter]]
         lanes.parameters_set[lane] = max(lanes.parameters_set[lane], parameters_carried(row))
+        if self.is_measured and parameters_carried(row) > K1:  # there, noise leaves no K5..K10 to repeat
+            lanes.parameters_set[lane] = PITCH if row[SETTLES] else parameters_carried(row)
         is_repeat: cython.bint = parameters_carried(row) == K1
         if is_repeat and lanes.parameters_set[lane] < (PARAMETERS if row[PITCH] else K5):
             lanes.overload[lane] += BORROWED_FILTER
@@ -89,14 +94,23 @@ class LanePlayer(Moves):
 class ChipPlayer(LanePlayer):
     is_52xx: cython.bint
     parameter_at = cython.declare(cython.int[SLOW_PERIOD_SAMPLES])  # which one moves on each tick, or -1 for none
+    noise = cython.declare(cython.short[NOISE_ROUND])
+    arithmetic: Arithmetic
+    restart_tick: cython.int  # at which the pitch counter is let go
+    source_tick: cython.int  # at which noise and chirp change places
 
-    def __init__(self, engine: Any, guide: Any) -> None:
+    def __init__(self, engine: Any, guide: Any, noise: Any) -> None:
+        """`noise` is the excitation to play, for one whole round of the chip's noise register."""
         Moves.__init__(self, engine, guide)
-        self.is_52xx = engine.is_52xx
+        self.is_52xx, self.is_measured, self.noise = engine.is_52xx, engine.is_measured, noise
+        self.arithmetic = Arithmetic(1, 1, 2 * CHIP_LIMIT) if engine.is_silicon else Arithmetic(0, 0, CHIP_LIMIT)
         spacing = 2 if self.period_samples == PERIOD_SAMPLES else 3
         self.parameter_at = [
             tick // spacing if tick % spacing == spacing - 1 else -1 for tick in range(SLOW_PERIOD_SAMPLES)
         ]
+        self.restart_tick, self.source_tick = (2, 1) if self.is_measured else (spacing - 1, 0)
+        if self.is_measured:
+            self.parameter_at[2 * PITCH + 1] = -1  # the pitch moves with K1
 
     @cython.cfunc
     @cython.nogil
@@ -107,9 +121,11 @@ class ChipPlayer(LanePlayer):
         lane: cython.Py_ssize_t
         parameter: cython.Py_ssize_t
         for lane in range(LANES):
-            lanes.noise[lane], lanes.was_unvoiced[lane], lanes.was_silent[lane] = NOISE_STATES - 1, ALL, True
+            lanes.uses_noise[lane], lanes.was_unvoiced[lane], lanes.was_silent[lane] = ALL, ALL, True
             for parameter in range(K1, PARAMETERS):
-                code: cython.int = self.highest[parameter] if self.is_52xx and parameter >= K5 else 0
+                code: cython.int = (
+                    self.highest[parameter] if self.is_52xx and not self.is_measured and parameter >= K5 else 0
+                )
                 lanes.target[parameter][lane] = self.table[parameter][code]
 
     @cython.cfunc
@@ -124,7 +140,9 @@ class ChipPlayer(LanePlayer):
     ) -> cython.void:
         state: Lanes = self.kept  # a local copy, so that the compiler knows that `sound` cannot overlap it
         lanes: cython.pointer[Lanes] = cython.address(state)
-        noise: cython.uint = state.noise[0]  # it runs in every kind of frame, so all lanes share it
+        noise_place: cython.uint = state.noise[0]  # noise runs in every kind of frame, so all lanes share it
+        arithmetic: Arithmetic = self.arithmetic
+        is_in_step: cython.bint = False
         tick: cython.int = 0
         sample: cython.Py_ssize_t
         lane: cython.Py_ssize_t
@@ -133,18 +151,31 @@ class ChipPlayer(LanePlayer):
                 for lane in range(LANES):
                     glides: cython.bint = state.period[lane] == 0 or not state.inhibit[lane]
                     state.eighths[lane] = 8 >> interpolation_shift(state.period[lane]) if glides else 0
+                is_in_step = _pulses_are_in_step(lanes)
+            if tick == self.source_tick:
+                state.uses_noise = state.was_unvoiced
+            if tick == self.restart_tick:
+                for lane in range(LANES):
+                    state.running[lane] = ALL
             if self.parameter_at[tick] >= 0:
                 _interpolate(lanes, self.parameter_at[tick])
-            for lane in range(LANES):
-                state.excitation[lane] = self.chirp[min(state.pitch_counter[lane], CHIRP_LENGTH - 1)]
-            _chip_sample(lanes, -NOISE_PEAK if noise & 1 else NOISE_PEAK, sound + sample * LANES)
-            noise = NOISE_AFTER[noise]
+                if self.is_measured and self.parameter_at[tick] == K1:
+                    _interpolate(lanes, PITCH)
+            if is_in_step:  # the usual case, and much quicker than a look-up for each lane
+                pulse: cython.short = self.chirp[min(state.pitch_counter[0], CHIRP_LENGTH - 1)]
+                for lane in range(LANES):
+                    state.excitation[lane] = pulse
+            else:
+                for lane in range(LANES):
+                    state.excitation[lane] = self.chirp[min(state.pitch_counter[lane], CHIRP_LENGTH - 1)]
+            _chip_sample(lanes, arithmetic, self.noise[noise_place], sound + sample * LANES)
+            noise_place = noise_place + 1 if noise_place + 1 < NOISE_ROUND else 0
             tick += 1
             if tick == self.period_samples:
                 tick = 0
                 for lane in range(LANES):
                     self.end_period(lanes, drafts, lane)
-        state.noise[0] = noise
+        state.noise[0] = noise_place
         self.finish(lanes, overloads)
 
     @cython.cfunc
@@ -155,8 +186,9 @@ class ChipPlayer(LanePlayer):
         self, lanes: cython.pointer[Lanes], drafts: cython.pointer[cython.const[Draft]], lane: cython.Py_ssize_t
     ) -> cython.void:
         if lanes.period[lane] == 0:
+            is_first: cython.bint = lanes.parameters_set[lane] == 0
             row: cython.p_const_short = self.take_row(lanes, drafts, lane)
-            silent: cython.bint = row[ENERGY] == SILENT
+            silent: cython.bint = row[ENERGY] == SILENT or (self.is_measured and row[ENERGY] == STOP)
             was_unvoiced: cython.bint = lanes.was_unvoiced[lane] != 0
             lanes.keeps_low[lane] = ALL
             lanes.keeps_high[lane] = NONE if parameters_carried(row) > PITCH and row[PITCH] == 0 else ALL
@@ -165,10 +197,14 @@ class ChipPlayer(LanePlayer):
                 or (lanes.was_silent[lane] and not silent)
                 or (self.is_52xx and was_unvoiced and silent)
             )
+            if self.is_measured:
+                _mute_as_measured(lanes, lane, row, is_first)
             lanes.silent[lane], lanes.period[lane] = silent, 1 + 2 * row[RATE]
         elif lanes.period[lane] == PERIODS - 1:
             lanes.was_silent[lane], lanes.period[lane] = lanes.silent[lane], 0
             lanes.was_unvoiced[lane] = ALL if lanes.target[PITCH][lane] == 0 else NONE
+            if lanes.mutes_high_next[lane]:
+                lanes.keeps_high[lane] = NONE
             if lanes.inhibit[lane]:
                 lanes.running[lane], lanes.pitch_counter[lane] = NONE, 0
         else:
@@ -188,34 +224,73 @@ def _interpolate(lanes: cython.pointer[Lanes], parameter: cython.Py_ssize_t) -> 
         way: cython.short = (lanes.target[parameter][lane] - lanes.current[parameter][lane]) * lanes.eighths[lane]
         moved: cython.short = lanes.current[parameter][lane] + (way >> 3)
         lanes.current[parameter][lane] = moved & keeps[lane]
-    if parameter == ENERGY:
-        for lane in range(LANES):
-            lanes.running[lane] = ALL
 
 
 @cython.cfunc
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _chip_sample(lanes: cython.pointer[Lanes], noise: cython.short, out: cython.p_short) -> cython.void:
+def _mute_as_measured(
+    lanes: cython.pointer[Lanes], lane: cython.Py_ssize_t, row: cython.p_const_short, is_first: cython.bint
+) -> cython.void:
+    """The rules of silicon.py's `read_frame` and `move`."""
+    if parameters_carried(row) > K1:
+        lanes.four_pole[lane] = row[PITCH] == 0
+    mutes_high: cython.bint = parameters_carried(row) > PITCH and (row[PITCH] == 0 or lanes.four_pole[lane])
+    lanes.mutes_high_next[lane] = mutes_high
+    lanes.keeps_high[lane] = NONE if mutes_high and not lanes.inhibit[lane] else ALL
+    if is_first and row[ENERGY] == SILENT:
+        lanes.keeps_low[lane] = lanes.keeps_high[lane] = NONE
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _pulses_are_in_step(lanes: cython.pointer[Lanes]) -> cython.bint:
+    """Whether every lane's pitch counter will do the same for the whole of this period."""
+    differences: cython.short = 0  # gathered without a branch, so that this is vector code
+    lane: cython.Py_ssize_t
+    for lane in range(LANES):
+        differences |= (
+            (lanes.pitch_counter[lane] ^ lanes.pitch_counter[0])
+            | (lanes.current[PITCH][lane] ^ lanes.current[PITCH][0])
+            | (lanes.target[PITCH][lane] ^ lanes.target[PITCH][0])
+            | (lanes.eighths[lane] ^ lanes.eighths[0])
+            | (lanes.running[lane] ^ lanes.running[0])
+            | (lanes.keeps_low[lane] ^ lanes.keeps_low[0])
+        )
+    return differences == 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _chip_sample(
+    lanes: cython.pointer[Lanes], arithmetic: Arithmetic, noise: cython.short, out: cython.p_short
+) -> cython.void:
     """One sample of every lane. Masks and truth values stand in for branches, so that this is vector code."""
+    odd: cython.short = arithmetic.lowest_bit
     lane: cython.Py_ssize_t
     stage: cython.Py_ssize_t
     for lane in range(LANES):
-        unvoiced: cython.short = lanes.was_unvoiced[lane]
+        unvoiced: cython.short = lanes.uses_noise[lane]
         forward: cython.short = lanes.late_energy[lane] * _choose(unvoiced, noise, lanes.excitation[lane])
-        forward >>= 3
-        forward -= _times_k(lanes.current[PARAMETERS - 1][lane], lanes.delay[STAGES - 1][lane])
+        forward = (forward >> 3) | odd
+        forward -= _times_k(lanes.current[PARAMETERS - 1][lane], lanes.delay[STAGES - 1][lane]) | odd
         for stage in range(STAGES - 2, -1, -1):
-            forward -= _times_k(lanes.current[K1 + stage][lane], lanes.delay[stage][lane])
-            lanes.delay[stage + 1][lane] = lanes.delay[stage][lane] + _times_k(lanes.current[K1 + stage][lane], forward)
+            k: cython.short = lanes.current[K1 + stage][lane]
+            forward -= _times_k(k, lanes.delay[stage][lane]) | odd
+            lanes.delay[stage + 1][lane] = lanes.delay[stage][lane] + (_times_k(k, forward) | odd)
         lanes.delay[0][lane] = forward
         lanes.late_energy[lane] = lanes.current[ENERGY][lane]
         count: cython.short = lanes.pitch_counter[lane] + 1
-        lanes.pitch_counter[lane] = count & lanes.running[lane] & (ALL if count < lanes.current[PITCH][lane] else NONE)
+        period: cython.short = lanes.current[PITCH][lane] + arithmetic.extra_period
+        lanes.pitch_counter[lane] = count & lanes.running[lane] & (ALL if count < period else NONE)
 
         level: cython.short = cython.cast(cython.short, forward * 2) >> 1  # wraps at 15 bits
-        lanes.overload[lane] += _bits_beyond(level, CHIP_LIMIT) != 0
+        lanes.overload[lane] += _bits_beyond(level, arithmetic.overload_limit) != 0
         out[lane] = level & ~15  # the DAC drops four bits
 
 
