@@ -1,5 +1,6 @@
 """Bringing a voice within a chip's reach, in level and in pitch."""
 
+import math
 from bisect import bisect
 
 import numpy as np
@@ -12,6 +13,7 @@ from chiptalk.track.track import Track
 LEVELS = 2 ** np.arange(-6, 0.01, 1 / 24)  # the RMS of the loud parts, against full scale
 NOTICEABLE_SQUEEZE_DB = 3
 MARGIN = 0.5 / 12  # octaves; a pitch that is only so far outside the range is not worth moving
+OUTER_SHARE = 0.15  # of a voice that is moved, so much may stay outside the range
 
 
 def squeeze_db(level: float, power: Floats, highest_levels: Floats) -> float:
@@ -51,20 +53,27 @@ def _warn_if_too_loud(excess_db: float, label: str) -> None:
 
 
 def pitch_within(track: Track, lowest_hz: float, highest_hz: float) -> Floats:
-    """The track's pitch, moved by whole octaves if most of it is out of range.
+    """The track's pitch. If most of it is out of range, it moves by the fewest semitones that bring its bulk inside.
 
-    That keeps the tune, and every harmonic of the voice is still one of the chip's. What remains outside is left
-    for the caller to clamp.
+    A note moves by octaves, and so keeps its name. What remains outside is left for the caller to clamp.
     """
     voiced_hz = track.pitch_hz[is_voiced(track.voicing)]
-    usual_hz = float(np.median(voiced_hz)) if len(voiced_hz) else highest_hz
-    up = max(np.ceil(np.log2(lowest_hz / usual_hz) - MARGIN), 0)
-    down = max(np.ceil(np.log2(usual_hz / highest_hz) - MARGIN), 0)
-    octaves = int(up - down)
-    if octaves:
-        distance = "an octave" if abs(octaves) == 1 else f"{abs(octaves)} octaves"
-        warn(
-            f"The voice in {track.label}, at {usual_hz:.0f} Hz, is outside the chip's {lowest_hz:.0f} to"
-            f" {highest_hz:.0f} Hz. It is spoken {distance} {'higher' if octaves > 0 else 'lower'}."
-        )
-    return track.pitch_hz * np.float32(2.0**octaves)
+    if not len(voiced_hz):
+        return track.pitch_hz.copy()
+    low_hz, usual_hz, high_hz = np.quantile(voiced_hz, [OUTER_SHARE, 0.5, 1 - OUTER_SHARE]).tolist()
+    if lowest_hz * 2**-MARGIN <= usual_hz <= highest_hz * 2**MARGIN:
+        return track.pitch_hz.copy()
+    is_too_low = usual_hz < lowest_hz
+    octaves = math.log2(lowest_hz / low_hz if is_too_low else high_hz / highest_hz) - MARGIN
+    semitones = 12 * math.ceil(octaves) if track.pitch_is_exact else math.ceil(12 * octaves)
+    warn(
+        f"The voice in {track.label}, at {usual_hz:.0f} Hz, is outside the chip's {lowest_hz:.0f} to"
+        f" {highest_hz:.0f} Hz. It is spoken {_interval(semitones)} {'higher' if is_too_low else 'lower'}."
+    )
+    return track.pitch_hz * np.float32(2 ** ((semitones if is_too_low else -semitones) / 12))
+
+
+def _interval(semitones: int) -> str:
+    if semitones % 12:
+        return "a semitone" if semitones == 1 else f"{semitones} semitones"
+    return "an octave" if semitones == 12 else f"{semitones // 12} octaves"

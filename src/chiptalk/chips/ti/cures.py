@@ -21,7 +21,8 @@ def cured(engine: Engine, rows: Rows) -> Rows:
     while True:
         played = engine.play(rows)
         if engine.is_silicon:
-            overloads = _near_wrapping(engine, rows) | _most_clipped(played)
+            overloads = _most_clipped(played)
+            overloads = overloads if overloads.any() else _near_wrapping(engine, rows)
         else:
             overloads = played.wraps | (played.clipped > 0)
         whistling = _whistling(engine, rows, played.samples) if dampings < MOST_DAMPINGS else np.empty(0, np.intp)

@@ -32,6 +32,7 @@ SHORT_PHRASE_BYTES = 32  # that ceiling is never lower than this
 ABRUPT_START = 0.15  # a sound starts at once if its first frame reaches this share of its peak
 NEGLIGIBLE_FRAME = 0.01  # so small a part of a frame at the end is left out
 
+LEVELLING_DB = 5  # by which text's frames are held down, as a mean weighted by their power
 MAME_NOISE = 0x1FFF  # the register at each reset
 
 FIRST_PASS = (HASTY_TUNE, TUNE, PITCHES, KINDS, LENGTHS)
@@ -90,6 +91,21 @@ class StreamFitter(Fitter[Rows]):
         self.frames = max(1, math.ceil(len(wave) / engine.usual_frame - NEGLIGIBLE_FRAME) - engine.lag_frames)
         self.stop_frame = _silent_rows(engine, 1)
         self.stop_frame[0, ENERGY] = STOP
+        if engine.is_measured and track.phones and not track.is_sung:
+            self.wave = self._levelled()
+
+    def _levelled(self) -> Floats:
+        """The wave with its loudest frames held down, so that all of it can be as loud as TI's own words.
+
+        Only text is treated so. A recording and a song keep their dynamics.
+        """
+        target = Target.of(self.wave, self.rate, self.tuning.ear)
+        if target.level == 0:
+            return self.wave
+        power, highest_levels = Guide(self.engine, self.track, self.wave, target, self.frames, self.lead_in).headroom(1)
+        gains = np.minimum(highest_levels / best_level(power, highest_levels, LEVELLING_DB), 1)
+        frame_ends = self.engine.usual_frame * np.arange(1, len(gains) + 1)
+        return self.wave * np.interp(np.arange(len(self.wave)), frame_ends, gains).astype(np.float32)
 
     def choose_level(self, target: Target) -> float:
         """The guide plays its guess to find how loud the phrase can be, so it is made here."""
