@@ -75,7 +75,7 @@ def test_an_impossible_budget_names_one_that_works(spoken, option):
 
 def test_variable_frames_are_used_and_pay(spoken):
     variable = encode(spoken, "tms5220c", frame_rate="variable", bitrate=2400)
-    assert {frame.seconds for frame in variable.frames()} == {0.025, 0.01875, 0.0125, 0.00625}
+    assert {frame.seconds for frame in variable.frames()[:-1]} == {0.025, 0.01875, 0.0125, 0.00625}
     assert likeness(spoken, variable.render()) > likeness(spoken, encode(spoken, "tms5220c", bitrate=2400).render())
 
 
@@ -103,11 +103,11 @@ def test_pitch_is_found(hz):
     assert pitch_of(part(sound, 0.2, 0.4), sound.rate) == pytest.approx(hz, rel=0.04)
 
 
-def test_a_voice_above_the_chip_keeps_its_tune_an_octave_down():
-    with pytest.warns(ChiptalkWarning, match="an octave lower"):
-        frames = encode((vowel((220, 330), 1), RATE), "tms5100").frames()[2:-3]
-    expected = [110 * 1.5 ** (frame.start + frame.seconds) for frame in frames]
-    assert [frame.pitch_hz for frame in frames] == pytest.approx(expected, rel=0.07)
+def test_a_voice_above_the_chip_moves_down_no_further_than_it_must():
+    with pytest.warns(ChiptalkWarning, match="8 semitones lower"):
+        frames = encode((vowel((220, 330), 1), RATE), "tms5100").frames()[2:-6]
+    expected = [min(220 * 2 ** (-8 / 12) * 1.5 ** (frame.start + frame.seconds), 195) for frame in frames]
+    assert [frame.pitch_hz for frame in frames] == pytest.approx(expected, rel=0.09)
 
 
 def test_hiss_is_unvoiced_and_a_vowel_is_voiced():

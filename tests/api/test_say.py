@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
-from support import TI_CHIPS, level_db, part
+from support import TI_CHIPS, is_pause, level_db, part
 from threadpoolctl import threadpool_limits
 
 import chiptalk
@@ -26,11 +26,12 @@ def track_of(text, speed=1.0):
 
 
 def pitches(speech):
-    return np.array([frame.pitch_hz for frame in speech.frames() if frame.pitch_hz])
+    return np.array([frame.pitch_hz for frame in speech.frames() if frame.pitch_hz and not is_pause(frame)])
 
 
 def longest_silence(speech):
-    return max(map(len, "".join("s" if frame.kind == "silent" else " " for frame in speech.frames()).split())) * 0.025
+    pauses = "".join("s" if is_pause(frame) else " " for frame in speech.frames()).split()
+    return max(map(len, pauses), default=0) * 0.025
 
 
 @pytest.mark.parametrize("chip", TI_CHIPS)
@@ -117,7 +118,7 @@ def test_pitch_monotone_and_budgets():
     assert np.median(pitches(say(SENTENCE, pitch=7))) == pytest.approx(
         1.5 * np.median(pitches(say(SENTENCE))), rel=0.05
     )
-    assert set(pitches(say("Ready? [pause 1] Go", monotone=160))) == {160}
+    assert set(pitches(say("Ready? [pause 1] Go", monotone=148))) == {8000 / 54}
     assert 57 <= len(say("Game over", max_bytes=60).data) <= 60
 
 

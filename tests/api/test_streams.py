@@ -101,7 +101,7 @@ def test_playing_through_stop_frames(run):
     Path("junk.bin").write_bytes(b"\xff" + random_bytes(3, 1000))
     assert "--through-stops" in run("decode junk.bin --chip tms5220 -o short.wav").stderr
     run("convert junk.bin --chip tms5220 --through-stops -o long.wav -o long.bin")
-    assert soundfile.info("short.wav").duration == 0.025
+    assert soundfile.info("short.wav").frames == 225
     assert soundfile.info("long.wav").duration > 0.025 * 8 * 1000 / 50  # no frame has more than 50 bits
     assert [frame.kind for frame in load("long.bin", "tms5220")[0].frames()].count("stop") == 1
     assert "no stop frames" in run("decode junk.bin --chip vox --through-stops -o a.wav", status=1).stderr

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 import soxr
-from support import level_db, likeness, part, vowel
+from support import is_pause, level_db, likeness, part, vowel
 
 from chiptalk import ChiptalkWarning, InputError, encode
 
@@ -69,7 +69,7 @@ def test_4_khz(spoken):
 def test_digital_silence_at_the_ends_changes_nothing_between(spoken, clean, offset):
     speech = encode((np.concatenate([np.zeros(3 * RATE), spoken[0] + offset, np.zeros(5 * RATE)]), RATE))
     sound = speech.render()
-    assert {frame.kind for frame in speech.frames()[:115] + speech.frames()[200:-1]} == {"silent"}
+    assert all(map(is_pause, speech.frames()[:115] + speech.frames()[200:-1]))
     assert level_db(part(sound, 3, 3 + clean.seconds)) == pytest.approx(level_db(clean.render().samples), abs=1.5)
     assert likeness(spoken, sound, delay=3) > likeness(spoken, clean.render()) - 0.02
 
@@ -102,7 +102,7 @@ def test_an_mp3_that_does_not_state_its_length(spoken, tmp_path):
 
 def test_silence_stays_silent_at_another_speed():
     with pytest.warns(ChiptalkWarning, match="is silent"):
-        assert not encode((np.zeros(RATE), RATE), speed=1.2).render().samples.any()
+        assert set(encode((np.zeros(RATE), RATE), speed=1.2).render().samples[600:]) == {-1}  # after the settling frame
 
 
 def test_no_bits_go_on_background_noise(spoken):
@@ -128,8 +128,8 @@ def test_silence_gives_a_silent_stream_and_a_warning(tmp_path, samples):
     soundfile.write(tmp_path / "nothing.wav", samples, RATE)
     with pytest.warns(ChiptalkWarning, match="nothing.wav is silent"):
         speech = encode(tmp_path / "nothing.wav")
-    assert (speech.faults(), speech.seconds) == ([], 0.5)
-    assert not speech.render().samples.any()
+    assert (speech.faults(), speech.seconds) == ([], pytest.approx(0.5, abs=0.004))
+    assert set(speech.render().samples[600:]) == {-1}  # after the settling frame
 
 
 def test_the_content_decides_the_format(spoken, tmp_path):
@@ -150,7 +150,7 @@ def test_a_file_that_was_cut_short_warns(spoken, tmp_path):
     soundfile.write(tmp_path / "cut.wav", *spoken)
     (tmp_path / "cut.wav").write_bytes((tmp_path / "cut.wav").read_bytes()[:32_044])
     with pytest.warns(ChiptalkWarning, match="shorter than its header"):
-        assert encode(tmp_path / "cut.wav", effort="fast").seconds == 1
+        assert encode(tmp_path / "cut.wav", effort="fast").seconds == pytest.approx(1, abs=0.004)
 
 
 def test_bad_files(spoken, tmp_path):

@@ -22,6 +22,12 @@ VARIATIONS = [
     ("tms5100", {"slow": True}),
     *(("tms5220c", {"frame_rate": rate}) for rate in (1, 2, 3, "variable")),
 ]
+OTHER_MODELS = [
+    ("tms5220", {"model": "mame"}),
+    ("tms5220c", {"model": "mame", "frame_rate": "variable"}),
+    ("tms5100", {"model": "silicon"}),
+    ("tms5100", {"model": "silicon", "slow": True}),
+]
 AWKWARD_NAMES = [
     "tone",
     "int",
@@ -113,6 +119,11 @@ def vowel(pitch_hz, seconds=0.6, rate=16_000):
 
 def part(sound, start, stop):
     return sound.samples[round(start * sound.rate) : round(stop * sound.rate)].astype(float)
+
+
+def is_pause(frame):
+    """Silent, or the frame that settles a TI chip's filter."""
+    return frame.kind == "silent" or [frame.codes.get(name) for name in ("energy", "k1", "k2", "k3")] == [1, 23, 9, 8]
 
 
 def level_db(samples):

@@ -144,7 +144,9 @@ def test_the_c_player_equals_our_core(tmp_path, program, chip):
     for seed in range(12):
         data = random_stream(seed, f"tms{chip}")
         played = subprocess.run([tmp_path / "a.out"], input=data, capture_output=True, check=True).stdout
-        np.testing.assert_array_equal(np.frombuffer(played, np.int8), Speech(data, f"tms{chip}").render().samples >> 8)
+        np.testing.assert_array_equal(
+            np.frombuffer(played, np.int8), Speech(data, f"tms{chip}", model="mame").render().samples >> 8
+        )
     subprocess.run([program("avr-gcc"), *flags, "-Os", "-mmcu=atmega328p", "-c", source], cwd=tmp_path, check=True)
     sizes = subprocess.run([program("avr-size"), "ti_player.o"], cwd=tmp_path, capture_output=True, check=True).stdout
     flash, initialised, zeroed = map(int, sizes.split()[6:9])

@@ -93,7 +93,7 @@ def test_a_batch_goes_on_past_a_bad_file(run):
 
 def test_wav_rate(run):
     run("decode word.bin --chip tms5220 -o a.wav --wav-rate 48000")
-    assert (soundfile.info("a.wav").samplerate, soundfile.info("a.wav").frames) == (48_000, 2400)
+    assert (soundfile.info("a.wav").samplerate, soundfile.info("a.wav").frames) == (48_000, 2550)
 
 
 def test_convert(run):
@@ -107,8 +107,8 @@ def test_convert(run):
 
 def test_inspect(run):
     lines = run("inspect word.bin --chip tms5220").stdout.splitlines()
-    assert lines[0] == "tms5220, 0.05 s, 7 bytes, 1120 bit/s"
-    assert lines[2].split()[:7] == ["0", "0.0", "voiced", "50", "-13.9", "117.6", "-0.44"]
+    assert lines[0] == "tms5220, 0.05 s, 7 bytes, 1054 bit/s"
+    assert lines[2].split()[:7] == ["0", "0.0", "voiced", "50", "-13.9", "115.9", "-0.44"]
     assert lines[-1].startswith("Fault: The chip waits for 9 bytes")
     assert json.loads(run("inspect word.bin --json").stdout)["phrases"] == [{"name": None, "hex": WORD.hex()}]
     (phrase,) = json.loads(run("inspect word.bin --json --chip tms5220 --rate 10000").stdout)["phrases"]

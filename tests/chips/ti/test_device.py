@@ -1,6 +1,9 @@
+"""The buses as MAME has them. test_silicon.py has where a real chip differs."""
+
 import copy
 import pickle
 import random
+from functools import partial
 
 import numpy as np
 import pytest
@@ -14,6 +17,7 @@ from chiptalk import OptionError, Speech
 SAMPLE, FRAME = 80, 16_000  # clock cycles
 TALKING, LOW, EMPTY = 0x80, 0x40, 0x20
 COPIERS = [lambda device: device, copy.deepcopy, lambda device: pickle.loads(pickle.dumps(device))]
+mame_device, as_mame = partial(chiptalk.device, model="mame"), partial(Speech, model="mame")
 
 
 def listen(device, data=b"", seed=0):
@@ -42,7 +46,7 @@ def load_address(device, address, is_52xx=True):
 
 
 def start_external(data, chip="tms5220"):
-    device = chiptalk.device(chip)
+    device = mame_device(chip)
     for value in (0x60, *data):
         device.write(0, value)
     return device
@@ -51,33 +55,33 @@ def start_external(data, chip="tms5220"):
 @pytest.mark.parametrize("chip", CHIPS_52XX)
 def test_speak_external_equals_the_decoder(chip):
     data = random_stream(3, chip)
-    assert_says(listen(start_external(b"", chip), data), Speech(data, chip))
+    assert_says(listen(start_external(b"", chip), data), as_mame(data, chip))
 
 
 @pytest.mark.parametrize(("command", "rate"), [(0x01, 1), (0x22, 2), (0x03, 3), (0x04, "variable")])
 def test_rate_commands(command, rate):
     data = random_stream(4, "tms5220c", {"frame_rate": rate})
-    device = chiptalk.device("tms5220c")
+    device = mame_device("tms5220c")
     device.write(0, command)
     device.write(0, 0x60)
-    assert_says(listen(device, data), Speech(data, "tms5220c", frame_rate=rate))
+    assert_says(listen(device, data), as_mame(data, "tms5220c", frame_rate=rate))
 
 
 def test_a_chip_without_rate_control_ignores_rate_commands():
     data = random_stream(4, "tms5220")
-    device = chiptalk.device("tms5220")
+    device = mame_device("tms5220")
     device.write(0, 0x03)
     device.write(0, 0x60)
-    assert_says(listen(device, data), Speech(data, "tms5220"))
+    assert_says(listen(device, data), as_mame(data, "tms5220"))
 
 
 @pytest.mark.parametrize("chip", CHIPS_52XX + CHIPS_51XX)
 def test_speech_from_rom_equals_the_decoder(chip):
     data, is_52xx = random_stream(5, chip), chip in CHIPS_52XX
-    device = chiptalk.device(chip, rom=bytes(0x7FF0) + data)  # runs on from the second ROM into the third
+    device = mame_device(chip, rom=bytes(0x7FF0) + data)  # runs on from the second ROM into the third
     load_address(device, 0x7FF0, is_52xx)
     device.write(0, 0x50 if is_52xx else 10)
-    assert_says(listen(device), Speech(data, chip))
+    assert_says(listen(device), as_mame(data, chip))
 
 
 def test_speak_slow_from_a_reversed_rom_file(tmp_path):
@@ -85,22 +89,22 @@ def test_speak_slow_from_a_reversed_rom_file(tmp_path):
     (tmp_path / "rom.bin").write_bytes(mirrored(data))
     device = chiptalk.device("tms5100", rom=tmp_path / "rom.bin", bit_order="reversed")
     device.write(0, 6)
-    assert_says(listen(device), Speech(data, "tms5100", slow=True))
+    assert_says(listen(device), as_mame(data, "tms5100", slow=True))
 
 
 @pytest.mark.parametrize(("chip", "branch", "speak"), [("tms5220", 0x30, 0x50), ("tms5100", 12, 10)])
 def test_read_and_branch_stays_within_the_rom(chip, branch, speak):
     data = random_stream(7, chip)
-    device = chiptalk.device(chip, rom=bytes(0x4002) + (0xC123).to_bytes(2, "little") + bytes(0x11F) + data)
+    device = mame_device(chip, rom=bytes(0x4002) + (0xC123).to_bytes(2, "little") + bytes(0x11F) + data)
     load_address(device, 0x4002, chip == "tms5220")
     device.write(0, branch)
     device.write(0, speak)
-    assert_says(listen(device), Speech(data, chip))
+    assert_says(listen(device), as_mame(data, chip))
 
 
 def test_status_and_interrupt_through_a_phrase():
     data = random_stream(8, "tms5220")[:16]
-    device = chiptalk.device("tms5220")
+    device = mame_device("tms5220")
     assert (device.read(0), device.ready, device.int) == (LOW | EMPTY, True, False)
     device.write(0, 0x60)
     statuses = []
@@ -124,7 +128,7 @@ def test_a_short_stream_never_starts_and_reset_is_taken_as_data():
     device.write(0, 0x70)
     assert device.read(0) == LOW
     device.write(0, 0x70)
-    assert_says(listen(device), Speech(WORD, "tms5220"))
+    assert_says(listen(device), as_mame(WORD, "tms5220"))
 
 
 def test_bytes_after_the_stop_frame_stay_in_the_fifo():
@@ -137,7 +141,7 @@ def test_writes_to_a_full_fifo_wait_their_turn():
     data = random_stream(9, "tms5220")
     device = start_external(data)
     assert not device.ready
-    expected = Speech(data, "tms5220").render().samples
+    expected = as_mame(data, "tms5220").render().samples
     np.testing.assert_array_equal(device.run(SAMPLE * len(expected)), expected)
     assert device.ready
 
@@ -145,23 +149,23 @@ def test_writes_to_a_full_fifo_wait_their_turn():
 def test_a_dry_fifo_ends_speech_with_the_frame_in_progress():
     frame = "1001" + "0" + "101000" + "10100" + "01100" + "0111" * 5 + "100" * 3
     heard = start_external(packed(frame * 3)[:9]).run(4 * FRAME)  # the second frame is cut off in K3
-    whole = Speech(packed(frame * 3), "tms5220").render().samples
+    whole = as_mame(packed(frame * 3), "tms5220").render().samples
     np.testing.assert_array_equal(heard[:225], whole[:225])
     assert heard[380:400].max() > 0
     assert set(heard[400:]) == {-1}
 
 
 def test_speech_waits_for_the_next_frame():
-    device = chiptalk.device("tms5220", rom=WORD)
+    device = mame_device("tms5220", rom=WORD)
     device.run(5 * FRAME + 30 * SAMPLE)
     device.write(0, 0x50)
     assert device.read(0) & TALKING
     assert set(device.run(170 * SAMPLE)) == {-1}
-    assert_says(listen(device), Speech(WORD, "tms5220"))
+    assert_says(listen(device), as_mame(WORD, "tms5220"))
 
 
 def test_read_byte_gives_the_first_bit_highest():
-    device = chiptalk.device("tms5220", rom=bytes([0, 0x01, 0x35]))
+    device = mame_device("tms5220", rom=bytes([0, 0x01, 0x35]))
     load_address(device, 1)
     values = []
     for _ in range(2):
@@ -171,28 +175,28 @@ def test_read_byte_gives_the_first_bit_highest():
 
 
 def test_rom_commands_wait_for_the_end_of_speech():
-    device = chiptalk.device("tms5220", rom=WORD)
+    device = mame_device("tms5220", rom=WORD)
     device.write(0, 0x50)
     load_address(device, 0)
     assert not device.ready
-    assert_says(device.run(2 * FRAME), Speech(WORD, "tms5220"))
+    assert_says(device.run(2 * FRAME), as_mame(WORD, "tms5220"))
     assert device.ready
 
 
 @pytest.mark.parametrize("reset", [lambda device: device.write(0, 0x70), lambda device: device.reset()])
 def test_reset_restores_the_first_state(reset):
     data = random_stream(10, "tms5220")
-    device = chiptalk.device("tms5220", rom=data)
+    device = mame_device("tms5220", rom=data)
     device.write(0, 0x50)
     device.run(20 * FRAME + 17 * SAMPLE)
     reset(device)
     assert device.read(0) == LOW | EMPTY
     device.write(0, 0x60)
-    assert_says(listen(device, data), Speech(data, "tms5220"))
+    assert_says(listen(device, data), as_mame(data, "tms5220"))
 
 
 def test_power_on_forgets_the_rom_address():
-    device = chiptalk.device("tms5220", rom=random_stream(1, "tms5220"))
+    device = mame_device("tms5220", rom=random_stream(1, "tms5220"))
     heard = []
     for _ in range(2):
         device.write(0, 0x50)
@@ -236,7 +240,7 @@ def test_51xx_acts_as_pdc_falls_and_answers_test_talk():
     st.lists(st.tuples(st.integers(0, 255), st.integers(0, 9000)), max_size=40),
 )
 def test_any_traffic_sounds_the_same_however_time_is_sliced(chip, traffic):
-    whole, sliced = (chiptalk.device(chip, rom=random_stream(1, chip)) for _ in range(2))
+    whole, sliced = (mame_device(chip, rom=random_stream(1, chip)) for _ in range(2))
     for value, cycles in traffic:
         for device in (whole, sliced):
             device.write(0, value % 2**device.BUS_BITS)
@@ -250,9 +254,9 @@ def test_any_traffic_sounds_the_same_however_time_is_sliced(chip, traffic):
     [
         (lambda: chiptalk.device("talkie"), "no pins"),
         (lambda: chiptalk.device("tms5100", slow=True), "commands on the bus"),
-        (lambda: chiptalk.device("tms5220").write(1, 0), "no address 1"),
+        (lambda: mame_device("tms5220").write(1, 0), "no address 1"),
         (lambda: chiptalk.device("tms5100").write(0, 16), "4 data lines"),
-        (lambda: chiptalk.device("tms5220").run(-1), "backwards"),
+        (lambda: mame_device("tms5220").run(-1), "backwards"),
     ],
 )
 def test_mistakes(mistake, message):

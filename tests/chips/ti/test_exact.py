@@ -20,6 +20,11 @@ IN_MAME = [(chip, settings) for chip, settings in VARIATIONS if chip not in ("m5
 PINNED_SEED = 1978
 
 
+def as_mame(data, chip, **settings):
+    """Talkie has models of its own."""
+    return Speech(data, chip, model=None if chip == "talkie" else "mame", **settings)
+
+
 def played_by_mame(reference, folder, data, chip, settings):
     (folder / "stream.bin").write_bytes(data)
     rate = settings.get("frame_rate", 0)
@@ -43,7 +48,7 @@ def test_every_vector(reference):
     for vector in vectors:
         options = vector.get("options", {})
         rate = {None: None, 4: "variable"}.get(options.get("rate_code"), options.get("rate_code"))
-        sound = Speech(
+        sound = as_mame(
             (folder / vector["input"]).read_bytes(), vector["chip"], slow=options.get("slow"), frame_rate=rate
         ).render()
         expected, expected_rate = soundfile.read(folder / vector["expected"], dtype="int16")
@@ -71,19 +76,19 @@ def test_random_streams_against_mame(reference, program, tmp_path, chip, setting
     for seed in (PINNED_SEED, f"{os.environ.get('CHIPTALK_SEED')} {chip} {settings}"):
         data = random_stream(seed, chip, settings)
         expected = played_by_mame(reference, tmp_path, data, chip, settings)
-        np.testing.assert_array_equal(Speech(data, chip, **settings).render().samples, expected, f"seed {seed}")
+        np.testing.assert_array_equal(as_mame(data, chip, **settings).render().samples, expected, f"seed {seed}")
 
 
 def test_stream_with_no_stop_frame_against_mame(reference, program, tmp_path):
     program("mame")
     data = random_stream(5, "tms5220")[:40]
     expected = played_by_mame(reference, tmp_path, data, "tms5220", {})
-    np.testing.assert_array_equal(Speech(data, "tms5220").render().samples, expected)
+    np.testing.assert_array_equal(as_mame(data, "tms5220").render().samples, expected)
 
 
 @pytest.mark.parametrize(("chip", "settings"), VARIATIONS, ids=variation_id)
 def test_pinned_hashes(chip, settings):
-    samples = Speech(random_stream(PINNED_SEED, chip, settings), chip, **settings).render().samples
+    samples = as_mame(random_stream(PINNED_SEED, chip, settings), chip, **settings).render().samples
     digest = hashlib.sha256(samples.astype("<i2").tobytes()).hexdigest()[:24]
     assert digest == HASHES[f"{chip} {variation_id(settings)}".strip()]
 

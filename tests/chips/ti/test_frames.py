@@ -26,7 +26,7 @@ def test_frames_have_physical_units():
     voiced, stop = Speech(WORD, "tms5220", clock=800_000).frames()
     assert list(voiced.codes.values()) == [9, 0, 40, 20, 12, 7, 8, 7, 8, 7, 4, 4, 3]
     assert (voiced.kind, voiced.bits, voiced.start, voiced.seconds) == ("voiced", 50, 0, 0.02)
-    assert voiced.pitch_hz == pytest.approx(10_000 / 68)
+    assert voiced.pitch_hz == pytest.approx(10_000 / 69)
     assert voiced.energy_db == pytest.approx(-13.9, abs=0.05)  # 23 against 114
     assert voiced.k[:2] == (-227 / 512, 105 / 512)
     assert (stop.kind, stop.start, stop.energy_db, stop.pitch_hz, stop.k) == ("stop", 0.02, None, None, ())

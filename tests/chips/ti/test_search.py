@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from support import VARIATIONS, random_stream, variation_id, vowel
+from support import OTHER_MODELS, VARIATIONS, random_stream, variation_id, vowel
 
 from chiptalk import encode
 from chiptalk.audio.recording import Recording
 from chiptalk.chips import find_chip
 from chiptalk.chips.ti.cures import cured
 from chiptalk.chips.ti.fit.guess import Guide
+from chiptalk.chips.ti.fit.noise import chip_noise
 from chiptalk.chips.ti.fit.player import FULL_SCALE, ChipPlayer, TalkiePlayer
 from chiptalk.chips.ti.layout import ENERGY, RATE, STOP
 from chiptalk.search.distance import CEILING_WEIGHT, SOFT_CEILING, Distance
@@ -24,20 +25,26 @@ def engine_of(chip, settings):
     return find_chip(chip).configure(settings).engine
 
 
-@pytest.mark.parametrize(("chip", "settings"), VARIATIONS, ids=variation_id)
+def player_of(engine, guide):
+    if engine.is_talkie:
+        return TalkiePlayer(engine, guide)
+    return ChipPlayer(engine, guide, chip_noise(engine.core().noise))
+
+
+@pytest.mark.parametrize(("chip", "settings"), VARIATIONS + OTHER_MODELS, ids=variation_id)
 def test_the_search_hears_what_the_core_plays(chip, settings):
     engine = engine_of(chip, settings)
     rows = engine.rows_played(random_stream(11, chip, settings))
-    if engine.is_talkie:
+    if engine.is_talkie or engine.is_silicon:  # their players do not follow a wrap, which the search never accepts
         rows = cured(engine, rows)
-    expected = engine.play(rows)[0]
+    expected = engine.play(rows).samples
     rows = np.maximum(rows, 0)
     rows[:, RATE] = rows[:, RATE] if engine.variable else engine.rate_code
 
     track = RecordedTrack(Recording.from_samples(vowel(120), 16_000))
     wave = track.waveform(8000)
     target = Target.of(wave, 8000, Ear(300))
-    player = (TalkiePlayer if engine.is_talkie else ChipPlayer)(engine, Guide(engine, track, wave, target, 10))
+    player = player_of(engine, Guide(engine, track, wave, target, 10))
     search = Search(player, Distance(target, 0.2, FULL_SCALE, 1), rows, rows[-1:], len(rows))
     for end in np.cumsum(engine.lengths(rows)):
         search.run(np.array([], np.intc), 1, 0)
@@ -70,7 +77,7 @@ def test_tuning_mends_spoilt_codes():
     track, target = RecordedTrack(Recording.from_samples(sound, 8000)), Target.of(sound, 8000, Ear(1e-3))
     spoilt = rows[:-1].copy()
     spoilt[:, 4:8] = np.clip(spoilt[:, 4:8] + np.array([1, -1, 1, -1]), 0, 15)
-    player = ChipPlayer(engine, Guide(engine, track, sound, target, len(spoilt)))
+    player = player_of(engine, Guide(engine, track, sound, target, len(spoilt)))
     search = Search(player, Distance(target, target.level, FULL_SCALE, 1), spoilt, rows[-1:], len(rows))
     for _ in range(5):
         search.run(np.array([TUNE], np.intc), len(rows), 0)
@@ -83,13 +90,15 @@ def test_tuning_mends_spoilt_codes():
     assert error(search.rows) < 0.25 * error(spoilt)
 
 
-@pytest.mark.parametrize(("chip", "settings"), VARIATIONS, ids=variation_id)
+@pytest.mark.parametrize(("chip", "settings"), VARIATIONS + OTHER_MODELS, ids=variation_id)
 def test_any_overload_is_cured_by_lowering_energies(chip, settings):
     engine = engine_of(chip, settings)
     rows = engine.rows_played(random_stream(12, chip, settings, frames=150))
-    assert engine.play(rows)[1].any()
+    assert engine.play(rows).wraps.any() or engine.play(rows).clipped.any()
     mended = cured(engine, rows)
-    assert not engine.play(engine.rows_played(engine.layout.pack(mended)))[1].any()
+    played = engine.play(engine.rows_played(engine.layout.pack(mended)))
+    assert not played.wraps.any()
+    assert played.clipped.sum() <= (0.002 * len(played.samples) if engine.is_silicon else 0)
     assert mended[-1, ENERGY] == STOP
     assert (mended[:, ENERGY] <= rows[:, ENERGY]).all()
     assert np.mean(mended[:, ENERGY] == rows[:, ENERGY]) > 0.5

@@ -1,5 +1,6 @@
 """The stages of a filter in a row, and their response."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,3 +43,8 @@ class Cascade:
     def title(self) -> str:
         ripple = f", {self.wanted_ripple_db:g} dB ripple" if self.wanted_ripple_db else ""
         return f"{self.kind.title()} low-pass, order {self.order}{ripple}, cut-off {self.cutoff_hz:g} Hz"
+
+    @property
+    def settling_seconds(self) -> float:
+        """How long the filter rings, until it is 100 dB down."""
+        return max(math.log(1e5) * max(stage.q or 0.5, 1) / (math.pi * stage.frequency_hz) for stage in self.stages)

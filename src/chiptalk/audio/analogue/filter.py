@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 import re
 from dataclasses import dataclass
@@ -111,8 +110,3 @@ def filter_from_text(text: str, rate: float) -> Filter:
 def line_load_ohms(source_ohms: float, series: str) -> float:
     """The resistor from a chip's output to ground that brings it down to line level."""
     return nearest_stock(series, source_ohms * LINE_SHARE / (1 - LINE_SHARE))
-
-
-def settling_seconds(filter: Filter) -> float:
-    """How long the filter rings, until it is 100 dB down."""
-    return max(math.log(1e5) * max(stage.q or 0.5, 1) / (math.pi * stage.frequency_hz) for stage in filter.stages)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from chiptalk.audio.analogue.filter import Filter
+    from chiptalk.audio.analogue.machine_paths import AudioPath
 
 SHARED_SIGNALS = ("samples", "staircase")
 
@@ -29,11 +30,7 @@ class Rendering:
         self._signal = SHARED_SIGNALS[0] if signal is None else str(signal).lower()
         if self._signal not in (known := signal_names(chip)):
             raise OptionError(f"The chip {chip.name} has no signal {signal!r}: give {listed(known, 'or')}.")
-        self._filter = None
-        if filter is not None:
-            from chiptalk.audio.analogue.filter import Filter, filter_from_text
-
-            self._filter = filter if isinstance(filter, Filter) else filter_from_text(str(filter), chip.sample_rate)
+        self._filter = None if filter is None else _filter_of(filter, chip.sample_rate)
 
     def of(self, data: bytes) -> Sound:
         if self._chip.signals and self._signal not in SHARED_SIGNALS:
@@ -49,14 +46,20 @@ class Rendering:
 
 
 def through_filter(sound: Sound, filter: str) -> Sound:
-    from chiptalk.audio.analogue.filter import filter_from_text
-
-    return _analogue(sound.samples, sound.rate, filter_from_text(filter, sound.rate))
+    return _analogue(sound.samples, sound.rate, _filter_of(filter, sound.rate))
 
 
-def _analogue(samples: NDArray[np.int16], rate: float, filter: Filter | None) -> Sound:
-    from chiptalk.audio.analogue.filter import settling_seconds
+def _filter_of(filter: Filter | str, rate: float) -> Filter | AudioPath:
+    from chiptalk.audio.analogue.filter import Filter, filter_from_text
+    from chiptalk.audio.analogue.machine_paths import AUDIO_PATHS
+
+    if isinstance(filter, Filter):
+        return filter
+    return AUDIO_PATHS.get(str(filter).strip().lower()) or filter_from_text(str(filter), rate)
+
+
+def _analogue(samples: NDArray[np.int16], rate: float, filter: Filter | AudioPath | None) -> Sound:
     from chiptalk.audio.analogue.output import filtered, staircase
 
     sound = staircase(samples, rate)
-    return filtered(sound, filter.response, settling_seconds(filter)) if filter else sound
+    return filtered(sound, filter.response, filter.settling_seconds) if filter else sound

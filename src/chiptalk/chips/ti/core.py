@@ -86,6 +86,9 @@ def _take_field(data: Bytes, position: cython.pointer[cython.Py_ssize_t], width:
 class Core:
     """What every synthesiser is made of. All state is in plain fields, so copy and pickle are save states."""
 
+    if TYPE_CHECKING:  # the fields are in core.pxd
+        noise: int
+
     def __init__(self, tables: Any) -> None:
         self.table = [[*table, *[0] * (MOST_CODES - len(table))] for table in tables.by_parameter]
         self.chirp, self.wrap_limit = tables.chirp, FILTER_LIMIT
@@ -114,6 +117,7 @@ class ChipCore(Core):
     if TYPE_CHECKING:  # the fields are in core.pxd
         period: int
         tick: int
+        gives_codes: bool
         codes: Any
 
     def __init__(self, tables: Any, is_52xx: bool) -> None:

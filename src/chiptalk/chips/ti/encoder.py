@@ -15,11 +15,11 @@ from chiptalk.chips.ti.fit.guess import Guide
 from chiptalk.chips.ti.fit.moves import KINDS, LENGTHS, PITCHES, SHARING
 from chiptalk.chips.ti.fit.noise import chip_noise, even_noise
 from chiptalk.chips.ti.fit.player import FULL_SCALE, ChipPlayer, TalkiePlayer
-from chiptalk.chips.ti.layout import COLUMNS, ENERGY, PITCH, RATE, REPEAT, SETTLES, STOP
-from chiptalk.chips.ti.settling import SETTLING_BITS, settled
+from chiptalk.chips.ti.layout import COLUMNS, ENERGY, PITCH, RATE, REPEAT, SETTLES, SILENT, STOP
+from chiptalk.chips.ti.settling import QUIETEST, SETTLING_BITS, settled
 from chiptalk.search.driver import Fitter, Guess, Tuning, fit_phrase, least_price, warn_of_silence
 from chiptalk.search.ending import Moments, is_heard
-from chiptalk.search.fit import Plan
+from chiptalk.search.fit import Plan, Revision
 from chiptalk.search.goal import Goal
 from chiptalk.search.ranges import best_level, check_gain
 from chiptalk.search.search import HASTY_TUNE, RETUNE, TUNE, Player
@@ -32,17 +32,22 @@ SHORT_PHRASE_BYTES = 32  # that ceiling is never lower than this
 ABRUPT_START = 0.15  # a sound starts at once if its first frame reaches this share of its peak
 NEGLIGIBLE_FRAME = 0.01  # so small a part of a frame at the end is left out
 
-LEVELLING_DB = 5  # by which text's frames are held down, as a mean weighted by their power
+LEVELLING_DB = 8  # by which text's frames are held down, as a mean weighted by their power
 MAME_NOISE = 0x1FFF  # the register at each reset
 
 FIRST_PASS = (HASTY_TUNE, TUNE, PITCHES, KINDS, LENGTHS)
 SHARING_PASS = (KINDS + RETUNE, TUNE, PITCHES, SHARING + RETUNE, LENGTHS + RETUNE)
-SETTLING_PASS = (TUNE, TUNE, PITCHES, KINDS, LENGTHS)
+REFINING_PASS = (TUNE, TUNE, PITCHES, KINDS, LENGTHS)
 RESIZING_PASS = (KINDS, SHARING, LENGTHS)
+BRISK_PASSES = [  # the same three with less tuning, since later passes undo much of what earlier ones gain
+    (HASTY_TUNE, HASTY_TUNE, PITCHES, KINDS, LENGTHS),
+    (KINDS, TUNE, PITCHES, SHARING + RETUNE, LENGTHS + RETUNE),
+    (TUNE, PITCHES, KINDS, LENGTHS),
+]
 PLANS = {
     "fast": Plan([], RESIZING_PASS, [(HASTY_TUNE,)]),
-    "normal": Plan([FIRST_PASS, SHARING_PASS, SETTLING_PASS], RESIZING_PASS, [(TUNE,)] * 2),
-    "best": Plan([FIRST_PASS, *[SHARING_PASS, SETTLING_PASS] * 4], RESIZING_PASS, [(TUNE, TUNE)] * 2),
+    "normal": Plan(BRISK_PASSES, RESIZING_PASS, [(TUNE,)]),
+    "best": Plan([FIRST_PASS, *[SHARING_PASS, REFINING_PASS] * 4], RESIZING_PASS, [(TUNE, TUNE)] * 2),
 }
 
 
@@ -53,11 +58,9 @@ class Balance:
     bass_cut_hz: float
     squeeze_db: float  # how far loud frames may be held down, to lift the rest out of the rounding noise
     excess_weight: float  # of sound that is too loud, against sound that is too quiet
-    peak_room: float = 1.0  # how far peaks may go, as a multiple of the DAC's range
 
 
 PULSE = Balance(320, 0.35, 1.0)
-MEASURED_PULSE = Balance(320, 1.0, 1.0, 1.3)  # as loud as TI's own words, which clip a little
 PULSE_WITHOUT_BASS = Balance(600, 0.2, 0.85)  # the Speak & Spell's chirp and its kin
 TALKIE = Balance(280, 1.0, 0.85)  # its excitation is only a few counts high
 
@@ -84,9 +87,7 @@ class StreamFitter(Fitter[Rows]):
         wave = track.clean_waveform(engine.rate)
         self.lead_in = _lead_in(engine, wave)
         wave = np.pad(wave, (self.lead_in, 0))
-        tuning = Tuning(
-            Ear(self.balance.bass_cut_hz), PLANS, FULL_SCALE, self.balance.peak_room, self.balance.excess_weight
-        )
+        tuning = Tuning(Ear(self.balance.bass_cut_hz), PLANS, FULL_SCALE, excess_weight=self.balance.excess_weight)
         super().__init__(track, goal, wave, engine.rate, tuning)
         self.frames = max(1, math.ceil(len(wave) / engine.usual_frame - NEGLIGIBLE_FRAME) - engine.lag_frames)
         self.stop_frame = _silent_rows(engine, 1)
@@ -102,15 +103,16 @@ class StreamFitter(Fitter[Rows]):
         target = Target.of(self.wave, self.rate, self.tuning.ear)
         if target.level == 0:
             return self.wave
-        power, highest_levels = Guide(self.engine, self.track, self.wave, target, self.frames, self.lead_in).headroom(1)
+        power, highest_levels = Guide(self.engine, self.track, self.wave, target, self.frames, self.lead_in).headroom()
         gains = np.minimum(highest_levels / best_level(power, highest_levels, LEVELLING_DB), 1)
         frame_ends = self.engine.usual_frame * np.arange(1, len(gains) + 1)
-        return self.wave * np.interp(np.arange(len(self.wave)), frame_ends, gains).astype(np.float32)
+        levelled: Floats = self.wave * np.interp(np.arange(len(self.wave)), frame_ends, gains).astype(np.float32)
+        return levelled
 
     def choose_level(self, target: Target) -> float:
         """The guide plays its guess to find how loud the phrase can be, so it is made here."""
         self.guide = Guide(self.engine, self.track, self.wave, target, self.frames, self.lead_in)
-        power, self.highest_levels = self.guide.headroom(self.balance.peak_room)
+        power, self.highest_levels = self.guide.headroom()
         usual_level = best_level(power, self.highest_levels, self.balance.squeeze_db)
         level = self.track.level_at(self.goal.gain, usual_level, target.level)
         if level == usual_level:
@@ -121,16 +123,14 @@ class StreamFitter(Fitter[Rows]):
         engine, rows = self.engine, self.guide.rows_at(level, self.highest_levels)
         if not rows[:, ENERGY].any():
             return None
-        most_bytes = self._most_bytes(rows)
-        most_settlings = 8 * (most_bytes - _least_bytes(engine, rows)) // SETTLING_BITS
         return Guess(
             player=self._player(),
             rows=rows,
             closing_rows=np.vstack([self.stop_frame, _silent_rows(engine, 1)]),
             most_rows=self.frames * engine.usual_frame // engine.shortest_frame,
-            most_bits=8 * most_bytes - int(engine.layout.field_bits(self.stop_frame).sum()),
+            most_bits=8 * self._most_bytes(rows) - int(engine.layout.field_bits(self.stop_frame).sum()),
             least_price=least_price(self.goal),
-            revision=partial(settled, engine, most_settlings=most_settlings) if engine.is_measured else None,
+            revision=self._settling(rows),
         )
 
     def _player(self) -> Player:
@@ -148,7 +148,16 @@ class StreamFitter(Fitter[Rows]):
     def silence(self, target: Target) -> Rows:
         rows = _silent_rows(self.engine, self.frames)
         self._most_bytes(rows)  # even silence must fit the budget
+        if settling := self._settling(rows):
+            rows = settling(rows)
         return np.vstack([rows, self.stop_frame])
+
+    def _settling(self, guess: Rows) -> Revision | None:
+        """Settling frames come out of what the budget has beyond the least."""
+        if not self.engine.is_measured:
+            return None
+        spare_bits = 8 * (self._most_bytes(guess) - _least_bytes(self.engine, guess))
+        return partial(settled, self.engine, most_settlings=spare_bits // SETTLING_BITS)
 
     def _most_bytes(self, guess: Rows) -> int:
         """The user's ceiling or else the usual one. It is an error if the user's is too low for the guess."""
@@ -159,14 +168,13 @@ class StreamFitter(Fitter[Rows]):
 
 
 def _is_speech(rows: Rows) -> NDArray[np.bool_]:
-    return np.logical_and(rows[:, ENERGY], rows[:, SETTLES] == 0)
+    is_speech: NDArray[np.bool_] = (rows[:, ENERGY] > 0) & (rows[:, SETTLES] == 0)
+    return is_speech
 
 
 def _balance(engine: Engine) -> Balance:
     if engine.is_talkie:
         return TALKIE
-    if engine.is_measured:
-        return MEASURED_PULSE
     return PULSE if min(engine.tables.chirp) >= 0 else PULSE_WITHOUT_BASS
 
 
@@ -184,7 +192,8 @@ def _silent_rows(engine: Engine, frames: int) -> Rows:
 
 def _least_bytes(engine: Engine, guess: Rows) -> int:
     """Every frame takes a few bits, even in silence. Sound needs one whole frame, which the others may repeat."""
-    widths, sounding = engine.layout.widths, np.count_nonzero(guess[:, ENERGY])
+    negligible = QUIETEST if engine.is_measured else SILENT  # as quiet as a settling frame
+    widths, sounding = engine.layout.widths, np.count_nonzero(guess[:, ENERGY] > negligible)
     bits = (len(guess) + 1) * int(widths[ENERGY] + widths[RATE])
     if sounding:
         bits += int(widths.sum()) + int(widths[REPEAT] + widths[PITCH]) * int(sounding)

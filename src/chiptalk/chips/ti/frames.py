@@ -39,6 +39,8 @@ def list_frames(engine: Engine, data: bytes) -> list[Frame]:
     lengths, pitches_hz = engine.lengths(rows), engine.pitches_hz.tolist()
     sizes = engine.layout.field_bits(rows).sum(axis=1)
     frames: list[Frame] = []
+    if len(rows):
+        lengths[-1] += engine.sample_count(rows) - lengths.sum()  # a stop frame's tail
     for row, end, length, bits in zip(
         *(part.tolist() for part in (rows, np.cumsum(lengths), lengths, sizes)), strict=True
     ):

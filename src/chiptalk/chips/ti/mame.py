@@ -4,7 +4,7 @@
 Neither MAME nor this has the faulty inhibit rule of the first TMS5100s.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.chiptalk.chips.ti.core import ChipCore, count_sample, glide, last_tick, output, parameter_due, wrap
@@ -33,6 +33,10 @@ NOISE_AFTER = cython.declare(cython.ushort[NOISE_STATES], [next_chip_noise(noise
 @cython.final
 @cython.cclass
 class MameCore(ChipCore):
+    if TYPE_CHECKING:  # the fields are in core.pxd
+        pitch_counter: int
+        late_energy: int
+
     def __init__(self, tables: Any, is_52xx: bool) -> None:
         ChipCore.__init__(self, tables, is_52xx)
         self.inhibit, self.noise = True, NOISE_STATES - 1

@@ -25,10 +25,11 @@ def settled(engine: Engine, rows: Rows, most_settlings: int) -> Rows:
     rows = rows.copy()
     was_settling = rows[:, SETTLES] != 0
     rows[was_settling, ENERGY], rows[:, SETTLES] = SILENT, 0
+    voiced = np.flatnonzero((rows[:, ENERGY] != SILENT) & (rows[:, PITCH] != 0))
     for place in _places(engine, rows)[:most_settlings]:
-        following = rows[min(place + 1, len(rows) - 1)]
-        glides_into_voice = following[ENERGY] != SILENT and following[PITCH]
-        rows[place, PITCH] = following[PITCH] if glides_into_voice else len(engine.tables.pitch) - 1
+        # Any pitch would do in a pause. That of the next voice is right if the frame glides straight into it.
+        next_voice = voiced[min(int(np.searchsorted(voiced, place)), len(voiced) - 1)] if len(voiced) else None
+        rows[place, PITCH] = len(engine.tables.pitch) - 1 if next_voice is None else rows[next_voice, PITCH]
         rows[place, [ENERGY, REPEAT, SETTLES]] = QUIETEST, False, True
         rows[place, K1:PARAMETERS] = CALM_CODES
     if most_settlings:

@@ -5,7 +5,7 @@ The other 52xx are presumed to be the same. For a 51xx, only what US patent 4,33
 multiplier, the 14-bit words and the longer pitch period. Each `is_52xx` below marks a rule that it is not given.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.chiptalk.chips.common.views import Samples
@@ -46,6 +46,9 @@ class SiliconCore(ChipCore):
     has_spoken: cython.bint  # since the last reset
     is_in_tail: cython.bint
     uses_noise: cython.bint  # follows `was_unvoiced`, on a 52xx one sample late
+
+    if TYPE_CHECKING:  # the field is in core.pxd
+        tick: int
 
     def __init__(self, tables: Any, is_52xx: bool) -> None:
         ChipCore.__init__(self, tables, is_52xx)

@@ -1,7 +1,7 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False
 """The Talkie library, which reads the TMS5220's frames. It equals version 1.4.0 on an 8-bit AVR."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.chiptalk.chips.common.views import Samples
@@ -31,6 +31,9 @@ class TalkieCore(Core):
     """A frame takes effect at once, with no interpolation. Noise frames leave K5..K10 filtering."""
 
     clamps: cython.bint  # the library of 2011 holds the output within ten bits, before it is fed back
+
+    if TYPE_CHECKING:  # the field is in core.pxd
+        pitch_counter: int
 
     def __init__(self, tables: Any, clamps: bool) -> None:
         Core.__init__(self, tables)

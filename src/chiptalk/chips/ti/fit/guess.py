@@ -27,7 +27,7 @@ COMPRESSION = 1 / 8  # energies are matched on this power of the band powers
 PROBE_LEVEL = 0.08  # low enough that few frames clip when the guess is played to find its peaks
 PEAK_SHARE = 0.94  # of full scale, for a guessed frame
 
-PENALTIES = Penalties(noise_for_voice=0.08, voice_for_noise=0.02, pitch=1.2)
+PENALTIES = Penalties(noise_for_voice=0.05, voice_for_noise=0.012, pitch=0.8)
 FORBIDDEN_PENALTY = 1e12  # for leaving a pitch that the user asked for
 VOICED, NOISE = 0, 1  # the two guesses at each frame
 
@@ -69,8 +69,8 @@ class Guide:
         if track.pitch_is_exact:
             self.pitch_penalties[:, 1:][(misses > 0) | (voicing[:, None] == 0)] = FORBIDDEN_PENALTY
 
-    def headroom(self, peak_room: float) -> tuple[Floats, Floats]:
-        """For each frame: its power, and the level of the whole phrase at which it reaches `peak_room` x full scale."""
+    def headroom(self) -> tuple[Floats, Floats]:
+        """For each frame: its power, and the level of the whole phrase at which it would reach the chip's limit."""
         engine, size = self._engine, self._engine.usual_frame
         stop_if_cancelled()
         rows = self.rows_at(PROBE_LEVEL)
@@ -78,7 +78,7 @@ class Guide:
         stop_if_cancelled()
         start = size // 2 * engine.lag_frames
         heard = excerpt(samples, start, start + len(rows) * size).reshape(-1, size)
-        by_peak = peak_room * PROBE_LEVEL * 32768 / np.maximum(np.abs(heard).max(axis=1), 1)
+        by_peak = PROBE_LEVEL * 32768 / np.maximum(np.abs(heard).max(axis=1), 1)
         by_energy = max(engine.tables.energy) / np.maximum(self._chosen(self._energies), 1e-3)
         stop_if_cancelled()
         return heard.var(axis=1), np.minimum(by_peak, by_energy)

@@ -1,9 +1,5 @@
 # cython: boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False, infer_types=True
-"""The cores again, for LANES candidates at once in 16-bit vector arithmetic.
-
-Tests hold them equal to MAME's core and Talkie's. Silicon's multiplier is followed but for its rarest case, so there
-they differ by a code now and then, as two real chips do.
-"""
+"""The cores again, for LANES candidates at once in 16-bit vector arithmetic. Tests hold the two equal."""
 
 from typing import Any
 
@@ -276,13 +272,13 @@ def _chip_sample(
     stage: cython.Py_ssize_t
     for lane in range(LANES):
         unvoiced: cython.short = lanes.uses_noise[lane]
-        forward: cython.short = lanes.late_energy[lane] * _choose(unvoiced, noise, lanes.excitation[lane])
-        forward = (forward >> 3) | odd
-        forward -= _times_k(lanes.current[PARAMETERS - 1][lane], lanes.delay[STAGES - 1][lane]) | odd
+        source: cython.short = _choose(unvoiced, noise, lanes.excitation[lane])
+        forward: cython.short = _product(lanes.late_energy[lane], source * 64, odd, may_be_even=True)
+        forward -= _product(lanes.current[PARAMETERS - 1][lane], lanes.delay[STAGES - 1][lane], odd, may_be_even=True)
         for stage in range(STAGES - 2, -1, -1):
             k: cython.short = lanes.current[K1 + stage][lane]
-            forward -= _times_k(k, lanes.delay[stage][lane]) | odd
-            lanes.delay[stage + 1][lane] = lanes.delay[stage][lane] + (_times_k(k, forward) | odd)
+            forward -= _product(k, lanes.delay[stage][lane], odd, stage & 1)
+            lanes.delay[stage + 1][lane] = lanes.delay[stage][lane] + _product(k, forward, odd, stage & 1)
         lanes.delay[0][lane] = forward
         lanes.late_energy[lane] = lanes.current[ENERGY][lane]
         count: cython.short = lanes.pitch_counter[lane] + 1
@@ -309,6 +305,23 @@ def _choose(mask: cython.short, where_set: cython.short, elsewhere: cython.short
 def _bits_beyond(value: cython.short, limit: cython.short) -> cython.short:
     """Zero only if -limit <= value < limit. The limit is a power of two."""
     return cython.cast(cython.short, value + limit) & -(2 * limit)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _product(k: cython.short, value: cython.short, odd: cython.short, may_be_even: cython.bint) -> cython.short:
+    """MAME's multiplier if `odd` is 0, and silicon's if it is 1.
+
+    Silicon takes bit 1 of k from the whole product. That shows in the result only if the value is a multiple of 512.
+    Every product is odd, so the values in every second stage are odd too, and need no such check.
+    """
+    result: cython.short = _times_k(k, value)
+    if may_be_even:
+        is_round: cython.short = ALL if value & ((1 << K_SHIFT) - 1) == 0 else NONE
+        result -= (k >> 1) & odd & is_round
+    return result | odd
 
 
 @cython.cfunc
