@@ -17,6 +17,7 @@ CHIPTALK = Path(sys.executable).with_name("chiptalk")
 # The options that both commands take, and those of `encode` alone or the folder of a peer's streams.
 ROWS = [
     ("--chip tms5220", ""),
+    ("--chip tms5220 --model mame", ""),
     ("--chip tms5200", ""),
     ("--chip tms5220", "--bitrate 900"),
     ("--chip tms5100", ""),

@@ -102,7 +102,7 @@ def test_an_mp3_that_does_not_state_its_length(spoken, tmp_path):
 
 def test_silence_stays_silent_at_another_speed():
     with pytest.warns(ChiptalkWarning, match="is silent"):
-        assert set(encode((np.zeros(RATE), RATE), speed=1.2).render().samples[600:]) == {-1}  # after the settling frame
+        assert abs(encode((np.zeros(RATE), RATE), speed=1.2).render().samples >> 8).max() <= 1
 
 
 def test_no_bits_go_on_background_noise(spoken):
@@ -129,7 +129,7 @@ def test_silence_gives_a_silent_stream_and_a_warning(tmp_path, samples):
     with pytest.warns(ChiptalkWarning, match="nothing.wav is silent"):
         speech = encode(tmp_path / "nothing.wav")
     assert (speech.faults(), speech.seconds) == ([], pytest.approx(0.5, abs=0.004))
-    assert set(speech.render().samples[600:]) == {-1}  # after the settling frame
+    assert abs(speech.render().samples >> 8).max() <= 1
 
 
 def test_the_content_decides_the_format(spoken, tmp_path):

@@ -113,7 +113,7 @@ def test_inspect(run):
     assert json.loads(run("inspect word.bin --json").stdout)["phrases"] == [{"name": None, "hex": WORD.hex()}]
     (phrase,) = json.loads(run("inspect word.bin --json --chip tms5220 --rate 10000").stdout)["phrases"]
     assert (phrase["seconds"], phrase["settings"]["clock"], phrase["frames"][0]["codes"]["pitch"]) == (
-        0.04,
+        0.0425,
         800_000,
         40,
     )

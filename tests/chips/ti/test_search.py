@@ -9,7 +9,6 @@ from chiptalk.audio.recording import Recording
 from chiptalk.chips import find_chip
 from chiptalk.chips.ti.cures import cured
 from chiptalk.chips.ti.fit.guess import Guide
-from chiptalk.chips.ti.fit.noise import chip_noise
 from chiptalk.chips.ti.fit.player import FULL_SCALE, ChipPlayer, TalkiePlayer
 from chiptalk.chips.ti.layout import ENERGY, RATE, STOP
 from chiptalk.search.distance import CEILING_WEIGHT, SOFT_CEILING, Distance
@@ -28,7 +27,7 @@ def engine_of(chip, settings):
 def player_of(engine, guide):
     if engine.is_talkie:
         return TalkiePlayer(engine, guide)
-    return ChipPlayer(engine, guide, chip_noise(engine.core().noise))
+    return ChipPlayer(engine, guide, varies_noise=False)
 
 
 @pytest.mark.parametrize(("chip", "settings"), VARIATIONS + OTHER_MODELS, ids=variation_id)

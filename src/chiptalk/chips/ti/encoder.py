@@ -13,7 +13,6 @@ from chiptalk.chips.ti.cures import cured
 from chiptalk.chips.ti.engine import Engine
 from chiptalk.chips.ti.fit.guess import Guide
 from chiptalk.chips.ti.fit.moves import KINDS, LENGTHS, PITCHES, SHARING
-from chiptalk.chips.ti.fit.noise import chip_noise, even_noise
 from chiptalk.chips.ti.fit.player import FULL_SCALE, ChipPlayer, TalkiePlayer
 from chiptalk.chips.ti.layout import COLUMNS, ENERGY, PITCH, RATE, REPEAT, SETTLES, SILENT, STOP
 from chiptalk.chips.ti.settling import QUIETEST, SETTLING_BITS, settled
@@ -33,22 +32,23 @@ ABRUPT_START = 0.15  # a sound starts at once if its first frame reaches this sh
 NEGLIGIBLE_FRAME = 0.01  # so small a part of a frame at the end is left out
 
 LEVELLING_DB = 8  # by which text's frames are held down, as a mean weighted by their power
-MAME_NOISE = 0x1FFF  # the register at each reset
 
 FIRST_PASS = (HASTY_TUNE, TUNE, PITCHES, KINDS, LENGTHS)
 SHARING_PASS = (KINDS + RETUNE, TUNE, PITCHES, SHARING + RETUNE, LENGTHS + RETUNE)
 REFINING_PASS = (TUNE, TUNE, PITCHES, KINDS, LENGTHS)
 RESIZING_PASS = (KINDS, SHARING, LENGTHS)
-BRISK_PASSES = [  # the same three with less tuning, since later passes undo much of what earlier ones gain
+PLANS = {
+    "fast": Plan([], RESIZING_PASS, [(HASTY_TUNE,)]),
+    "normal": Plan([FIRST_PASS, SHARING_PASS, REFINING_PASS], RESIZING_PASS, [(TUNE,)] * 2),
+    "best": Plan([FIRST_PASS, *[SHARING_PASS, REFINING_PASS] * 4], RESIZING_PASS, [(TUNE, TUNE)] * 2),
+}
+# On silicon each pass hears other noise and so rounds otherwise, and the finest tuning does not last.
+BRISK_PASSES = [
     (HASTY_TUNE, HASTY_TUNE, PITCHES, KINDS, LENGTHS),
     (KINDS, TUNE, PITCHES, SHARING + RETUNE, LENGTHS + RETUNE),
     (TUNE, PITCHES, KINDS, LENGTHS),
 ]
-PLANS = {
-    "fast": Plan([], RESIZING_PASS, [(HASTY_TUNE,)]),
-    "normal": Plan(BRISK_PASSES, RESIZING_PASS, [(TUNE,)]),
-    "best": Plan([FIRST_PASS, *[SHARING_PASS, REFINING_PASS] * 4], RESIZING_PASS, [(TUNE, TUNE)] * 2),
-}
+SILICON_PLANS = PLANS | {"normal": Plan(BRISK_PASSES, RESIZING_PASS, [(TUNE,)])}
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,8 @@ class StreamFitter(Fitter[Rows]):
         wave = track.clean_waveform(engine.rate)
         self.lead_in = _lead_in(engine, wave)
         wave = np.pad(wave, (self.lead_in, 0))
-        tuning = Tuning(Ear(self.balance.bass_cut_hz), PLANS, FULL_SCALE, excess_weight=self.balance.excess_weight)
+        plans = SILICON_PLANS if engine.is_silicon else PLANS
+        tuning = Tuning(Ear(self.balance.bass_cut_hz), plans, FULL_SCALE, excess_weight=self.balance.excess_weight)
         super().__init__(track, goal, wave, engine.rate, tuning)
         self.frames = max(1, math.ceil(len(wave) / engine.usual_frame - NEGLIGIBLE_FRAME) - engine.lag_frames)
         self.stop_frame = _silent_rows(engine, 1)
@@ -136,7 +137,7 @@ class StreamFitter(Fitter[Rows]):
     def _player(self) -> Player:
         if self.engine.is_talkie:
             return TalkiePlayer(self.engine, self.guide)
-        return ChipPlayer(self.engine, self.guide, even_noise() if self.engine.is_silicon else chip_noise(MAME_NOISE))
+        return ChipPlayer(self.engine, self.guide, varies_noise=self.engine.is_silicon)
 
     def keeps_ending(self, rows: Rows, ending: Moments) -> bool:
         delay = self.engine.lag_frames * self.engine.usual_frame // 2

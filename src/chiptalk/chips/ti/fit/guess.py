@@ -27,7 +27,7 @@ COMPRESSION = 1 / 8  # energies are matched on this power of the band powers
 PROBE_LEVEL = 0.08  # low enough that few frames clip when the guess is played to find its peaks
 PEAK_SHARE = 0.94  # of full scale, for a guessed frame
 
-PENALTIES = Penalties(noise_for_voice=0.05, voice_for_noise=0.012, pitch=0.8)
+PENALTIES = Penalties(noise_for_voice=0.08, voice_for_noise=0.02, pitch=1.2)
 FORBIDDEN_PENALTY = 1e12  # for leaving a pitch that the user asked for
 VOICED, NOISE = 0, 1  # the two guesses at each frame
 

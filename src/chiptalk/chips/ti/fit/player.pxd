@@ -27,7 +27,7 @@ ctypedef struct Lanes:
     short running[LANES]  # a mask: the opposite of the core's `restart`
     short was_unvoiced[LANES]  # a mask
     short uses_noise[LANES]  # a mask
-    unsigned short noise[LANES]  # Talkie's register, or the place in a chip's sequence
+    unsigned short noise[LANES]
     int period[LANES]
     int next_row[LANES]  # of the lane's draft
     int parameters_set[LANES]  # how many a repeat frame may rely on

@@ -14,7 +14,9 @@ from cython.cimports.chiptalk.chips.ti.layout import (
     K1,
     K5,
     K_SHIFT,
+    NOISE_PEAK,
     NOISE_ROUND,
+    NOISE_STATES,
     PARAMETERS,
     PERIOD_SAMPLES,
     PERIODS,
@@ -29,6 +31,7 @@ from cython.cimports.chiptalk.chips.ti.layout import (
     TALKIE_K_SHIFT,
     TALKIE_LIMIT,
     interpolation_shift,
+    next_chip_noise,
     next_talkie_noise,
     parameters_carried,
 )
@@ -39,6 +42,8 @@ FULL_SCALE = CHIP_LIMIT  # of the sound that the players give
 
 # A repeat frame with no filter of the phrase's own to repeat counts as this many overloads.
 BORROWED_FILTER = cython.declare(cython.short, 1000)
+NOISE_JUMP = cython.declare(cython.uint, 1237)  # any number that leads to another part of the sequence
+NOISE_AFTER = cython.declare(cython.ushort[NOISE_STATES], [next_chip_noise(noise) for noise in range(NOISE_STATES)])
 
 
 @cython.cclass
@@ -90,16 +95,18 @@ class LanePlayer(Moves):
 class ChipPlayer(LanePlayer):
     is_52xx: cython.bint
     parameter_at = cython.declare(cython.int[SLOW_PERIOD_SAMPLES])  # which one moves on each tick, or -1 for none
-    noise = cython.declare(cython.short[NOISE_ROUND])
-    arithmetic: Arithmetic
+    first_noise: cython.uint  # the register at the start of a pass
+    varies_noise: cython.bint
+    is_silicon: cython.bint
     restart_tick: cython.int  # at which the pitch counter is let go
     source_tick: cython.int  # at which noise and chirp change places
 
-    def __init__(self, engine: Any, guide: Any, noise: Any) -> None:
-        """`noise` is the excitation to play, for one whole round of the chip's noise register."""
+    def __init__(self, engine: Any, guide: Any, varies_noise: bool) -> None:
+        """With `varies_noise` each pass hears other noise, so that the result does not depend on one sequence."""
         Moves.__init__(self, engine, guide)
-        self.is_52xx, self.is_measured, self.noise = engine.is_52xx, engine.is_measured, noise
-        self.arithmetic = Arithmetic(1, 1, 2 * CHIP_LIMIT) if engine.is_silicon else Arithmetic(0, 0, CHIP_LIMIT)
+        self.first_noise, self.varies_noise = engine.core().noise, varies_noise
+        self.is_52xx, self.is_measured = engine.is_52xx, engine.is_measured
+        self.is_silicon = engine.is_silicon
         spacing = 2 if self.period_samples == PERIOD_SAMPLES else 3
         self.parameter_at = [
             tick // spacing if tick % spacing == spacing - 1 else -1 for tick in range(SLOW_PERIOD_SAMPLES)
@@ -114,6 +121,9 @@ class ChipPlayer(LanePlayer):
     def rewind(self) -> cython.void:
         lanes: cython.pointer[Lanes] = cython.address(self.kept)
         memset(lanes, 0, cython.sizeof(Lanes))
+        if self.varies_noise:
+            self.first_noise = (self.first_noise + NOISE_JUMP) % NOISE_ROUND + 1
+        lanes.noise[0] = self.first_noise
         lane: cython.Py_ssize_t
         parameter: cython.Py_ssize_t
         for lane in range(LANES):
@@ -136,8 +146,8 @@ class ChipPlayer(LanePlayer):
     ) -> cython.void:
         state: Lanes = self.kept  # a local copy, so that the compiler knows that `sound` cannot overlap it
         lanes: cython.pointer[Lanes] = cython.address(state)
-        noise_place: cython.uint = state.noise[0]  # noise runs in every kind of frame, so all lanes share it
-        arithmetic: Arithmetic = self.arithmetic
+        noise: cython.uint = state.noise[0]  # it runs in every kind of frame, so all lanes share it
+        is_silicon: cython.bint = self.is_silicon
         is_in_step: cython.bint = False
         tick: cython.int = 0
         sample: cython.Py_ssize_t
@@ -164,14 +174,18 @@ class ChipPlayer(LanePlayer):
             else:
                 for lane in range(LANES):
                     state.excitation[lane] = self.chirp[min(state.pitch_counter[lane], CHIRP_LENGTH - 1)]
-            _chip_sample(lanes, arithmetic, self.noise[noise_place], sound + sample * LANES)
-            noise_place = noise_place + 1 if noise_place + 1 < NOISE_ROUND else 0
+            hiss: cython.short = -NOISE_PEAK if noise & 1 else NOISE_PEAK
+            if is_silicon:  # each call is inlined with its constants
+                _chip_sample(lanes, Arithmetic(1, 1, 2 * CHIP_LIMIT), hiss, sound + sample * LANES)
+            else:
+                _chip_sample(lanes, Arithmetic(0, 0, CHIP_LIMIT), hiss, sound + sample * LANES)
+            noise = NOISE_AFTER[noise]
             tick += 1
             if tick == self.period_samples:
                 tick = 0
                 for lane in range(LANES):
                     self.end_period(lanes, drafts, lane)
-        state.noise[0] = noise_place
+        state.noise[0] = noise
         self.finish(lanes, overloads)
 
     @cython.cfunc
