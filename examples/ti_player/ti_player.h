@@ -1,6 +1,6 @@
 /* Plays TI speech data with no speech chip: one sample a call, with no allocation and no floating point. MIT licence.
  *
- *     chiptalk say "Stage clear" --chip tms5220 -o clear.h
+ *     chiptalk say "Stage clear" --chip tms5220 --model mame -o clear.h
  *
  * Call ti_start, and then ti_next 8000 times a second until ti_is_speaking is 0. On an AVR the data is read from flash.
  * Compile ti_player.c with -DTI_CHIP=5200 or -DTI_CHIP=5100 for those chips' data.
