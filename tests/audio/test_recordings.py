@@ -82,7 +82,8 @@ def test_an_offset_does_not_turn_padding_into_sound(spoken):
 @pytest.mark.parametrize("gap", [0, 1600])
 def test_a_quiet_held_note_is_not_taken_for_background(gap):
     sound = encode((np.concatenate([vowel(120), np.zeros(gap), vowel(120) / 10]), RATE)).render()
-    assert level_db(part(sound, 0.1, 0.5)) - level_db(part(sound, 0.8, 1.1)) == pytest.approx(20, abs=3)
+    # each note's energy code is rounded, in steps of 3 dB or more
+    assert level_db(part(sound, 0.1, 0.5)) - level_db(part(sound, 0.8, 1.1)) == pytest.approx(20, abs=4)
 
 
 def test_a_sound_at_the_very_start_is_not_lost(spoken):

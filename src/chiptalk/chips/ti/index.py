@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from chiptalk.chips.common.indexes import LEAST_UNLISTED_BITS, LEAST_UNLISTED_BYTES, Entry, Index, Listing, as_number
 from chiptalk.chips.ti.bitstream import Layout
 from chiptalk.chips.ti.chip import TiChip
+from chiptalk.chips.ti.engine import ERASED_ROM
 from chiptalk.chips.ti.layout import ENERGY, STOP
 from chiptalk.chips.ti.scanning import survey
 from chiptalk.support.errors import OptionError
@@ -46,9 +47,10 @@ class TiIndex(Index[TiChip]):
         streams = []
         for gap in listing.gaps(image[: 2 * POINTED_BYTES]):
             if len(gap) >= LEAST_UNLISTED_BYTES:
-                found = survey(image[gap.start : gap.stop], self.layout)
+                # A pointer into the middle of a phrase loses its start, which has no stop frame of its own.
+                found = survey(image[gap.start : gap.stop] + ERASED_ROM, self.layout)
                 sure = (span for span in found.streams if found.scores[span.start] >= LEAST_UNLISTED_BITS)
-                streams += [range(gap.start + span.start, gap.start + span.stop) for span in sure]
+                streams += [range(gap.start + span.start, min(gap.start + span.stop, gap.stop)) for span in sure]
         return streams
 
     def point(self, image: bytearray, entry: Entry, place: range) -> None:

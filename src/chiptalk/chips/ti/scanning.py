@@ -13,12 +13,14 @@ from numpy.typing import NDArray
 from chiptalk.chips.common.evidence import step_bits
 from chiptalk.chips.ti.bitstream import ENERGY_BITS, K_BITS, REPEAT_BITS, Layout
 from chiptalk.chips.ti.layout import SILENT, STAGES, STOP, UNVOICED_STAGES
+from chiptalk.chips.ti.settling import CALM_CODES, QUIETEST
 
 # Evidence that bytes are speech is counted in bits.
 LEAST_BITS = 28  # what a stream needs if it stands alone
 LEAST_FOLLOWING_BITS = 12  # what it needs if it starts where another ends
 GAP_BITS = 0.5  # what it needs more for each byte of padding between the two
 SILENCE_BITS = -0.05  # for a silent frame, so that a run of zeros before a stream is not taken into it
+SETTLING_EVIDENCE = 20  # for a settling frame, which is far from smooth but hardly arises by chance
 NO_STOP_BITS = -1e6  # for running into the end of the image
 WIDEST_GAP = 3  # bytes of padding
 LEAST_BYTES = 6  # in a stream
@@ -98,8 +100,11 @@ def _steps(image: bytes, layout: Layout) -> tuple[NDArray[np.float32], Ints]:
     with_filter = following
     for _ in range(MOST_REPEATS):
         with_filter = np.where((stages[with_filter] == 0) & sounds[with_filter], following[with_filter], with_filter)
+    is_settling = (energy == QUIETEST) & (stages == STAGES)
     for stage, (offset, width) in enumerate(zip(offsets.tolist(), K_BITS, strict=False)):
         k = field(offset, width)
+        is_settling &= k == CALM_CODES[stage]
         score += np.where(np.minimum(stages, stages[with_filter]) > stage, step_bits(k - k[with_filter], 1 << width), 0)
+    score[is_settling] = SETTLING_EVIDENCE
     score[count] = NO_STOP_BITS
     return score, following
