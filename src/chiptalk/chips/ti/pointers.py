@@ -127,7 +127,8 @@ class _Starts:
         for span in scan.streams:
             near = np.arange(max(span.start - WIDEST_MISS, 0), min(span.start + WIDEST_MISS, span.stop))
             near = near[(self.stops[near] == span.stop) & self.is_speech[near]]
-            missed[near] = np.abs(scores[span.start] - scores[near])
+            # In whole bits, so that starts which differ only by a byte of silence count as equally good.
+            missed[near] = np.floor(np.abs(scores[span.start] - scores[near]))
         self.likely = np.flatnonzero(missed <= MOST_MISSED_BITS)
         # A start is worth more, the fewer starts there are that are as good.
         as_good = np.searchsorted(np.sort(missed[self.likely]), missed[self.likely], side="right")
