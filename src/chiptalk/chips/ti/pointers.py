@@ -35,6 +35,7 @@ MOST_BAD_ROWS = 2  # one after another within a table
 # The scan may put a stream's start a little away from the true one.
 WIDEST_MISS = 64  # bytes
 MOST_MISSED_BITS = 20  # of the scan's evidence
+TIED_BITS = 0.15  # starts that differ only by a byte of silence are equally good
 LEAST_SPEECH_BITS = 8  # of the scan's evidence, for bytes to count as speech at all
 
 # Slack is the bytes from a phrase's stop frame to the end that the table gives. One phrase of Star Wars has -2.
@@ -127,8 +128,7 @@ class _Starts:
         for span in scan.streams:
             near = np.arange(max(span.start - WIDEST_MISS, 0), min(span.start + WIDEST_MISS, span.stop))
             near = near[(self.stops[near] == span.stop) & self.is_speech[near]]
-            # In whole bits, so that starts which differ only by a byte of silence count as equally good.
-            missed[near] = np.floor(np.abs(scores[span.start] - scores[near]))
+            missed[near] = np.maximum(np.abs(scores[span.start] - scores[near]) - TIED_BITS, 0)
         self.likely = np.flatnonzero(missed <= MOST_MISSED_BITS)
         # A start is worth more, the fewer starts there are that are as good.
         as_good = np.searchsorted(np.sort(missed[self.likely]), missed[self.likely], side="right")
