@@ -33,7 +33,7 @@ def with_code(editor: Editor[Any], row: Fields, control: Control, code: int) -> 
     return editor.with_code(row, control.name, code)
 
 
-def nudged(editor: Editor[Any], row: Fields, control: Control, steps: int) -> Fields:
+def _nudged(editor: Editor[Any], row: Fields, control: Control, steps: int) -> Fields:
     """So many of the chip's steps up or down."""
     if not control.lane:
         return with_code(editor, row, control, min(max(row[control.name] + steps, 0), control.highest))
@@ -44,13 +44,13 @@ def nudged(editor: Editor[Any], row: Fields, control: Control, steps: int) -> Fi
     return with_value(editor, row, control, ladder[np.clip(np.searchsorted(ladder, value) + steps, 0, len(ladder) - 1)])
 
 
-def split(editor: Editor[Any], rows: Sequence[Fields]) -> list[Fields]:
+def _split(editor: Editor[Any], rows: Sequence[Fields]) -> list[Fields]:
     """Each into two halves, or into two of the shortest."""
     halves = [editor.with_seconds(row, editor.seconds(row) / 2) for row in rows]
     return [each for half in halves for each in (half, editor.copy_of(half))]
 
 
-def merged(editor: Editor[Any], rows: Sequence[Fields]) -> list[Fields]:
+def _merged(editor: Editor[Any], rows: Sequence[Fields]) -> list[Fields]:
     """Into one frame like the middle one, as near to their whole length as the chip can."""
     if len(rows) < 2:
         raise OptionError("Select two or more frames to merge.")
@@ -58,7 +58,7 @@ def merged(editor: Editor[Any], rows: Sequence[Fields]) -> list[Fields]:
     return [editor.with_seconds(editor.copy_of(rows[len(rows) // 2]) | opening, sum(map(editor.seconds, rows)))]
 
 
-def stretched(editor: Editor[Any], rows: Sequence[Fields], factor: float) -> list[Fields]:
+def _stretched(editor: Editor[Any], rows: Sequence[Fields], factor: float) -> list[Fields]:
     """Frames are lengthened where they can be, and otherwise repeated or dropped. At least one step is taken."""
     check_range("stretch", factor, 0.1, 10)
     for attempt in (factor, factor**2, factor**4):
@@ -76,3 +76,63 @@ def stretched(editor: Editor[Any], rows: Sequence[Fields], factor: float) -> lis
         if made and made != list(rows):
             return made
     raise OptionError("These frames cannot be made any shorter. Delete some.")
+
+
+Rows = Sequence[Fields]
+
+
+def spliced(editor: Editor[Any], rows: Rows, selected: slice, fresh_rows: Rows) -> list[Fields]:
+    return [*rows[: selected.start], *fresh_rows, *rows[selected.stop :]]
+
+
+def drawn(editor: Editor[Any], rows: Rows, selected: slice, control_name: str, values: Sequence[float]) -> list[Fields]:
+    control = control_named(editor, control_name)
+    return spliced(
+        editor, rows, selected, [with_value(editor, r, control, v) for r, v in zip(rows[selected], values, strict=True)]
+    )
+
+
+def set_to(editor: Editor[Any], rows: Rows, selected: slice, control_name: str, code: int) -> list[Fields]:
+    control = control_named(editor, control_name)
+    return spliced(editor, rows, selected, [with_code(editor, r, control, code) for r in rows[selected]])
+
+
+def nudged(editor: Editor[Any], rows: Rows, selected: slice, control_name: str, steps: int) -> list[Fields]:
+    control = control_named(editor, control_name)
+    return spliced(editor, rows, selected, [_nudged(editor, r, control, steps) for r in rows[selected]])
+
+
+def flipped(editor: Editor[Any], rows: Rows, selected: slice) -> list[Fields]:
+    return spliced(editor, rows, selected, [editor.flipped(r) for r in rows[selected]])
+
+
+def split(editor: Editor[Any], rows: Rows, selected: slice) -> list[Fields]:
+    return spliced(editor, rows, selected, _split(editor, rows[selected]))
+
+
+def merged(editor: Editor[Any], rows: Rows, selected: slice) -> list[Fields]:
+    return spliced(editor, rows, selected, _merged(editor, rows[selected]))
+
+
+def deleted(editor: Editor[Any], rows: Rows, selected: slice) -> list[Fields]:
+    return spliced(editor, rows, selected, [])
+
+
+def stretched(editor: Editor[Any], rows: Rows, selected: slice, factor: float) -> list[Fields]:
+    return spliced(editor, rows, selected, _stretched(editor, rows[selected], factor))
+
+
+def inserted(editor: Editor[Any], rows: Rows, selected: slice, phoneme: int | None) -> list[Fields]:
+    row = editor.copy_of(rows[selected][-1])
+    if phoneme is not None:
+        row = with_code(editor, editor.fresh(row), editor.controls[0], phoneme)
+    return spliced(editor, rows, selected, [*rows[selected], row])
+
+
+def empty(editor: Editor[Any]) -> bytes:
+    if not editor.controls[0].names or not editor.chip.phonemes:
+        raise OptionError("This chip has no palette to build a phrase from.")
+    pause = "PA" if "PA" in editor.controls[0].names else "PA4 PA4"
+    return bytes(
+        editor.chip.phonemes.from_names("PA PA" if pause == "PA" else pause, editor.chip.phonemes.ALPHABETS[0])
+    )
