@@ -1,4 +1,4 @@
-"""What can be done to a run of frames, on any chip. Each edit gives the new rows for those that are selected."""
+"""What can be done to a run of frames, on any chip. Each edit takes all the rows, and gives all of them anew."""
 
 import math
 from collections.abc import Sequence
@@ -6,9 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from chiptalk.apps.studio.nudging import forgetting_nudges, nudged_rows
 from chiptalk.chips.common.columns import Fields
-from chiptalk.chips.common.editor import Control, Editor
+from chiptalk.chips.common.editor import END_MARKS, Control, Editor
 from chiptalk.support.errors import OptionError, check_range
+
+Rows = Sequence[Fields]
 
 
 def control_named(editor: Editor[Any], name: str) -> Control:
@@ -18,121 +21,169 @@ def control_named(editor: Editor[Any], name: str) -> Control:
     raise OptionError(f"This chip's frames have no {name!r}.")
 
 
-def with_value(editor: Editor[Any], row: Fields, control: Control, value: float) -> Fields:
-    """The nearest that the chip has. Where the control is not heard, nothing changes."""
-    if not control.lane or not math.isfinite(value):
-        raise OptionError(f"{control.label} cannot be set to {value}.")
-    distances = np.abs(np.subtract(editor.values(row, control), value))
-    if editor.value(row, control) is None or np.isnan(distances).all():
-        return row
-    return editor.with_code(row, control.name, int(np.nanargmin(distances)))
+def empty(editor: Editor[Any]) -> bytes:
+    """A phrase to build from the palette: a pause to insert after, and the closing pause."""
+    if editor.pause is None:
+        raise OptionError("This chip has no palette to build a phrase from.")
+    return editor.pack([dict(editor.pause), dict(editor.pause)])
 
 
-def with_code(editor: Editor[Any], row: Fields, control: Control, code: int) -> Fields:
-    check_range(control.label, code, 0, control.highest)
-    return editor.with_code(row, control.name, code)
-
-
-def _nudged(editor: Editor[Any], row: Fields, control: Control, steps: int) -> Fields:
-    """So many of the chip's steps up or down."""
-    if not control.lane:
-        return with_code(editor, row, control, min(max(row[control.name] + steps, 0), control.highest))
-    if (value := editor.value(row, control)) is None:
-        return row
-    values = np.asarray(editor.values(row, control))
-    ladder = np.unique(values[~np.isnan(values)])
-    return with_value(editor, row, control, ladder[np.clip(np.searchsorted(ladder, value) + steps, 0, len(ladder) - 1)])
-
-
-def _split(editor: Editor[Any], rows: Sequence[Fields]) -> list[Fields]:
-    """Each into two halves, or into two of the shortest."""
-    halves = [editor.with_seconds(row, editor.seconds(row) / 2) for row in rows]
-    return [each for half in halves for each in (half, editor.copy_of(half))]
-
-
-def _merged(editor: Editor[Any], rows: Sequence[Fields]) -> list[Fields]:
-    """Into one frame like the middle one, as near to their whole length as the chip can."""
-    if len(rows) < 2:
-        raise OptionError("Select two or more frames to merge.")
-    opening = {name: code for name, code in rows[0].items() if name in editor.opening_keys}
-    return [editor.with_seconds(editor.copy_of(rows[len(rows) // 2]) | opening, sum(map(editor.seconds, rows)))]
-
-
-def _stretched(editor: Editor[Any], rows: Sequence[Fields], factor: float) -> list[Fields]:
-    """Frames are lengthened where they can be, and otherwise repeated or dropped. At least one step is taken."""
-    check_range("stretch", factor, 0.1, 10)
-    for attempt in (factor, factor**2, factor**4):
-        made: list[Fields] = []
-        owed = 0.0
-        for row in rows:
-            owed += attempt * editor.seconds(row)
-            piece = editor.with_seconds(row, owed)
-            while owed > editor.seconds(piece) / 2:
-                made.append(piece)
-                owed -= editor.seconds(piece)
-                piece = editor.with_seconds(editor.copy_of(row), owed)
-                if editor.seconds(piece) < editor.seconds(row) / 2:  # a scrap would cost as much as a whole frame
-                    break
-        if made and made != list(rows):
-            return made
-    raise OptionError("These frames cannot be made any shorter. Delete some.")
-
-
-Rows = Sequence[Fields]
-
-
-def spliced(editor: Editor[Any], rows: Rows, selected: slice, fresh_rows: Rows) -> list[Fields]:
-    return [*rows[: selected.start], *fresh_rows, *rows[selected.stop :]]
+# Edits that change each selected frame.
 
 
 def drawn(editor: Editor[Any], rows: Rows, selected: slice, control_name: str, values: Sequence[float]) -> list[Fields]:
-    control = control_named(editor, control_name)
-    return spliced(
-        editor, rows, selected, [with_value(editor, r, control, v) for r, v in zip(rows[selected], values, strict=True)]
-    )
+    """Each frame gets the nearest that the chip has to its value. Where the control is not heard, nothing changes."""
+    chosen, control = _chosen(rows, selected), control_named(editor, control_name)
+    if not control.lane:
+        raise OptionError(f"{control.label} cannot be drawn.")
+    if len(values) != len(chosen) or not all(map(math.isfinite, values)):
+        raise OptionError("A line needs one number for each of its frames.")
+    changed = [_with_value(editor, row, control, value) for row, value in zip(chosen, values, strict=True)]
+    return _changed(editor, rows, selected, changed)
 
 
 def set_to(editor: Editor[Any], rows: Rows, selected: slice, control_name: str, code: int) -> list[Fields]:
     control = control_named(editor, control_name)
-    return spliced(editor, rows, selected, [with_code(editor, r, control, code) for r in rows[selected]])
+    return _changed(editor, rows, selected, [_with_code(editor, row, control, code) for row in _chosen(rows, selected)])
 
 
 def nudged(editor: Editor[Any], rows: Rows, selected: slice, control_name: str, steps: int) -> list[Fields]:
-    control = control_named(editor, control_name)
-    return spliced(editor, rows, selected, [_nudged(editor, r, control, steps) for r in rows[selected]])
+    """So many of the chip's steps up or down. As many the other way give the same frames again."""
+    changed = nudged_rows(editor, _chosen(rows, selected), control_named(editor, control_name), steps)
+    return _changed(editor, rows, selected, changed)
 
 
 def flipped(editor: Editor[Any], rows: Rows, selected: slice) -> list[Fields]:
-    return spliced(editor, rows, selected, [editor.flipped(r) for r in rows[selected]])
+    """Noise for voice, and voice for noise."""
+    chosen = _chosen(rows, selected)
+    if (changed := [editor.flipped(row) for row in chosen]) == chosen:
+        raise OptionError("None of these frames has a partner of the other voicing, as S has in Z.")
+    return _changed(editor, rows, selected, changed)
 
 
-def split(editor: Editor[Any], rows: Rows, selected: slice) -> list[Fields]:
-    return spliced(editor, rows, selected, _split(editor, rows[selected]))
+def _with_value(editor: Editor[Any], row: Fields, control: Control, value: float) -> Fields:
+    if (present := editor.value(row, control)) is None:
+        return row
+    distances = np.fmin(np.abs(np.subtract(editor.values(row, control), value)), np.inf)  # NaN becomes infinity
+    code = int(distances.argmin())
+    is_nearer = distances[code] < abs(present - value)  # two codes may have one value
+    return _with_code(editor, row, control, code if is_nearer else row[control.name])
 
 
-def merged(editor: Editor[Any], rows: Rows, selected: slice) -> list[Fields]:
-    return spliced(editor, rows, selected, _merged(editor, rows[selected]))
+def _with_code(editor: Editor[Any], row: Fields, control: Control, code: int) -> Fields:
+    check_range(f"code for {control.label}", code, 0, control.highest)
+    return editor.with_code(forgetting_nudges(row, control), control.name, int(code))
+
+
+def _changed(editor: Editor[Any], rows: Rows, selected: slice, changed: Rows) -> list[Fields]:
+    return editor.settled(rows, [*rows[: selected.start], *changed, *rows[selected.stop :]], selected)
+
+
+# Edits that put other frames in the selection's place.
+
+
+def spliced(editor: Editor[Any], rows: Rows, selected: slice, fresh_rows: Rows) -> list[Fields]:
+    """The fresh rows come from another phrase for the same chip."""
+    return _replaced(editor, rows, selected, [editor.copy_of(row) for row in fresh_rows])
 
 
 def deleted(editor: Editor[Any], rows: Rows, selected: slice) -> list[Fields]:
-    return spliced(editor, rows, selected, [])
-
-
-def stretched(editor: Editor[Any], rows: Rows, selected: slice, factor: float) -> list[Fields]:
-    return spliced(editor, rows, selected, _stretched(editor, rows[selected], factor))
+    return _replaced(editor, rows, selected, [])
 
 
 def inserted(editor: Editor[Any], rows: Rows, selected: slice, phoneme: int | None) -> list[Fields]:
-    row = editor.copy_of(rows[selected][-1])
+    """A copy of the last selected frame, or a phoneme from the palette, after it."""
+    last = _chosen(rows, selected)[-1]
+    row = editor.copy_of(last)
     if phoneme is not None:
-        row = with_code(editor, editor.fresh(row), editor.controls[0], phoneme)
-    return spliced(editor, rows, selected, [*rows[selected], row])
+        if not editor.controls[0].names:
+            raise OptionError("This chip has no palette of phonemes.")
+        row = _with_code(editor, editor.fresh(row), editor.controls[0], phoneme)
+    return _replaced(editor, rows, slice(selected.stop - 1, selected.stop), [last, row])
 
 
-def empty(editor: Editor[Any]) -> bytes:
-    if not editor.controls[0].names or not editor.chip.phonemes:
-        raise OptionError("This chip has no palette to build a phrase from.")
-    pause = "PA" if "PA" in editor.controls[0].names else "PA4 PA4"
-    return bytes(
-        editor.chip.phonemes.from_names("PA PA" if pause == "PA" else pause, editor.chip.phonemes.ALPHABETS[0])
-    )
+def split(editor: Editor[Any], rows: Rows, selected: slice) -> list[Fields]:
+    """Each into two halves, or into two of the shortest."""
+    halves = [half for row in _chosen(rows, selected) for half in _in_place_of(editor, [row], editor.halves(row))]
+    return _replaced(editor, rows, selected, halves)
+
+
+def merged(editor: Editor[Any], rows: Rows, selected: slice) -> list[Fields]:
+    """Into one frame like the middle one, as near to their whole length as the chip can."""
+    if len(chosen := _chosen(rows, selected)) < 2:
+        raise OptionError("Select two or more frames to merge.")
+    whole = editor.with_seconds(editor.copy_of(chosen[len(chosen) // 2]), sum(map(editor.seconds, chosen)))
+    return _replaced(editor, rows, selected, [whole])
+
+
+def stretched(editor: Editor[Any], rows: Rows, selected: slice, factor: float) -> list[Fields]:
+    """Frames are lengthened where they can be, and otherwise repeated or dropped. At least one step is taken."""
+    chosen = _chosen(rows, selected)
+    check_range("stretch", factor, 0.1, 10)
+    if factor == 1:
+        return list(rows)
+    for attempt in (factor, factor**2, factor**4):
+        made = _scaled(editor, chosen, attempt)
+        if made and list(map(editor.seconds, made)) != list(map(editor.seconds, chosen)):
+            return _replaced(editor, rows, selected, made)
+    if factor > 1:
+        raise OptionError("These frames cannot be made longer by so little. Select more, or insert a frame.")
+    raise OptionError("These frames cannot be made any shorter. Delete some.")
+
+
+def _scaled(editor: Editor[Any], rows: Rows, factor: float) -> list[Fields]:
+    made: list[Fields] = []
+    owed = 0.0
+    for row in rows:
+        owed += factor * editor.seconds(row)
+        pieces, piece = [], editor.with_seconds(row, owed)
+        while owed > editor.seconds(piece) / 2:
+            pieces.append(piece)
+            owed -= editor.seconds(piece)
+            piece = editor.with_seconds(editor.copy_of(row), owed)
+            if editor.seconds(piece) < editor.seconds(row) / 2:  # a scrap would cost as much as a whole frame
+                break
+        made += _in_place_of(editor, [row], pieces) if pieces[1:] else pieces
+    return made
+
+
+def _replaced(editor: Editor[Any], rows: Rows, selected: slice, new_rows: Rows) -> list[Fields]:
+    """A header or an end mark stays where it was. If its frame is deleted, the nearest frame takes it over."""
+    chosen, before, after = _chosen(rows, selected), list(rows[: selected.start]), list(rows[selected.stop :])
+    if new_rows:
+        return [*before, *_in_place_of(editor, chosen, new_rows), *after]
+    if not before and not after:
+        raise OptionError("A phrase needs at least one frame. To be rid of it all, remove the phrase.")
+    if after:
+        after[0] = next(filter(None, (_opening(editor, row) for row in [after[0], *chosen[::-1]])), {}) | after[0]
+    if before:
+        before[-1] = next(filter(None, map(_end_marks, [before[-1], *chosen])), {}) | before[-1]
+    return before + after
+
+
+def _in_place_of(editor: Editor[Any], old_rows: Rows, new_rows: Rows) -> list[Fields]:
+    """With what opened the old rows on the first, and their end marks on the last."""
+    made = list(new_rows)
+    if marks := _end_marks(old_rows[-1]):
+        if len(old_rows) == 1:
+            made = [{name: code for name, code in row.items() if name not in marks} for row in made]
+        made[-1] = made[-1] | marks
+    if opening := _opening(editor, old_rows[0]):
+        if len(old_rows) == 1:
+            made = [{name: code for name, code in row.items() if name not in opening} for row in made]
+        made[0] = made[0] | opening
+    return made
+
+
+def _opening(editor: Editor[Any], row: Fields) -> Fields:
+    return {name: row[name] for name in editor.opening_keys if name in row}
+
+
+def _end_marks(row: Fields) -> Fields:
+    return {name: code for name, code in row.items() if name.startswith(END_MARKS)} if f"{END_MARKS}0" in row else {}
+
+
+def _chosen(rows: Rows, selected: slice) -> list[Fields]:
+    if not 0 <= selected.start < selected.stop <= len(rows):
+        raise OptionError("Select some frames first.")
+    return list(rows[selected])

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self
 
 from chiptalk.chips.common.bit_order import BitOrder
@@ -53,11 +54,30 @@ class Fault:
     frame: int | None = None  # where it first happens
     later_frames: tuple[int, ...] = ()  # where it begins again
 
+    @classmethod
+    def in_frames(cls, kind: str, message: str, frames: Iterable[int]) -> Fault:
+        """Each run of those frames, which are in order, is one place."""
+        first, *later = (frame for before, frame in pairwise([-2, *map(int, frames)]) if frame > before + 1)
+        return cls(kind, message, first, tuple(later))
+
     def times(self, frames: Sequence[Frame], seconds: float) -> list[float]:
         """The start of each place, in a phrase of those frames and that length. A fault with no frame is at the end."""
         if self.frame is None or not frames:
             return [seconds]
-        return [frames[min(frame, len(frames) - 1)].start for frame in (self.frame, *self.later_frames)]
+        return [frames[frame].start if frame < len(frames) else seconds for frame in (self.frame, *self.later_frames)]
+
+
+def by_kind(faults: Iterable[Fault]) -> list[Fault]:
+    """The first fault of each kind, with the places of all."""
+    firsts, places = dict[str, Fault](), dict[str, set[int]]()
+    for fault in faults:
+        firsts.setdefault(fault.kind, fault)
+        if fault.frame is not None:
+            places.setdefault(fault.kind, set()).update((fault.frame, *fault.later_frames))
+    return [
+        Fault.in_frames(kind, fault.message, sorted(places[kind])) if kind in places else fault
+        for kind, fault in firsts.items()
+    ]
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from chiptalk.chips.common.chip import Chip, Fault, Frame
+from chiptalk.chips.common.chip import Chip, Fault, Frame, by_kind
 from chiptalk.chips.common.device import Device
 from chiptalk.chips.common.parts import Samples
-from chiptalk.chips.mea8000.faults import overload_faults, pitch_faults, without_clipping
+from chiptalk.chips.mea8000.faults import overload_faults, pitch_faults, with_pitch_in_range, without_clipping
 from chiptalk.chips.mea8000.files import MOST_FRAMES, SpeechFile, read_files, write_files
 from chiptalk.chips.mea8000.frames import list_frames
 from chiptalk.chips.mea8000.playing import file_lengths, play
@@ -26,9 +26,9 @@ class Mea8000(Chip):
     start_pitch: int = 0  # unless it is 0, the data is bare frames with no header
 
     def read(self, data: bytes) -> tuple[list[SpeechFile], list[Fault]]:
-        """The speech files, and the first of each kind of fault in their form."""
+        """The speech files, and the faults in their form."""
         files, faults = read_files(data, self.start_pitch)
-        return files, list({fault.kind: fault for fault in reversed(faults)}.values())[::-1]
+        return files, by_kind(faults)
 
     def playable(self, data: bytes) -> list[SpeechFile]:
         """Damage is warned of, since the sound alone would not tell its cause."""
@@ -70,6 +70,7 @@ class Mea8000(Chip):
         files = [file for file in self.read(data)[0] if len(file.rows)]
         if not files or not self.faults(data):
             return data
+        files = [with_pitch_in_range(file, self.ending) for file in files]
         files = without_clipping(files, self.model, self.ending, self.sample_rate)
         return self.packed(files_of(named_rows(files, True), self.start_pitch))
 

@@ -6,32 +6,54 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from chiptalk.chips.common.chip import Fault
+from chiptalk.chips.common.chip import Fault, by_kind
 from chiptalk.chips.mea8000.files import SpeechFile
-from chiptalk.chips.mea8000.layout import AMPL, PITCH_LIMIT
+from chiptalk.chips.mea8000.layout import AMPL, FD, NOISE, PI, PITCH_LIMIT
 from chiptalk.chips.mea8000.playing import play
-from chiptalk.chips.mea8000.tables import FRAME_BYTES, lengths
+from chiptalk.chips.mea8000.steering import Aim, steered
+from chiptalk.chips.mea8000.tables import FRAME_BYTES, PITCH_CHANGES, lengths
 
 CLIPPED = 32736  # the highest sample that eleven bits give
 HARMLESS_CLIPPED_SAMPLES = 8  # a millisecond in all
+REPAIR_WEIGHT = 3  # of a frame's pitch: enough that it is worth changing an increment to keep it
+
+
+def _out_of_range(file: SpeechFile, ending: str) -> NDArray[np.intp]:
+    """Old files often end in a silent frame of junk, which does no harm."""
+    pitches = file.pitches()
+    if len(pitches) and (ending == "dummy" or not file.rows[-2:, AMPL].any()):
+        pitches = pitches[:-1]
+    return np.flatnonzero((pitches < 0) | (pitches >= PITCH_LIMIT))
 
 
 def pitch_faults(files: Sequence[SpeechFile], ending: str) -> list[Fault]:
-    """Old files often end in a silent frame of junk, which does no harm."""
-    before = 0
+    faults, before = [], 0
     for file in files:
-        pitches = file.pitches()
-        if len(pitches) and (ending == "dummy" or not file.rows[-2:, AMPL].any()):
-            pitches = pitches[:-1]
-        if len(outside := np.flatnonzero((pitches < 0) | (pitches >= PITCH_LIMIT))):
+        if len(outside := _out_of_range(file, ending)):
             first = int(outside[0])
             message = (
-                f"The pitch runs out of its range of 0 to {PITCH_LIMIT - 1}, to {pitches[first]}, in the frame at"
-                f" offset {file.offset + FRAME_BYTES * first}. Change the starting pitch, or the increments before."
+                f"The pitch runs out of its range of 0 to {PITCH_LIMIT - 1}, to {file.pitches()[first]}, in the frame"
+                f" at offset {file.offset + FRAME_BYTES * first}. Change the starting pitch, or the increments before."
+                " `convert --repair` holds it at the limit."
             )
-            return [Fault("pitch", message, before + first)]
+            faults.append(Fault.in_frames("pitch", message, before + outside))
         before += len(file.rows)
-    return []
+    return by_kind(faults)
+
+
+def with_pitch_in_range(file: SpeechFile, ending: str) -> SpeechFile:
+    """The pitch waits at the limit, and follows its old course again once that is back in range."""
+    if not len(_out_of_range(file, ending)):
+        return file
+    rows = file.rows.copy()
+    pitches = np.clip(file.pitches(), 0, PITCH_LIMIT - 1).tolist()
+    aims = [
+        Aim(pitch, REPAIR_WEIGHT, PITCH_CHANGES[pi], fd, can_glide=pi != NOISE, is_heard=True)
+        for pitch, (pi, fd) in zip(pitches, rows[:, [PI, FD]].tolist(), strict=True)
+    ]
+    changes = np.array(steered(aims, 2 * file.pitch_byte, may_move_start=False)[1])
+    rows[:, PI] = np.where(rows[:, PI] == NOISE, NOISE, changes % len(PITCH_CHANGES))
+    return replace(file, rows=rows)
 
 
 def _clipped_samples(files: Sequence[SpeechFile], model: str, ending: str, rate: float) -> NDArray[np.int64]:
@@ -61,7 +83,7 @@ def overload_faults(files: Sequence[SpeechFile], model: str, ending: str, rate: 
         f"The output clips in {len(clipping)} of the frames, first in frame {clipping[0]}."
         " `convert --repair` lowers AMPL there."
     )
-    return [Fault("overload", message, int(clipping[0]))]
+    return [Fault.in_frames("overload", message, clipping)]
 
 
 def without_clipping(files: Sequence[SpeechFile], model: str, ending: str, rate: float) -> list[SpeechFile]:

@@ -45,14 +45,17 @@ def read_files(data: bytes, start_pitch: int) -> tuple[list[SpeechFile], list[Fa
         raise InputError(f"MEA8000 data may have at most {MOST_BYTES >> 20} MiB. Split it into parts.")
     files: list[SpeechFile] = []
     faults: list[Fault] = []
+    frames = 0  # so far
 
     def take(pitch_byte: int, start: int, stop: int) -> None:
+        nonlocal frames
         whole = stop - (stop - start) % FRAME_BYTES
+        frames += (whole - start) // FRAME_BYTES
         if whole < stop:
             message = (
                 f"The frame at offset {whole} has only {stop - whole} of its {FRAME_BYTES} bytes, and is left out."
             )
-            faults.append(Fault("partial-frame", message))
+            faults.append(Fault("partial-frame", message, frames))
         files.append(SpeechFile(pitch_byte, unpack(data[start:whole]), start, data[start - 2] if start else 0))
 
     if start_pitch:
@@ -68,12 +71,13 @@ def read_files(data: bytes, start_pitch: int) -> tuple[list[SpeechFile], list[Fa
     while at < end:
         length, left = _length_at(data, at), len(data) - at
         if left < HEADER_BYTES:
-            faults.append(Fault("header", f"The header at offset {at} has only {left} of its {HEADER_BYTES} bytes."))
+            message = f"The header at offset {at} has only {left} of its {HEADER_BYTES} bytes."
+            faults.append(Fault("header", message, frames))
             break
         if not HEADER_BYTES <= length <= left:
             cure = "The length before it may be too small." if files else BARE
             message = f"The header at offset {at} gives a length of {length} bytes, but there are {left}. {cure}"
-            faults.append(Fault("header", message))
+            faults.append(Fault("header", message, frames))
             length = left
         take(data[at + 3], at + HEADER_BYTES, at + length)
         at += length

@@ -4,12 +4,13 @@ The decoder never forgets an error. Read with the wrong nibble order or the wron
 wanders, and read in the right way it stays put. So the other readings are tried, and their wandering is compared.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from chiptalk.chips.common.chip import Fault
+from chiptalk.chips.common.chip import Fault, by_kind
 from chiptalk.chips.common.evidence import JUDGED_BYTES
 from chiptalk.chips.oki.blocks import OPENING
 from chiptalk.chips.oki.frames import FRAME_SAMPLES
@@ -26,14 +27,15 @@ SIZE_SHARES = (0.25, 0.22, 0.18, 0.14, 0.09, 0.055, 0.03, 0.035)  # of the codes
 
 
 def find_faults(streams: list[Stream], rate: float, may_swap_nibbles: bool) -> list[Fault]:
-    faults: dict[str, Fault] = {}
+    faults = []
     first_frame = 0
     for stream in streams:
         for fault in _faults_of(stream, rate, may_swap_nibbles):
             frame = None if fault.frame is None else first_frame + fault.frame
-            faults.setdefault(fault.kind, replace(fault, frame=frame))
+            later_frames = tuple(first_frame + later for later in fault.later_frames)
+            faults.append(replace(fault, frame=frame, later_frames=later_frames))
         first_frame += -(-stream.count // FRAME_SAMPLES)
-    return list(faults.values())
+    return by_kind(faults)
 
 
 def _faults_of(stream: Stream, rate: float, may_swap_nibbles: bool) -> list[Fault]:
@@ -63,8 +65,18 @@ def _faults_of(stream: Stream, rate: float, may_swap_nibbles: bool) -> list[Faul
         )
         faults.append(Fault("click", message, (made - 1) // FRAME_SAMPLES))
     if overflows and arithmetic.wraps:
-        faults.append(Fault("wrap", _wrap_message(first / rate, bool(faults)), first // FRAME_SAMPLES))
+        faults.append(Fault.in_frames("wrap", _wrap_message(first / rate, bool(faults)), _wrapping_frames(stream)))
     return faults
+
+
+def _wrapping_frames(stream: Stream) -> Iterator[int]:
+    state, made = stream.arithmetic.start, 0
+    for codes in stream.packing.blocks(stream.data):
+        for part in np.split(codes, range(FRAME_SAMPLES - made % FRAME_SAMPLES, len(codes), FRAME_SAMPLES)):
+            played = stream.arithmetic.play(part, state)
+            if played.overflows:
+                yield made // FRAME_SAMPLES
+            state, made = played.state, made + len(part)
 
 
 def ramp_bytes(data: bytes) -> int:

@@ -1,5 +1,6 @@
 """An image and the entry codes to play from it, back to back from reset."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -88,14 +89,30 @@ class Program:
                 number += 1
         return numbers
 
+    def straying_faults(self, counts_entries: bool = False) -> list[Fault]:
+        """Those of `survey`, with their places: the last frame of each entry that strays, or the entry's number."""
+        if not (faults := self.survey()[1]):
+            return []
+        places, frames, first_stray = defaultdict[str, list[int]](list), 0, -1
+        for number, (_, core) in enumerate(self.entries()):
+            while core.next_frame():
+                core.skip_frame()
+                frames += 1
+            has_left_image = core.stray_address != first_stray or core.address >> 3 > BASE + len(self.memory)
+            first_stray = core.stray_address
+            found = {"loop": core.status == LOOPING, "fifo": core.status == STARVED, "empty-memory": has_left_image}
+            for kind in filter(found.get, found):
+                places[kind].append(number if counts_entries else max(frames - 1, 0))
+        return [Fault.in_frames(fault.kind, fault.message, places[fault.kind]) for fault in faults]
+
     def faults(self) -> list[Fault]:
-        faults = self.survey()[1]
+        faults = self.straying_faults()
         if overloaded := self.overloaded_frames():
             message = (
                 f"The filter passes the real chip's limit of {REAL_LIMIT} in {len(overloaded)} of the frames, first in"
                 f" frame {overloaded[0]}. `convert --repair` lowers the amplitude there."
             )
-            faults.append(Fault("overload", message, overloaded[0]))
+            faults.append(Fault.in_frames("overload", message, overloaded))
         return faults + self.ending_faults()
 
     def ending_faults(self) -> list[Fault]:

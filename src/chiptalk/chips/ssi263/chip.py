@@ -130,7 +130,7 @@ class Ssi263(Chip):
             faults.append(Fault("byte-order", f"Each record seems to have FF at its other end. Give --layout {other}."))
         elif len(down := np.flatnonzero(records[:, TA] & POWER_DOWN)):
             message = f"The record at offset {RECORD_BYTES * down[0]} sets CTL, which would power a real chip down."
-            faults.append(Fault("power-down", f"{message} It is played without it.", int(down[0])))
+            faults.append(Fault.in_frames("power-down", f"{message} It is played without it.", down))
         return faults
 
     def repaired(self, data: bytes) -> bytes:

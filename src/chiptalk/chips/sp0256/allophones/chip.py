@@ -87,14 +87,15 @@ class Al2(Sp0256Base):
     def faults(self, data: bytes) -> list[Fault]:
         """An overload would be the ROM's, which the codes cannot cure."""
         program, marks = self.program(data), end_marks_of(data)
-        faults = program.survey()[1] + program.ending_faults()
+        faults = program.straying_faults(counts_entries=True) + program.ending_faults()
         # Some boards' routines end a string with 64, which the chip takes for a pause.
         if high := [at for at, code in enumerate(data) if code > len(ALLOPHONES) and code not in marks]:
             message = (
                 f"{len(high)} of the codes are above 63, first {data[high[0]]} at offset {high[0]}. Only their low six"
                 " bits are played. If this is microcode, give --chip sp0256."
             )
-            faults.append(Fault("high-code", message, high[0]))
+            frames = (number for number, code in enumerate(without_end_marks(data)) if code > len(ALLOPHONES))
+            faults.append(Fault.in_frames("high-code", message, frames))
         return faults
 
     def repaired(self, data: bytes) -> bytes:
