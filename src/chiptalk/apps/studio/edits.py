@@ -57,7 +57,9 @@ def flipped(editor: Editor[Any], rows: Rows, selected: slice) -> list[Fields]:
     """Noise for voice, and voice for noise."""
     chosen = _chosen(rows, selected)
     if (changed := [editor.flipped(row) for row in chosen]) == chosen:
-        raise OptionError("None of these frames has a partner of the other voicing, as S has in Z.")
+        raise OptionError(
+            "These frames have no other voicing. Silence has none, and a phoneme needs a partner, as S has in Z."
+        )
     return _changed(editor, rows, selected, changed)
 
 

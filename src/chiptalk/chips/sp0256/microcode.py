@@ -1,9 +1,12 @@
 """Instructions as objects, and as the bits that the sequencer reads."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from chiptalk.chips.sp0256.tables import BASE, HEAD_BITS, JMP, RTS, SETMODE, WORD_BITS, fields_of, mirrored
+
+REMEMBERED_FRAMES = 1 << 14  # the studio packs a whole phrase after each edit, and most frames are as they were
 
 
 class FrameCode(NamedTuple):
@@ -48,6 +51,7 @@ def jump_target(bits: str, page: int) -> int:
     return page << 12 | int(bits[:4] + bits[8:16], 2)
 
 
+@lru_cache(REMEMBERED_FRAMES)
 def frame_bits(frame: FrameCode) -> str:
     """The frame's own bits, without any SETMODE that must come before it."""
     fields = zip(frame.values, fields_of(frame.opcode, frame.mode) if frame.repeats else (), strict=True)

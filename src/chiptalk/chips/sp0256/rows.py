@@ -1,10 +1,10 @@
 """Frames as rows of registers. Each is packed by the instruction that it names, or the shortest that will do."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from chiptalk.chips.common.columns import Column, FieldError, Fields, code_in
-from chiptalk.chips.sp0256.microcode import FrameCode, entry_bits, image_of
+from chiptalk.chips.sp0256.microcode import REMEMBERED_FRAMES, FrameCode, entry_bits, image_of
 from chiptalk.chips.sp0256.program import Program
 from chiptalk.chips.sp0256.tables import (
     ADD,
@@ -59,7 +59,9 @@ def frame_codes(rows: Sequence[Fields]) -> list[FrameCode]:
         if "instruction" in row and row["instruction"] not in CONTROL:
             choices = [(row["instruction"], row.get("mode", mode)), *choices]
         opcode, mode, values = next(  # LOADALL can set any registers, so there is always one
-            (*choice, values) for choice in choices if (values := _values(*choice, before, wanted)) is not None
+            (*choice, values)
+            for choice in choices
+            if (values := _values(*choice, tuple(before), tuple(wanted))) is not None
         )
         frames.append(FrameCode(opcode, mode, repeats, values))
         before = wanted
@@ -81,7 +83,8 @@ def _by_size(present_mode: int) -> list[tuple[int, int]]:
     )
 
 
-def _values(opcode: int, mode: int, before: list[int], wanted: list[int]) -> tuple[int, ...] | None:
+@lru_cache(REMEMBERED_FRAMES)
+def _values(opcode: int, mode: int, before: tuple[int, ...], wanted: tuple[int, ...]) -> tuple[int, ...] | None:
     """The fields with which the instruction turns the one set of registers into the other, if it can."""
     cleared = cleared_by(opcode, mode, "mame")
     registers = [0 if cleared >> register & 1 else value for register, value in enumerate(before)]
@@ -102,7 +105,7 @@ def _values(opcode: int, mode: int, before: list[int], wanted: list[int]) -> tup
             kept = old % (1 << shift) if action == TOP else 0
             registers[register] = (value << shift) + kept
         values.append(value)
-    return tuple(values) if registers == wanted else None
+    return tuple(values) if tuple(registers) == wanted else None
 
 
 def repaired_rows(rows: list[Fields]) -> list[Fields]:
