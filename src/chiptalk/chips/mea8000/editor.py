@@ -68,7 +68,8 @@ class MeaEditor(Editor[Mea8000]):
     @cached_property
     def _values(self) -> dict[str, ArrayLike]:
         scale, units = self.rate / NOMINAL_RATE, np.arange(PITCH_LIMIT)
-        formants, hz_per_unit = tables.FORMANTS_HZ, tables.PITCH_FACTOR * scale
+        formants: Sequence[Sequence[int]] = tables.FORMANTS_HZ
+        hz_per_unit = tables.PITCH_FACTOR * scale
         if self.chip.model == "mame":  # whose frequencies do not follow the clock
             formants, hz_per_unit, scale = tables.MAME_FORMANTS_HZ, 1, 1
         return {

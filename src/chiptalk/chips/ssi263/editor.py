@@ -16,8 +16,9 @@ from chiptalk.chips.ssi263.tables import CODES, FRAME_CYCLES, PHONEMES
 
 _PAIRS = [pair.split("/") for pair in ["S/Z", "F/V", "TH/THV", "SCH/J", "P/B", "T/D", "K/KV", "HF/HV", "HFC/HVC"]]
 PARTNERS = {CODES[one]: CODES[other] for pair in _PAIRS for one, other in (pair, pair[::-1])}
+SYMBOLS = tuple(each.symbol for each in PHONEMES)
 CONTROLS = (
-    Control("phoneme", "Phoneme", 63, None, *zip(*((each.symbol, each.example) for each in PHONEMES), strict=True)),
+    Control("phoneme", "Phoneme", 63, None, SYMBOLS, tuple(each.example for each in PHONEMES)),
     Control("duration", "Shortness (D)", 3),
     Control("inflection", "Pitch (In)", 31, "pitch"),
     Control("amplitude", "Energy (A)", 15, "energy"),
