@@ -15,12 +15,13 @@ CONFORMANCE = ROOT / "tests/chips/test_conformance.py"
 REGISTER = "import chiptalk.chips, toy_family; chiptalk.chips.FAMILIES.append(toy_family.CHIPS)\n"
 STUDIO = """
 import json, pathlib
-from chiptalk.apps.studio import actions, store, views
-session = actions.Session(store.Store(pathlib.Path("work")))
-session.ask("say", {"text": "Hello"})
-session.ask("chip", {"chip": "toy", "machine": None, "settings": {"invert": True}})
-assert views.sound_and_picture(session.workshop, session.piece, False)
-print(json.dumps([views.catalogue(), session.workshop.speech(session.piece).describe()]))
+from studio_support import Tab
+from chiptalk.apps.studio import session, store
+tab = Tab(session.Session(store.Store(pathlib.Path("work"))))
+tab.do("say", text="Hello")
+tab.aim("toy", invert=True)
+assert tab.request("GET", f"sound/{tab.view['phrase']['key']}", {}).body
+print(json.dumps([tab.get("catalogue"), tab.speech.describe()]))
 """
 
 

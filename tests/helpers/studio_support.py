@@ -1,9 +1,14 @@
-"""A real studio in a process of its own, and a browser on it. benchmarks/studio.py uses these too."""
+"""Ways to drive the studio: in a browser, which benchmarks/studio.py does too, or by its requests alone."""
 
+import json
 import signal
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import unquote
+
+from chiptalk.apps.studio.routes import reply_to
 
 BROWSER_FLAGS = [
     "--disable-background-networking",
@@ -36,3 +41,101 @@ def running_studio(work, *options, opens_browser=False):
 
 def settle(page):
     page.wait_for_selector("body[aria-busy=false]")
+
+
+def say(page, text, target=None):
+    if target:
+        page.select_option("#target", target)
+    page.fill("#text", text)
+    page.press("#text", "Enter")
+    settle(page)
+
+
+def keys(page, *names):
+    for name in names:
+        page.press("#timeline", name)
+    settle(page)
+
+
+def enter(page, field, value):
+    page.fill(field, str(value))
+    page.press(field, "Enter")
+    settle(page)
+
+
+def exported(page, format="bin"):
+    page.click("#open-export")
+    page.select_option("#format", format)
+    settle(page)
+    with page.expect_download() as download:
+        page.click("#download")
+    page.keyboard.press("Escape")
+    return Path(download.value.path()).read_bytes()
+
+
+def answer(page, label):
+    """Gives the question."""
+    question = page.locator("#question[open] p").inner_text()
+    page.locator("#question").get_by_role("button", name=label).click()
+    settle(page)
+    return question
+
+
+def names_in(page):
+    return [text.split(" \u00b7 ")[0] for text in page.locator("#phrases option").all_inner_texts()]
+
+
+class RefusedError(Exception):
+    def __init__(self, status, answer):
+        super().__init__(answer["error"])
+        self.status = status
+
+
+class Tab:
+    """Makes the requests that a page would, with no server between."""
+
+    def __init__(self, session):
+        self.session, self.notes, self.outcome = session, "", {}
+        self.view = self.get("view") if session.now()[0].phrases else {"revision": 0, "phrase": {"id": 0}}
+
+    def request(self, method, path, query, body=b""):
+        reply = reply_to(self.session, method, path, {name: str(value) for name, value in query.items()}, body)
+        if reply.status != 200:
+            raise RefusedError(reply.status, json.loads(reply.body))
+        return reply
+
+    def get(self, path, **query):
+        return json.loads(self.request("GET", path, query).body)
+
+    def show(self, name):
+        self.view = self.get("view", phrase=next(each["id"] for each in self.view["phrases"] if each["name"] == name))
+
+    def post(self, path, body, answers=None, **query):
+        query |= {"revision": self.view["revision"], "phrase": self.view["phrase"]["id"]}
+        query |= {f"answer.{name}": value for name, value in (answers or {}).items()}
+        self.outcome = json.loads(self.request("POST", path, query, body).body)
+        self.view, self.notes = self.outcome["view"], " ".join(self.outcome["notes"])
+
+    def do(self, action, answers=None, **fields):
+        self.post(f"do/{action}", json.dumps(fields).encode(), answers)
+
+    def aim(self, chip=None, machine=None, answers=None, **settings):
+        self.do("target", answers, chip=chip, machine=machine, settings=settings)
+
+    def drop(self, name, content, answers=None, **query):
+        self.post("upload", content.encode() if isinstance(content, str) else content, answers, name=name, **query)
+
+    def export(self, format, **query):
+        reply = self.request("GET", "export", {"format": format, **query})
+        self.notes = unquote(reply.headers["Notes"])
+        return reply.body
+
+    @property
+    def speech(self):
+        workshop = self.session.workshop
+        return workshop.speech(workshop.piece(self.view["phrase"]["key"]))
+
+    @property
+    def speeches(self):
+        workshop = self.session.workshop
+        return {piece.name: workshop.speech(piece) for piece in workshop.pieces(self.session.now()[0])}

@@ -1,15 +1,18 @@
 """A file in each version of each format of our own. Every later release must open them: never write them again."""
 
+import hashlib
+import json
 import shutil
 from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
+from studio_support import RefusedError, Tab
 from support import STORED, mirrored
 
 import chiptalk
-from chiptalk.apps.studio.actions import Session
+from chiptalk.apps.studio.session import Session
 from chiptalk.apps.studio.store import Store
 from chiptalk.formats.symbols import write_symbols
 
@@ -48,10 +51,43 @@ def test_a_score():
 
 def test_the_studios_work_and_its_history(tmp_path):
     with closing(Store(Path(shutil.copy(STORED / "studio-1.sqlite", tmp_path)))) as store:
-        session = Session(store)
-        assert len(session.workshop.speech(session.piece).data) < len(YES)
-        session.ask("undo", {})
-        assert session.workshop.speech(session.piece).data == YES
+        tab = Tab(Session(store))
+        assert len(tab.speech.data) < len(YES)
+        tab.do("undo")
+        assert tab.speech.data == YES
+
+
+@pytest.mark.parametrize("name", ["studio-1-mixed", "studio-2"])
+def test_every_step_of_the_studios_work(tmp_path, name):
+    """The JSON has each step's phrases, as the studio that wrote the file had them. The last step was undone."""
+    work, steps = shutil.copy(STORED / f"{name}.sqlite", tmp_path), json.loads((STORED / f"{name}.json").read_text())
+    Store(Path(work)).close()
+    with closing(Store(Path(work))) as store:
+        tab = Tab(Session(store))
+        tab.do("redo")
+        for phrases in reversed(steps):
+            found = tab.speeches.items()
+            assert [[name, each.chip, hashlib.sha256(each.data).hexdigest()[:16]] for name, each in found] == phrases
+            for query in ({}, {"source": 1}):
+                assert tab.request("GET", f"sound/{tab.view['phrase']['key']}", query).body
+            tab.do("undo")
+        assert tab.view["undoes"] is None
+
+
+def test_the_studios_phrases_for_several_chips_are_converted_only_when_asked(tmp_path):
+    with closing(Store(Path(shutil.copy(STORED / "studio-1-mixed.sqlite", tmp_path)))) as store:
+        tab = Tab(Session(store))
+        assert (tab.view["target"]["machine"], tab.view["budget"]) == ("thomson-to", 4000)
+        assert [each["otherChip"] for each in tab.view["phrases"]] == ["tms5220", "tms5220", "msm5205", "tms5220", None]
+        with pytest.raises(RefusedError, match="Press Convert first"):
+            tab.export("c")
+        edited = tab.speech
+        tab.aim(machine="thomson-to", answers={"edits": "drop"})
+        assert {speech.chip for speech in tab.speeches.values()} == {"mea8000"}
+        assert tab.speech == edited
+        assert (
+            tab.speeches["go_left"].data == chiptalk.say("Go left", machine="thomson-to", voice="high", speed=1.2).data
+        )
 
 
 def test_a_lexicon():

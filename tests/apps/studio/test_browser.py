@@ -7,64 +7,14 @@ from pathlib import Path
 
 import pytest
 import soundfile
-from playwright.sync_api import expect, sync_playwright
-from studio_support import BROWSER_FLAGS, running_studio, settle
+from playwright.sync_api import expect
+from studio_support import exported, keys, running_studio, say, settle
 from support import EXAMPLE, ROOT, lacking
 
 import chiptalk
 from chiptalk import Speech
 
 AXE = ROOT / "node_modules/axe-core/axe.min.js"
-
-
-@pytest.fixture(scope="module")
-def browser(program):
-    path = program("chromium")
-    with sync_playwright() as playwright:
-        yield (chromium := playwright.chromium.launch(executable_path=path, args=BROWSER_FLAGS))
-        chromium.close()
-
-
-@pytest.fixture
-def page(browser, tmp_path):
-    with (
-        running_studio(tmp_path / "work") as address,
-        browser.new_context(viewport={"width": 1280, "height": 720}) as context,
-    ):
-        context.grant_permissions(["clipboard-read", "clipboard-write"])
-        page, errors = context.new_page(), []
-        page.on("pageerror", lambda error: errors.append(error))
-        own = (address.partition("?")[0], "blob:")
-        page.on("request", lambda request: request.url.startswith(own) or errors.append(request.url))
-        page.goto(address)
-        settle(page)
-        yield page
-    assert not errors
-
-
-def say(page, text, target=None):
-    page.fill("#text", text)
-    page.press("#text", "Enter")
-    settle(page)
-    if target:
-        page.select_option("#target", target)
-        settle(page)
-
-
-def keys(page, *names):
-    for name in names:
-        page.press("#timeline", name)
-    settle(page)
-
-
-def exported(page, format="bin"):
-    page.click("#open-export")
-    page.select_option("#format", format)
-    expect(page.locator("#export-note")).to_contain_text({"bin": ".bin,", "vocabulary": ".toml,"}[format])
-    with page.expect_download() as download:
-        page.click("#download")
-    page.keyboard.press("Escape")
-    return Path(download.value.path()).read_bytes()
 
 
 @pytest.mark.parametrize("chip", ["tms5220", "mea8000", "sp0256", "ssi263", "sp0256-al2"])
@@ -94,7 +44,7 @@ def test_drawing_the_pitch(page):
     page.mouse.move(box["x"] + 95, y := box["y"] + lane["top"] + lane["height"] / 4)
     page.mouse.down()
     page.mouse.move(box["x"] + box["width"] - 1, y, steps=3)
-    with page.expect_response("**/do/draw"):
+    with page.expect_response("**/do/draw?*"):
         page.mouse.up()
     settle(page)
     pitches = {frame.pitch_hz for frame in Speech(exported(page), "tms5220").frames()} - {None}
@@ -124,7 +74,7 @@ def test_a_recording_as_adpcm(page, tmp_path, spoken):
 @pytest.mark.parametrize(("field", "typed"), [("#name", "new name"), ("#budget", "700"), ("#text", "The next one")])
 def test_a_late_answer_keeps_what_is_being_typed(page, field, typed):
     held = []
-    page.route("**/do/say", lambda route: held.append(route), times=1)
+    page.route("**/do/say?*", lambda route: held.append(route), times=1)
     page.fill("#text", "Go")
     page.press("#text", "Enter")
     page.fill(field, typed)
@@ -147,6 +97,7 @@ def test_the_palette_and_a_vocabulary(page, tmp_path):
     settle(page)
     (tmp_path / "a.toml").write_bytes(exported(page, "vocabulary"))
     _, built = chiptalk.build_rom(tmp_path / "a.toml").phrases.values()
+    assert (page.input_value("#text"), page.locator("#words button").count()) == ("", 0)
     assert [frame.name for frame in built.frames()][1:3] == ["HH1", "AY"]
     assert (built.data, built.settings["clock"]) == (exported(page), 3_050_000)
 
@@ -194,10 +145,12 @@ def test_axe_finds_nothing_serious(page):
     settle(page)
     keys(page, "t", "End", "Delete", "Delete", "Delete")
     expect(page.locator("#faults")).to_contain_text("does not end with PA")
-    for opener in ("#theme", "#open-export", "#open-settings", "#open-help", "#theme"):
+    for opener in ("#theme", "#open-export", "#open-settings", "#open-image", "#open-help", "#theme"):
         page.click(opener)
         assert not serious()
         page.keyboard.press("Escape")
+    page.locator("#words button").first.click()
+    assert not serious()
     page.set_input_files("#file", EXAMPLE.with_name("harvey.txt"))
     assert not serious()
 

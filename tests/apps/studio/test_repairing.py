@@ -88,7 +88,10 @@ def test_a_pitch_out_of_range_is_held_at_the_limit():
 def test_no_repair_is_offered_for_data_that_is_read_in_the_wrong_way(reference):
     data = next(reference.glob("peers/videotools-tms5220/*.bin")).read_bytes()
     speech = Speech(data, "tms5220", bit_order="reversed")
-    assert marks_of(speech)[0].message == "The bits seem to be in the other order. Set the bit order to chip."
+    assert (
+        marks_of(speech)[0].message
+        == "The bits seem to be in the other order. Set the bit order to chip under Settings."
+    )
     assert not any("epair" in mark.message for mark in marks_of(speech))
     assert repair_of(speech) is None
     assert not can_repair(speech)

@@ -116,6 +116,10 @@ class Rom:
         """The most bytes that could take that phrase's place. `free` is as for `replaced`."""
         return self._site(self._entry(phrase), free).room
 
+    def has_guessed_start(self, phrase: str | int) -> bool:
+        """If so, the phrase can be replaced only after `starting_at`."""
+        return self._entry(phrase).is_guess
+
     def starting_at(self, phrase: str | int, offset: int) -> Rom:
         """The same image, with the true start of a phrase that was found by scanning."""
         old = self._entry(phrase)

@@ -1,5 +1,6 @@
 """Space in an image that no phrase uses: the padding at the end of a bank, and what the user says is free."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 from chiptalk.chips.common.indexes import BLANK, ERASED, Listing
 from chiptalk.support.errors import OptionError
+from chiptalk.support.quantities import address_of
 
 Free = range | Iterable[range]
 LEAST_ZEROS = 32  # fewer at the end of a bank are no sign of padding
@@ -25,6 +27,14 @@ def padding_in(image: bytes, bank: range, is_known: NDArray[np.bool_]) -> range:
     elif start > bank.start:
         start = min(start + GUARD_BYTES, bank.stop)
     return range(start, bank.stop) if data[-1] == ERASED or bank.stop - start >= LEAST_ZEROS else nothing
+
+
+def span_of(text: str) -> range:
+    """Both ends belong to it."""
+    ends = re.split(r"-|\.\.|:", text)
+    if len(ends) != 2 or not (span := range(address_of(ends[0]), address_of(ends[1]) + 1)):
+        raise OptionError(f"--free takes a first and a last offset, such as 0x3000-0x37FF, and not {text!r}.")
+    return span
 
 
 def as_option(span: range) -> str:

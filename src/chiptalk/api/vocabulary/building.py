@@ -1,6 +1,5 @@
 """From a vocabulary to its image: choosing the sizes, encoding on every core, and laying out the index."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
@@ -34,6 +33,7 @@ class Build:
     chip: Chip  # that plays the image, with the image's bit order
     phrases: dict[int, Speech]  # by number, in the file's order
     places: dict[int, range]
+    sizes: list[int | None]  # the `size` that makes each phrase again, or None where the encoder chose it
     used_bytes: int  # before any padding
     measured: list[str]  # a line for each file that `like` names
 
@@ -73,7 +73,7 @@ class _Builder:
         self._vocabulary, self._index, self._cache, self._progress = vocabulary, index, cache, progress
         self._takes = [Takes(each, vocabulary, index.chip, cache) for each in vocabulary.phrases]
         self._names = [each.name for each in vocabulary.phrases]
-        self.budget = min(vocabulary.max_bytes or math.inf, vocabulary.pad_to or math.inf, index.MOST_BYTES)
+        self.budget = vocabulary.budget
         self._done = 0.0
 
     def build(self) -> Build:
@@ -94,7 +94,9 @@ class _Builder:
             for (number, _), name, take in zip(places, self._names, takes, strict=True)
         }
         padded = image.ljust(self._vocabulary.pad_to or 0, bytes([ERASED]))
-        return Build(padded, image_chip, phrases, dict(places), len(image), measured)
+        return Build(
+            padded, image_chip, phrases, dict(places), [take.most_bytes for take in takes], len(image), measured
+        )
 
     def least_size(self) -> int:
         return sum(self._least_sizes()) + self._index.overhead(self._names)
@@ -125,7 +127,7 @@ class _Builder:
             ladder(take.seconds, least, len(take.data))
             for take, least in zip(natural, self._least_sizes(), strict=True)
         ]
-        room = int(self.budget) - self._index.overhead(self._names)
+        room = self.budget - self._index.overhead(self._names)
         first = first_rungs(ladders, seconds, [each.wanted.weight for each in self._takes], room)
         tried: list[dict[int, Take]] = [{} for _ in ladders]
         wanted = [(at, rung + step) for at, rung in enumerate(first) for step in (-1, 0, 1)]
@@ -149,7 +151,7 @@ class _Builder:
             chosen = [takes[rung] for takes, rung in zip(tried, rungs, strict=True)]
             wanted = [(at, rung + step) for at, rung in enumerate(rungs) for step in (-1, 1)]
             if self._size(chosen) > self.budget:  # a page or a bank has begun, which costs more than was allowed for
-                room = sum(len(take.data) for take in chosen) - (self._size(chosen) - int(self.budget))
+                room = sum(len(take.data) for take in chosen) - (self._size(chosen) - self.budget)
             elif widening >= WIDENINGS:
                 break
         return chosen
@@ -165,7 +167,7 @@ class _Builder:
         else:
             limits = {"max_bytes": self._vocabulary.max_bytes, "pad_to": self._vocabulary.pad_to}
             keys = " and ".join(f"{key} = {least}" for key, limit in limits.items() if limit and limit < least)
-            cure = f"and the budget is {int(self.budget)}. Give {keys or 'a budget of that'} or more, or a higher speed"
+            cure = f"and the budget is {self.budget}. Give {keys or 'a budget of that'} or more, or a higher speed"
             if kept := _kept_data(self._vocabulary):
                 cure += f", or keep = false to let data such as {kept[0]!r} be encoded again"
         return BudgetError(
@@ -176,7 +178,7 @@ class _Builder:
         """With only a few phrases, the next rung may be out of reach. What is spare then goes to the worst."""
         worst_first = sorted(range(len(takes)), key=lambda at: -takes[at].loss * self._takes[at].wanted.weight)
         for at in [at for at in worst_first if takes[at].loss and not self._is_kept(at)][:MOST_TOP_UPS]:
-            if (spare := int(self.budget) - self._size(takes)) <= (1 - WELL_USED) * self.budget:
+            if (spare := self.budget - self._size(takes)) <= (1 - WELL_USED) * self.budget:
                 break
             size = max(min(len(takes[at].data) + spare, self._ceiling(at) or 1 << 32), self._takes[at].least_bytes())
             tried = [*takes[:at], *self._at_sizes([(at, size)], 0.5), *takes[at + 1 :]]
@@ -199,7 +201,7 @@ class _Builder:
     def _natural(self, at: int, progress: Progress, is_probe: bool = False) -> Take:
         """A ceiling makes an encoder spend up to it, so it is given only where it is needed."""
         takes, is_probe = self._takes[at], is_probe and not self._is_kept(at)
-        take, ceiling = takes.at(None, progress, is_probe), self._ceiling(at)
+        take, ceiling = takes.at(takes.wanted.size, progress, is_probe), self._ceiling(at)
         return takes.at(ceiling, progress, is_probe) if ceiling and len(take.data) > ceiling else take
 
     def _laid_out(self, takes: Sequence[Take]) -> tuple[bytes, list[tuple[int, range]]]:

@@ -1,7 +1,7 @@
 """The vocabulary file, which docs/roms.md describes. Every mistake in it is found before any phrase is encoded."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -37,7 +37,7 @@ EXISTING = ("data", "hex")  # the sources that are bytes already
 PHRASE_KEYS: Kinds = {
     **dict.fromkeys(("name", *SOURCES, "format"), (str,)),
     "phrase": (str, int),
-    "max_bytes": (int,),
+    **dict.fromkeys(("max_bytes", "size"), (int,)),
     "weight": NUMBER,
     "keep": (bool,),
 }
@@ -45,11 +45,13 @@ SOUND_OPTIONS: Kinds = {
     **dict.fromkeys(("effort", "like"), (str,)),
     **dict.fromkeys(("bitrate", "speed", "pitch", "monotone", "gain"), NUMBER),
 }
+WORD_OPTIONS: Kinds = {**dict.fromkeys(("voice", "language"), (str,)), "lexicon": (dict, str)}
 OPTIONS: Mapping[str, Kinds] = {  # by source
-    "text": {**SOUND_OPTIONS, **dict.fromkeys(("voice", "lexicon", "symbols", "language"), (str,))},
+    "text": {**SOUND_OPTIONS, **WORD_OPTIONS, "symbols": (str,), "joins": (bool,)},
     "score": {
         **{key: SOUND_OPTIONS[key] for key in ("effort", "bitrate", "speed", "gain")},
-        **dict.fromkeys(("voice", "lexicon", "language", "lyrics", "chords"), (str,)),
+        **WORD_OPTIONS,
+        **dict.fromkeys(("lyrics", "chords"), (str,)),
         **{"track": (str, int), "transpose": (str, int), "vibrato": NUMBER, "lead": NUMBER, "trim": (bool,)},
     },
     "recording": {**SOUND_OPTIONS, "trim": (bool,)},
@@ -78,11 +80,12 @@ class Wanted:
     weight: float = 1.0
     is_kept: bool = False  # it does not shrink to meet the budget
     max_bytes: int | None = None
+    size: int | None = None  # the bytes that it may spend, in place of the encoder's own choice
 
     @property
     def files(self) -> list[str]:
         given = {self.source: self.value, **self.options}
-        return [given[key] for key in PATH_KEYS if key in given] + files_of_voice(given.get("voice", ""))
+        return [given[key] for key in _naming_files(given, PATH_KEYS)] + files_of_voice(given.get("voice", ""))
 
 
 @dataclass(frozen=True)
@@ -98,16 +101,29 @@ class Vocabulary:
     pad_to: int | None
     split: int | None
 
+    @property
+    def budget(self) -> int:
+        """The most bytes that the image may have."""
+        return min(filter(None, (self.max_bytes, self.pad_to, self.index.MOST_BYTES)))
 
-def read_vocabulary(path: PathLike, overrides: Mapping[str, Any], may_name_files: bool = True) -> Vocabulary:
+
+def read_vocabulary(path: PathLike, overrides: Mapping[str, Any]) -> Vocabulary:
     """`overrides` take the place of the file's own keys."""
-    label, folder = label_of(path), Path(path).parent if may_name_files else None
+    return vocabulary_of(table_in(read_text(path), label_of(path)), label_of(path), Path(path).parent, overrides)
+
+
+def table_in(text: str, label: str) -> dict[str, Any]:
     try:
-        top = tomllib.loads(read_text(path))
+        top = tomllib.loads(text)
         _check_integers(top)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         hint = " In a path, write / in place of \\." if "scape" in str(error) or "hex value" in str(error) else ""
         raise InputError(f"Cannot read {label}, which is not valid TOML: {error}.{hint}") from None
+    return top
+
+
+def vocabulary_of(top: dict[str, Any], label: str, folder: Path | None, overrides: Mapping[str, Any]) -> Vocabulary:
+    """`folder` is where the files that it names lie. Without one, it may name none."""
     given = {key: value for key, value in overrides.items() if value is not None}
     with blamed_on(label):
         if top.get("version", VERSION) != VERSION:
@@ -149,7 +165,7 @@ def read_vocabulary(path: PathLike, overrides: Mapping[str, Any], may_name_files
     limits = (top.get(key) for key in ("max_bytes", "pad_to", "split"))
     files = [top[option.name] for option in chip.options if isinstance(option, Image) and option.name in top]
     files += [file for wanted in phrases.values() for file in wanted.files]
-    files += [top[key] for key in ("lexicon", "like") if key in top]
+    files += [top[key] for key in _naming_files(top, ("lexicon", "like"))]
     return Vocabulary(label, chip, data_chip, top.get("machine"), index, list(phrases.values()), files, *limits)
 
 
@@ -212,14 +228,15 @@ def _wanted(entry: object, top: Mapping[str, Any], folder: Path | None, data_chi
     (source,), entry = sources, _with_paths(entry, folder, chip)
     settings = [each.name for each in chip.options if source in EXISTING or each.for_encoding]
     allowed = [*OPTIONS[source], *settings, *(("phrase", "format") if source == "data" else ())]
-    for key in entry.keys() - {"name", source, "weight", "keep", "max_bytes", *allowed}:
+    for key in entry.keys() - {"name", source, "weight", "keep", "max_bytes", "size", *allowed}:
         is_setting = key in (setting.name for setting in chip.options)
         problem = "is the same for a whole image. Put it at the top" if is_setting else f"does not apply to {source}"
         raise InputError(f"{key} {problem}.")
     name = entry.get("name", Path(entry[source]).stem if source in PATH_KEYS else entry.get("text", "")).strip()
     if not name:
         raise InputError("It needs a name.")
-    check_range("max_bytes", entry.get("max_bytes", 1), 1, 1 << 28, "bytes")
+    for key in ("max_bytes", "size"):
+        check_range(key, entry.get(key, 1), 1, 1 << 28, "bytes")
     check_range("weight", entry.get("weight", 1), 0.001, 1000)
     options = {key: top[key] for key in OPTIONS[source] if key in top} | {
         key: entry[key] for key in allowed if key in entry
@@ -227,7 +244,8 @@ def _wanted(entry: object, top: Mapping[str, Any], folder: Path | None, data_chi
     if chip.own_voice:  # it has no search to hurry, and the vocabulary may have been written for another chip
         options.pop("effort", None)
     is_kept = entry.get("keep", not OPTIONS[source])
-    return Wanted(name, source, entry[source], options, entry.get("weight", 1), is_kept, entry.get("max_bytes"))
+    limits = entry.get("max_bytes"), entry.get("size")
+    return Wanted(name, source, entry[source], options, entry.get("weight", 1), is_kept, *limits)
 
 
 def _check_keys(table: Mapping[str, Any], kinds: Kinds, chip: Chip) -> None:
@@ -240,6 +258,11 @@ def _check_keys(table: Mapping[str, Any], kinds: Kinds, chip: Chip) -> None:
             raise InputError(f"{key} must be {KIND_NAMES[known[key][-1]]}, and is {str(value)[:40]!r}.")
 
 
+def _naming_files(table: Mapping[str, Any], keys: Iterable[str]) -> list[str]:
+    """A lexicon may be a table of words, and not a file."""
+    return [key for key in keys if key in table and not isinstance(table[key], dict)]
+
+
 def _with_paths(table: Mapping[str, Any], folder: Path | None, chip: Chip) -> dict[str, Any]:
     """Relative to the vocabulary, with either kind of slash."""
     keys = [*PATH_KEYS, *(setting.name for setting in chip.options if isinstance(setting, Image))]
@@ -247,11 +270,12 @@ def _with_paths(table: Mapping[str, Any], folder: Path | None, chip: Chip) -> di
     if is_model_file(model):
         keys.append("voice")
         table = {**table, "voice": model}
+    keys = _naming_files(table, keys)
     if folder is None:
-        if any(key in table for key in keys):
+        if keys:
             raise InputError("It names other files, which did not come with it. Open it with `chiptalk studio FILE`.")
         return dict(table)
-    paths = {key: folder / str(table[key]).replace("\\", "/") for key in keys if key in table}
+    paths = {key: folder / str(table[key]).replace("\\", "/") for key in keys}
     for key, path in paths.items():
         try:
             path.stat()

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from chiptalk.api.encoding import recorded_track
+from chiptalk.api.length import length_check
 from chiptalk.api.loading import load_for_image
 from chiptalk.api.matching.reference import reference_of
 from chiptalk.api.matching.style import Style, joining_style, recording_style, text_style
@@ -35,6 +36,7 @@ class Take(NamedTuple):
     seconds: float
     loss: float
     warnings: list[str]
+    most_bytes: int | None  # that it was asked for
 
 
 class Takes:
@@ -52,12 +54,16 @@ class Takes:
     def _find_style(self) -> Style:
         is_text, like = self.wanted.source == "text", self.wanted.options.get("like")
         if like is None:
-            return joining_style(self._chip) if is_text else Style(None)
+            return joining_style(self._chip) if is_text and self._joins else Style(None)
         check_can_match(self._chip, self._request.speaker)
         reference = reference_of(like, self._data_chip)
         if is_text:
             return text_style(reference, self._chip, self._request.speaker)
         return recording_style(reference, self._chip)
+
+    @property
+    def _joins(self) -> bool:
+        return bool(self.wanted.options.get("joins", True)) or "like" in self.wanted.options
 
     @cached_property
     def _request(self) -> Request:
@@ -71,7 +77,7 @@ class Takes:
         contents = {path: hashlib.sha256(read_bytes(path, LARGEST_FILE)).hexdigest() for path in self.wanted.files}
         given = {self.wanted.source: self.wanted.value, **self.wanted.options}
         chips = [[chip.name, chip.settings] for chip in (self._chip, self._data_chip)]
-        return digest([chips, {key: contents.get(value, value) for key, value in given.items()}])
+        return digest([chips, {key: contents.get(str(value), value) for key, value in given.items()}])
 
     def at(self, most_bytes: int | None, progress: Progress, is_probe: bool = False) -> Take:
         """A probe is quick, and only shows about how large the phrase would be."""
@@ -85,8 +91,9 @@ class Takes:
 
         with blamed_on(self._place):
             is_probe = is_probe and self.wanted.options.get("effort") != "fast"
-            data, *rest = self._cache.get([self._identity, most_bytes, is_probe, self.wanted.is_kept], make)
-        return Take(bytes.fromhex(data), *rest)
+            question = [self._identity, most_bytes, is_probe, self.wanted.is_kept]
+            data, seconds, loss, messages = self._cache.get(question, make)
+        return Take(bytes.fromhex(data), seconds, loss, messages, most_bytes)
 
     def least_bytes(self) -> int:
         def find() -> int:
@@ -151,8 +158,10 @@ class Takes:
     @cached_property
     def _track(self) -> Track:
         value, options, request = self.wanted.value, self.wanted.options, self._request
-        if self.wanted.source == "text":
+        if self.wanted.source == "text" and self._joins:
             return self.style.said(value, self._chip, replace(request, goal=Goal()))[0]
+        if self.wanted.source == "text":
+            return request.speaker.track(value, request.prosody, length_check(self._chip, Goal()))[0]
         if self.wanted.source == "score":
             manner = Arrangement(**{key: options[key] for key in Arrangement._fields if key in options})
             return song_track(value, self._chip, request.speaker, manner)

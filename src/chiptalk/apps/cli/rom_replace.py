@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import re
 from typing import Any
 
 import click
@@ -10,6 +9,7 @@ import click
 from chiptalk.api.loading import load_for_image
 from chiptalk.api.rom.admitting import admitted
 from chiptalk.api.rom.image import Rom
+from chiptalk.api.rom.space import span_of
 from chiptalk.api.speech import Speech, chip_of, converted, encoder_of
 from chiptalk.apps.cli.messages import tell
 from chiptalk.apps.cli.options import (
@@ -83,7 +83,7 @@ def replace(
     """
     for_reading = {"images", "chip", "index", "table", "base", *setting_names()}
     reading = {key: options.pop(key) for key in list(options) if key in for_reading}
-    spans = [_span_of(text) for text in free]
+    spans = [span_of(text) for text in free]
     sources = {key: value for key in ("text", "recording", "data") if (value := options.pop(key)) is not None}
     if len(sources) != 1:
         raise OptionError("Give one of --text, --recording and --data.")
@@ -131,14 +131,6 @@ def replace(
 
 def _is_one_of(path: str, others: tuple[str, ...]) -> bool:
     return file_identity(path) is not None and file_identity(path) in map(file_identity, others)
-
-
-def _span_of(text: str) -> range:
-    """Both ends belong to it."""
-    ends = re.split(r"-|\.\.|:", text)
-    if len(ends) != 2 or not (span := range(address_of(ends[0]), address_of(ends[1]) + 1)):
-        raise OptionError(f"--free takes a first and a last offset, such as 0x3000-0x37FF, and not {text!r}.")
-    return span
 
 
 def _fitted(image: Rom, number: int, free: list[range], kind: str, source: str, options: dict[str, Any]) -> Speech:

@@ -12,7 +12,7 @@ from typing import Any
 import click
 
 from chiptalk.apps.cli.messages import show, tell
-from chiptalk.apps.cli.options import setting_options
+from chiptalk.apps.cli.options import layout_options, setting_options
 from chiptalk.machines import with_preset
 from chiptalk.support.errors import warn
 from chiptalk.support.interrupts import tidying_on_ctrl_c
@@ -25,6 +25,7 @@ from chiptalk.support.interrupts import tidying_on_ctrl_c
 @click.option("--work", metavar="FILE", type=click.Path(path_type=Path), help="Where the work is kept between runs.")
 @click.option("--chip", metavar="NAME", help="The chip that FILE is for, or to start with.")
 @click.option("--machine", metavar="NAME", help="The machine, likewise.")
+@layout_options
 @setting_options()
 @tidying_on_ctrl_c()
 def studio(
@@ -34,6 +35,9 @@ def studio(
     work: Path | None,
     chip: str | None,
     machine: str | None,
+    index: str | None,
+    table: str | None,
+    base: str | None,
     **settings: Any,
 ) -> None:
     """Edit speech by eye and ear, in a browser. FILE is a recording, data or a vocabulary, and is never changed.
@@ -44,10 +48,11 @@ def studio(
     """
     import uvicorn
 
-    from chiptalk.apps.studio import opening
-    from chiptalk.apps.studio.actions import Session
+    from chiptalk.api.selection import Selection
+    from chiptalk.apps.studio.opening.files import start
     from chiptalk.apps.studio.privacy import make_private, new_token
     from chiptalk.apps.studio.server import application, listening_socket
+    from chiptalk.apps.studio.session import Session
     from chiptalk.apps.studio.store import Store
 
     given = {name: value for name, value in settings.items() if value is not None}
@@ -60,7 +65,9 @@ def studio(
         for folder in (own_folder.parent, own_folder):
             make_private(folder)
         session, (host, port) = Session(store), listener.getsockname()
-        for message in session.run(lambda: opening.start(session, path, chip, machine, given)):
+        layout = Selection(index=index, table=table, base=base)
+        job, _ = session.run(lambda job: start(job, path, chip, machine, given, layout), "Open")
+        for message in dict.fromkeys(job.notes):
             warn(message)
         token = new_token()
         address = f"http://{host}:{port}/?token={token}"

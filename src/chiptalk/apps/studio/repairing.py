@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from chiptalk.api.speech import Speech, chip_of
+from chiptalk.apps.studio.wording import for_the_page
 from chiptalk.chips.common.chip import Fault
 from chiptalk.support.errors import InputError, OptionError, listed
 
@@ -24,7 +25,7 @@ CURES = {
 }
 CURES_OF_STRAYING = dict.fromkeys(("loop", "fifo", "empty-memory"), "ended the microcode where it went astray")
 MOST_NAMED_PLACES = 6
-ADVICE_TO_SET = re.compile(r"\b([Gg])ive --([a-z-]+)(?: ([\w-]+))?(?=\.)")
+ADVICE_TO_REPAIR = re.compile(r" `convert --repair`[^.]*\.")
 
 
 class Mark(NamedTuple):
@@ -109,16 +110,7 @@ def _named(frames: Sequence[int]) -> str:
 
 
 def _for_page(message: str, names_repair: bool) -> str:
-    """In the page's terms. Advice that holds only for the command line is left out."""
-
-    def as_setting(advice: re.Match[str]) -> str:
-        setting = f"{'Set' if advice[1] == 'G' else 'set'} the {advice[2].replace('-', ' ')}"
-        return f"{setting} to {advice[3]}" if advice[3] else setting
-
-    message = ADVICE_TO_SET.sub(as_setting, message)
-    if names_repair:
-        message = message.replace("`convert --repair`", "Repair")
-    return " ".join(sentence for sentence in re.split(r"(?<=\.) ", message) if "--" not in sentence)
+    return for_the_page(message if names_repair else ADVICE_TO_REPAIR.sub("", message))
 
 
 def _kinds(faults: Sequence[Fault]) -> set[str]:

@@ -3,6 +3,7 @@
 import inspect
 import json
 import math
+import re
 from collections.abc import Callable, Mapping
 from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
@@ -20,8 +21,17 @@ def required_parameter(query: Mapping[str, str], name: str) -> str:
     return query[name]
 
 
+def whole_parameter(query: Mapping[str, str], name: str) -> int:
+    if not re.fullmatch("[0-9]{1,9}", text := required_parameter(query, name)):
+        raise OptionError(f"The parameter {name!r} cannot be {text[:SHOWN_CHARACTERS]!r}. It must be a whole number.")
+    return int(text)
+
+
 def arguments_for(action: Callable[..., object], body: bytes) -> dict[str, Any]:
-    """Reads the body as a JSON object, whose fields must have the names and types of the action's parameters."""
+    """Reads the body as a JSON object, whose fields must have the names and types of the action's parameters.
+
+    The action's first parameter is the job, which is no field.
+    """
     try:
         fields = json.loads(body)
     except (ValueError, RecursionError) as error:
@@ -29,7 +39,7 @@ def arguments_for(action: Callable[..., object], body: bytes) -> dict[str, Any]:
     if not isinstance(fields, dict):
         raise OptionError("The request must be a JSON object. If the action has no fields, send {}.")
 
-    parameters, types = inspect.signature(action).parameters, get_type_hints(action)
+    parameters, types = dict(list(inspect.signature(action).parameters.items())[1:]), get_type_hints(action)
     for name, value in fields.items():
         if name not in parameters:
             known = listed(map(repr, parameters)) if parameters else "no fields"

@@ -3,13 +3,10 @@
 The page's own files are the same for everyone, and need no token.
 """
 
-import json
 import secrets
 import socket
-import traceback
 from collections.abc import Awaitable, Callable
 from pathlib import Path
-from urllib.parse import quote
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
@@ -17,11 +14,10 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from chiptalk.apps.studio import opening, views
-from chiptalk.apps.studio.actions import Session
-from chiptalk.apps.studio.exporting import exported
-from chiptalk.apps.studio.request_checks import arguments_for, required_parameter
-from chiptalk.support.errors import ChiptalkError, OptionError, OutputError
+from chiptalk.apps.studio.opening.files import LARGEST_UPLOAD
+from chiptalk.apps.studio.routes import Reply, error_reply, reply_to
+from chiptalk.apps.studio.session import Session
+from chiptalk.support.errors import OutputError
 
 LOOPBACK, USUAL_PORT = "127.0.0.1", 5220
 LARGEST_REQUEST = 4 << 20  # bytes; an upload may be larger
@@ -38,7 +34,6 @@ NO_TOKEN = (
     "The studio needs its token. Open the whole address that `chiptalk studio` printed, with its ?token= part."
     " The token is new each time the studio starts."
 )
-A_BUG = "The studio has met a bug in chiptalk. Please report it, with the details that are printed in its terminal."
 Handler = Callable[[Request, bytes], Response]
 
 
@@ -61,53 +56,18 @@ def application(session: Session, port: int, token: str) -> Starlette:
 
     def page(request: Request, _: bytes) -> Response:
         if (path := files.get(request.path_params["name"] or "index.html")) is None:
-            return _json({"error": "There is no such page."}, 404)
+            return _error("There is no such page.", 404)
         return Response(path.read_bytes(), media_type=MEDIA_TYPES[path.suffix])
 
-    def act(request: Request, body: bytes) -> Response:
-        name = request.path_params["name"]
-        if (action := getattr(session, f"do_{name}", None)) is None:
-            raise OptionError(f"There is no action {name!r}.")
-        warnings = session.ask(name, arguments_for(action, body))
-        return _json(views.view(session) | {"warnings": warnings})
-
-    def upload(request: Request, body: bytes) -> Response:
-        name = required_parameter(request.query_params, "name")
-        warnings = session.run(lambda: opening.upload(session, name, body))
-        return _json(views.view(session) | {"warnings": warnings})
-
-    def sound(request: Request, _: bytes) -> Response:
-        piece, is_source = session.workshop.piece(request.path_params["key"]), "source" in request.query_params
-        return Response(
-            views.sound_and_picture(session.workshop, piece, is_source), media_type="application/octet-stream"
+    def api(request: Request, body: bytes) -> Response:
+        return _response(
+            reply_to(session, request.method, request.url.path.removeprefix("/api/"), request.query_params, body)
         )
-
-    def export(request: Request, _: bytes) -> Response:
-        format = required_parameter(request.query_params, "format")
-        name, content = exported(session, format, "all" in request.query_params)
-        return Response(content, media_type="application/octet-stream", headers={"File-Name": quote(name)})
-
-    def cancel(request: Request, _: bytes) -> Response:
-        session.cancel()
-        return _json({})
-
-    def route(method: str, path: str, handler: Handler, most_bytes: int = LARGEST_REQUEST) -> Route:
-        return Route(path, _guarded(handler, hosts, token, most_bytes), methods=[method])
 
     return Starlette(
         routes=[
-            route("GET", "/api/catalogue", lambda *_: _json(views.catalogue())),
-            route(
-                "GET",
-                "/api/view",
-                lambda *_: _json(views.view(session) | {"warnings": [], "selection": None, "compared": []}),
-            ),
-            route("GET", "/api/progress", lambda *_: _json({"share": session.progress})),
-            route("GET", "/api/sound/{key}", sound),
-            route("GET", "/api/export", export),
-            route("POST", "/api/do/{name}", act),
-            route("POST", "/api/upload", upload, opening.LARGEST_UPLOAD),
-            route("POST", "/api/cancel", cancel),
+            Route("/api/upload", _guarded(api, hosts, token, LARGEST_UPLOAD), methods=["POST"]),
+            Route("/api/{path:path}", _guarded(api, hosts, token, LARGEST_REQUEST), methods=["GET", "POST"]),
             Route("/{name:path}", _guarded(page, hosts, None, LARGEST_REQUEST), methods=["GET"]),
         ]
     )
@@ -119,21 +79,16 @@ def _guarded(
     async def endpoint(request: Request) -> Response:
         try:
             if _is_foreign(request, hosts):
-                response = _json({"error": "The studio answers only its own page, at its own address."}, 403)
+                response = _error("The studio answers only its own page, at its own address.", 403)
             elif token is not None and not _has_token(request, token):
-                response = _json({"error": NO_TOKEN}, 401)
+                response = _error(NO_TOKEN, 401)
                 response.headers["WWW-Authenticate"] = "Bearer"
             elif (body := await _body(request, most_bytes)) is None:
-                response = _json({"error": f"That is larger than the limit of {most_bytes >> 20} MiB."}, 413)
+                response = _error(f"That is larger than the limit of {most_bytes >> 20} MiB.", 413)
             else:
                 response = await run_in_threadpool(handler, request, body)
-        except ChiptalkError as error:
-            response = _json({"error": str(error)}, 400)
         except ClientDisconnect:
-            response = _json({"error": "The connection was closed before the whole request had come."}, 400)
-        except Exception:
-            traceback.print_exc()
-            response = _json({"error": A_BUG}, 500)
+            response = _error("The connection was closed before the whole request had come.", 400)
         response.headers.update(HEADERS)
         return response
 
@@ -167,5 +122,9 @@ async def _body(request: Request, most_bytes: int) -> bytes | None:
     return bytes(body)
 
 
-def _json(value: object, status: int = 200) -> Response:
-    return Response(json.dumps(value), status, media_type="application/json")
+def _error(message: str, status: int) -> Response:
+    return _response(error_reply(message, status))
+
+
+def _response(reply: Reply) -> Response:
+    return Response(reply.body, reply.status, dict(reply.headers))

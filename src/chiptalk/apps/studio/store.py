@@ -11,17 +11,19 @@ import threading
 from pathlib import Path
 from typing import Any
 
+from chiptalk.apps.studio.migration import FromVersion1
 from chiptalk.apps.studio.privacy import create_private_file, make_private
 from chiptalk.support.errors import InputError, OutputError
 
-VERSION = 1
+VERSION = 2
 MOST_STEPS = 1000  # that can be undone
 JOURNAL_ENDINGS = ("-wal", "-shm", "-journal")  # SQLite gives a new journal the rights of its database
+GONE = "That is no longer there. Reload the page."
 A_KEY = re.compile(rb'"([0-9a-f]{64})"')
-SCHEMA = f"""
+SCHEMA = """
 CREATE TABLE IF NOT EXISTS things (key TEXT PRIMARY KEY, content BLOB NOT NULL, is_json INTEGER NOT NULL);
 CREATE TABLE IF NOT EXISTS steps (number INTEGER PRIMARY KEY, key TEXT NOT NULL, is_undone INTEGER NOT NULL);
-PRAGMA user_version = {VERSION};
+CREATE TABLE IF NOT EXISTS revision (number INTEGER NOT NULL);
 """
 
 
@@ -32,18 +34,29 @@ class Store:
             create_private_file(path)
             self._database = sqlite3.connect(path, timeout=0.2, check_same_thread=False)
             self._database.execute("PRAGMA locking_mode = EXCLUSIVE")
-            if self._database.execute("PRAGMA user_version").fetchone()[0] > VERSION:
+            if (version := self._database.execute("PRAGMA user_version").fetchone()[0]) > VERSION:
                 self.close()
                 raise InputError(f"{path} is from a later chiptalk. Upgrade, or give another --work file.")
             for ending in ("", *JOURNAL_ENDINGS):  # only here is it known to be a database, and not a mistaken name
                 make_private(Path(f"{path.resolve()}{ending}"))
             self._database.executescript(f"PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; {SCHEMA}")
+            if version < VERSION:
+                self._upgrade()
             self._sweep()
         except (OSError, sqlite3.Error) as error:
             if hasattr(self, "_database"):
                 self.close()
             cause = "another studio has it open" if "locked" in str(error) else str(error)
             raise OutputError(f"Cannot keep the work in {path}: {cause}. Give another --work file.") from None
+
+    def _upgrade(self) -> None:
+        """From version 1, or from an empty file. Every step is rewritten in one transaction, or none is."""
+        migration = FromVersion1(self.get_json, self.put_json)
+        with self._database:
+            self._run("INSERT INTO revision VALUES (0)")
+            for number, key in self._run("SELECT number, key FROM steps ORDER BY number"):
+                self._run("UPDATE steps SET key = ? WHERE number = ?", migration.project(key), number)
+            self._run(f"PRAGMA user_version = {VERSION}")
 
     def close(self) -> None:
         with self._lock:
@@ -65,19 +78,21 @@ class Store:
     def get(self, key: str) -> bytes:
         for (content,) in self._run("SELECT content FROM things WHERE key = ?", key):
             return bytes(content)
-        raise InputError("That is no longer there. Reload the page.")
+        raise InputError(GONE)
 
     def put_json(self, value: object) -> str:
         return self.put(json.dumps(value, sort_keys=True).encode(), True)
 
     def get_json(self, key: str) -> Any:
-        return json.loads(self.get(key))
+        for (content,) in self._run("SELECT content FROM things WHERE key = ? AND is_json", key):
+            return json.loads(content)
+        raise InputError(GONE)
 
-    @property
-    def state(self) -> Any:
-        """None at first."""
-        steps = self._run("SELECT key FROM steps WHERE NOT is_undone ORDER BY number DESC LIMIT 1")
-        return self.get_json(steps[0][0]) if steps else None
+    def latest(self) -> tuple[str | None, int]:
+        """The key of the present state, which is None at first, and a number that grows with each change or undo."""
+        newest = "SELECT key FROM steps WHERE NOT is_undone ORDER BY number DESC LIMIT 1"
+        ((key, revision),) = self._run(f"SELECT ({newest}), number FROM revision")
+        return key, revision
 
     @property
     def can_undo(self) -> bool:
@@ -87,31 +102,29 @@ class Store:
     def can_redo(self) -> bool:
         return bool(self._run("SELECT count(*) FROM steps WHERE is_undone")[0][0])
 
-    def save(self, state: object, is_step: bool = True) -> None:
-        """A change that is no step, such as looking at another phrase, is not one to undo."""
+    def save(self, state: object) -> None:
         with self._lock:
             key = self.put_json(state)
-            if is_step:
-                self._run(
-                    "DELETE FROM steps WHERE is_undone OR number <= (SELECT max(number) FROM steps) - ?", MOST_STEPS
-                )
-                self._run("INSERT INTO steps VALUES (NULL, ?, 0)", key)
-            else:
-                self._run(
-                    "UPDATE steps SET key = ? WHERE number = (SELECT max(number) FROM steps WHERE NOT is_undone)", key
-                )
-            self._run("COMMIT")
+            self._run("DELETE FROM steps WHERE is_undone OR number <= (SELECT max(number) FROM steps) - ?", MOST_STEPS)
+            self._commit("INSERT INTO steps VALUES (NULL, ?, 0)", key)
 
     def undo(self) -> None:
         if self.can_undo:
-            self._run(
+            self._commit(
                 "UPDATE steps SET is_undone = 1 WHERE number = (SELECT max(number) FROM steps WHERE NOT is_undone)"
             )
-            self._run("COMMIT")
 
     def redo(self) -> None:
-        self._run("UPDATE steps SET is_undone = 0 WHERE number = (SELECT min(number) FROM steps WHERE is_undone)")
-        self._run("COMMIT")
+        if self.can_redo:
+            self._commit(
+                "UPDATE steps SET is_undone = 0 WHERE number = (SELECT min(number) FROM steps WHERE is_undone)"
+            )
+
+    def _commit(self, statement: str, *values: object) -> None:
+        with self._lock:
+            self._run(statement, *values)
+            self._run("UPDATE revision SET number = number + 1")
+            self._run("COMMIT")
 
     def _sweep(self) -> None:
         """Drop whatever no step leads to."""

@@ -1,33 +1,33 @@
-"""What the page is told: the catalogue, the state of the work, and each sound with its picture."""
+"""What the page is told: the catalogue, the project, and the one phrase that it asks for. See types.d.ts."""
 
-import json
-import math
-from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from chiptalk.apps.studio.actions import Session
-from chiptalk.apps.studio.exporting import FORMATS
-from chiptalk.apps.studio.opening import LARGEST_UPLOAD
-from chiptalk.apps.studio.pieces import Piece, Workshop, chip_for, recording_of
-from chiptalk.audio.recording import Recording
-from chiptalk.audio.sound import FULL_SCALE
-from chiptalk.chips import all_chips, find_chip
+from chiptalk.api.rom.image import indexes_of
+from chiptalk.api.speech import Speech
+from chiptalk.apps.studio.exporting import formats_for
+from chiptalk.apps.studio.making import can_resize, has_one_voice, idle_options, source_identity, takes_a_lexicon
+from chiptalk.apps.studio.opening.files import LARGEST_UPLOAD
+from chiptalk.apps.studio.pieces import Piece, without_the_example
+from chiptalk.apps.studio.project import Project, plain_settings
+from chiptalk.apps.studio.repairing import can_repair, marks_of
+from chiptalk.apps.studio.retargeting import suits
+from chiptalk.apps.studio.session import Session
+from chiptalk.apps.studio.slider import share_of
+from chiptalk.apps.studio.wording import for_the_page
+from chiptalk.chips import all_chips
 from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.editor import UNITS, Editor
 from chiptalk.chips.common.settings import Choice, Image
-from chiptalk.formats.suffixes import ONE_PHRASE_FORMATS, SOUND_FORMATS
 from chiptalk.machines import all_machines
-from chiptalk.support.errors import collected_warnings
-from chiptalk.track.grid import STEP_SECONDS
-from chiptalk.track.pictures import COLUMNS_A_STEP, FLOOR_DB, picture_of
+from chiptalk.support.errors import ChiptalkError, collected_warnings
 from chiptalk.tts.text.languages import LANGUAGES
+from chiptalk.tts.text.lexicon import key_of
 from chiptalk.tts.voice.presets import VOICES
 
-PLAYING_RATE = 32_000  # we resample, because browsers do it poorly
-TOP_HZ = 5000
 Json = dict[str, Any]
 REMEMBERED_ROWS = 16_384
 
@@ -54,91 +54,137 @@ def catalogue() -> Json:
         ],
         "voices": list(VOICES),
         "languages": LANGUAGES,
-        "formats": [
-            {
-                "name": name,
-                "suffix": suffix,
-                "isText": name not in ("bin", "oki-wav", *SOUND_FORMATS),
-                "holdsOne": name in ONE_PHRASE_FORMATS,
-            }
-            for name, suffix in FORMATS.items()
-        ],
         "largestUpload": LARGEST_UPLOAD,
     }
 
 
-def view(session: Session) -> Json:
-    state, workshop = session.state, session.workshop
-    key = state["phrases"][state["current"]]
+def view(session: Session, project: Project, revision: int, phrase: int) -> Json:
+    """If the phrase with that id is gone, it shows the one that was last worked on."""
+    pieces, target = session.workshop.pieces(project), project.target
+    keys = {piece.id: key for piece, key in zip(pieces, project.phrases, strict=True)}
+    key = keys.get(phrase) or keys.get(project.touched) or project.phrases[-1]
+    counted = {piece.id for piece in without_the_example(pieces)}
     with collected_warnings():  # the faults say the same
+        size = session.images.size(project)
         return {
+            "revision": revision,
+            "target": {
+                "chip": target.chip_name,
+                "machine": target.machine,
+                "given": target.given,
+                "settings": plain_settings(target.chip),
+                "idleOptions": idle_options(target.chip),
+            },
             "phrases": [
-                {"name": piece.name, "chip": piece.chip, "bytes": piece.data_bytes}
-                for piece in map(workshop.piece, state["phrases"])
+                {
+                    "id": piece.id,
+                    "name": piece.name,
+                    "bytes": piece.stream.size,
+                    "number": piece.number,
+                    "otherChip": None if suits(piece, target) else piece.stream.chip_name,
+                    "isCounted": piece.id in counted,
+                }
+                for piece in pieces
             ],
-            "current": state["current"],
-            "budget": state["budget"],
-            "canUndo": session.store.can_undo,
+            "budget": project.budget,
+            "size": size._replace(problem=for_the_page(size.problem))._asdict(),
+            "layout": project.layout,
+            "image": _image(session, project),
+            "indexes": _indexes(target.chip, session.images.patches(project)),
+            "likes": list(project.likes),
+            "formats": [format._asdict() for format in formats_for(project, session.images)],
+            "undoes": (project.step or "the last change") if session.store.can_undo else None,
             "canRedo": session.store.can_redo,
-            "selection": session.selection,
-            "compared": [_summary(workshop, each) for each in session.compared],
-            "phrase": _summary(workshop, key) | _details(workshop, workshop.piece(key)),
+            "phrase": summary(session, key) | _details(session, project, session.workshop.piece(key)),
         }
 
 
-def _summary(workshop: Workshop, key: str) -> Json:
-    speech = workshop.speech(workshop.piece(key))
+def _indexes(chip: Chip, is_opened: bool) -> list[Json]:
+    kinds = [kind for kind in indexes_of(chip) if is_opened or (kind.MOST_PHRASES and kind(chip).suits_the_chip)]
+    return [{"name": kind.NAME, "mirrors": kind.MIRRORS} for kind in kinds]
+
+
+def _image(session: Session, project: Project) -> Json | None:
+    if not project.image or not session.images.patches(project):
+        return None
+    rom = session.images.opened(project.image)[1]
     return {
-        "key": key,
-        "chip": speech.chip,
-        "bytes": len(speech.data),
-        "seconds": speech.seconds,
-        "bitrate": speech.bitrate,
+        **{name: getattr(project.image, name) for name in ("name", "index", "table", "base", "free")},
+        "numbers": list(rom.phrases),
+        "changed": len(session.images.changed_keys(project)),
     }
 
 
-def _details(workshop: Workshop, piece: Piece) -> Json:
-    speech, editor, chip = workshop.speech(piece), workshop.editor(piece), find_chip(piece.chip)
-    frames = speech.frames()
-    rows = editor.unpack(speech.data) if editor else []
-    is_ruled = piece.kind == "text" and bool(
-        chip.encoder and chip.encoder.SAYS_BY_RULE
-    )  # its rows come from rules, which take no budget
-    source = (
-        piece.text,
-        piece.voice,
-        piece.language,
-        piece.recording or (piece.kind == "data" and piece.data),
-        piece.speed,
-        piece.pitch,
-        piece.kept,
-    )
+def summary(session: Session, key: str) -> Json:
+    speech = session.workshop.speech(session.workshop.piece(key))
+    seconds = speech.seconds
+    bitrate = 8 * len(speech.data) / seconds if seconds else 0
+    return {"key": key, "chip": speech.chip, "bytes": len(speech.data), "seconds": seconds, "bitrate": bitrate}
+
+
+def _details(session: Session, project: Project, piece: Piece) -> Json:
+    speech, chip = session.workshop.speech(piece), piece.stream.chip
+    rows, marks = chip.editor.unpack(speech.data) if chip.editor else [], marks_of(speech)
     return {
-        **{
-            name: getattr(piece, name)
-            for name in ("name", "kind", "text", "voice", "language", "speed", "pitch", "gain", "size", "machine")
-        },
-        "given": piece.given,
-        "preset": {name: value for name, value in chip_for(piece).settings.items() if not isinstance(value, bytes)},
-        "isEdited": bool(piece.origins),
-        "canResize": not is_ruled,
-        "source": str(hash(repr(source))),
-        "frames": [
-            {
-                "start": frame.start,
-                "seconds": frame.seconds,
-                "kind": frame.kind,
-                "bits": frame.bits,
-                "name": getattr(frame, "name", ""),
-            }
-            for frame in (frames[: len(rows)] if editor else frames)
-        ],
-        "controls": _controls(editor, rows) if editor else [],
-        "faults": [
-            {"kind": fault.kind, "message": fault.message, "times": fault.times(frames, speech.seconds)}
-            for fault in speech.faults()
-        ],
+        **{name: getattr(piece, name) for name in ("id", "name", "kind", "text", "options", "number")},
+        "start": _start(session, project, piece),
+        "share": share_of(piece),
+        "isEdited": piece.is_edited,
+        "canResize": can_resize(piece, chip),
+        "hasGain": not has_one_voice(chip) and piece.kind != "frames",
+        "takesWords": piece.kind == "recording" and chip.phonemes is not None,
+        "words": _words(session, project, piece),
+        "source": f"{source_identity(piece, chip)} {piece.kept}",
+        "frames": _frames(session, piece, speech)[: len(rows) if chip.editor else None],
+        "controls": _controls(chip.editor, rows) if chip.editor else [],
+        "faults": [mark._asdict() for mark in marks],
+        "canRepair": bool(marks) and can_repair(speech),
     }
+
+
+def _start(session: Session, project: Project, piece: Piece) -> Json | None:
+    """Of a phrase of an opened image, if that is only a guess."""
+    if not project.image or piece.number is None or not session.images.patches(project):
+        return None
+    rom = session.images.opened(project.image)[1]
+    if not rom.has_guessed_start(piece.number):
+        return None
+    return {"guess": f"0x{rom.offsets[piece.number]:X}", "given": "" if piece.start is None else f"0x{piece.start:X}"}
+
+
+def _frames(session: Session, piece: Piece, speech: Speech) -> list[Json]:
+    """`origin` is where a frame came from in the source, in seconds."""
+    return [
+        {
+            "start": frame.start,
+            "seconds": frame.seconds,
+            "origin": origin / 1000,
+            "kind": frame.kind,
+            "bits": frame.bits,
+            "name": getattr(frame, "name", ""),
+        }
+        for frame, (origin, _) in zip(speech.frames(), session.workshop.origins(piece, speech), strict=False)
+    ]
+
+
+def _words(session: Session, project: Project, piece: Piece) -> list[Json]:
+    """Each word once, with the phones that it was given."""
+    words: dict[str, list[str]] = {}
+    corrected = session.workshop.lexicon(project.lexicon)
+    with suppress(ChiptalkError):  # the program that reads its language may be gone
+        text = ""
+        for clause in session.maker.clauses(piece) if takes_a_lexicon(piece) else []:
+            for word in clause.words:
+                phones = "".join(word.sounds) or " ".join(word.phones)
+                if word.text:
+                    words[text := word.text] = [phones]
+                elif text:  # an entry of the lexicon may be several spoken words
+                    words[text].append(phones)
+    return [
+        {"text": text, "phones": " | ".join(phones), "isCorrected": key_of(text) in corrected}
+        for text, phones in words.items()
+        if not text.startswith("{")
+    ]
 
 
 def _controls(editor: Editor[Any], rows: list[dict[str, int]]) -> list[Json]:
@@ -164,54 +210,3 @@ def _values_of(chip: Chip, codes: tuple[tuple[str, int], ...]) -> list[float | N
     """Of one row, by control. An edit leaves most rows as they were."""
     editor, row = chip.editor, dict(codes)
     return [editor.value(row, each) if each.lane else None for each in editor.controls] if editor else []
-
-
-def sound_and_picture(workshop: Workshop, piece: Piece, is_source: bool) -> bytes:
-    """The length of a JSON header in four bytes; the header; and then the arrays that it counts, end to end."""
-    with collected_warnings():
-        speech, extras = workshop.speech(piece), dict[str, Any]()
-        if is_source:
-            track = workshop.track(piece)
-            recording = Recording.from_samples(track.waveform(PLAYING_RATE), PLAYING_RATE)
-            extras["phones"] = [phone._asdict() for phone in track.phones]
-        else:
-            recording = recording_of(speech.render())
-    picture, wave = picture_of(recording, TOP_HZ, with_pitch=is_source), recording.read(PLAYING_RATE)
-    peak = max(float(np.abs(wave).max()), 1e-4)
-    gain = (FULL_SCALE - 1) * (0.7 / peak if is_source else min(1, 1 / peak))
-    arrays = {"samples": (wave * gain).astype("<i2"), "peaks": (picture.peaks * gain).clip(-32767, 32767).astype("<i2")}
-    if not is_source and not workshop.editor(piece):
-        arrays["error"], extras["snr"] = _error(
-            workshop.track(piece).waveform(speech.rate), speech.render().samples, len(picture.peaks)
-        )
-    arrays["spectra"] = np.rint(255 - 255 * picture.spectra_db / FLOOR_DB).astype(np.uint8)
-    header = {
-        "seconds": picture.seconds,
-        "rate": PLAYING_RATE,
-        "peak": max(peak * gain / FULL_SCALE, 0.05),
-        "topHz": TOP_HZ,
-        "bins": picture.spectra_db.shape[1],
-        "columnSeconds": STEP_SECONDS / COLUMNS_A_STEP,
-        "stepSeconds": STEP_SECONDS,
-        "pitch": [None if math.isnan(hz) else round(hz, 1) for hz in picture.pitch_hz.tolist()],
-        "level": picture.level_db.round(1).tolist(),
-        "counts": {name: array.size for name, array in arrays.items()},
-        **extras,
-    }
-    return _framed(header, arrays)
-
-
-def _error(wanted: np.ndarray, samples: np.ndarray, count: int) -> tuple[np.ndarray, float]:
-    """The peaks of what a chip that copies the waveform gets wrong, and the ratio of signal to that in dB."""
-    got, aim = samples[: len(wanted)].astype(np.float64), wanted[: len(samples)].astype(np.float64)
-    aim *= np.sum(aim * got) / max(np.sum(aim * aim), 1e-12)
-    error = np.append(got - aim, np.zeros(max(len(samples) - len(got), 1)))
-    starts = np.linspace(0, len(error) - 1, count, endpoint=False).astype(np.intp)
-    peaks = np.column_stack([reduce.reduceat(error, starts) for reduce in (np.minimum, np.maximum)])
-    return peaks.clip(-32767, 32767).astype("<i2"), 10 * math.log10((np.sum(aim**2) + 1) / (np.sum(error**2) + 1))
-
-
-def _framed(header: Json, arrays: Mapping[str, np.ndarray]) -> bytes:
-    text = json.dumps(header).encode()
-    text += b" " * (len(text) % 2)
-    return b"".join([len(text).to_bytes(4, "little"), text, *(array.tobytes() for array in arrays.values())])

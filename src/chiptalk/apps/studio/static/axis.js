@@ -1,9 +1,11 @@
 // The time axis that every lane shares, and the lanes' own scales.
-/** @import { Control, Lane } from "./types" */
+/** @import { Control, Lane, Part } from "./types" */
 
+import { stretches } from "./alignment.js";
 import { clamp } from "./dom.js";
 import { state } from "./state.js";
 
+const DESIGNED_FONT_PIXELS = 13;
 export const GUTTER = 92; // pixels, for the lanes' titles and scales
 const GAP = 3;
 const NARROWEST_SECONDS = 0.1;
@@ -14,15 +16,45 @@ export const axis = {
   seconds: 1,
   width: 1,
   height: 1,
+  /** The canvas is drawn so many times as large, to match the size of the page's text. */
+  zoom: 1,
   /** @type {Lane[]} */
   lanes: [],
 };
 
-export const wholeSeconds = () => Math.max(state.sounds.chip.seconds, state.sounds.source.seconds, NARROWEST_SECONDS);
+export const wholeSeconds = () => Math.max(state.sounds.chip.seconds, stretches().at(-1)?.stop ?? 0, NARROWEST_SECONDS);
 /** @param {number} time */
 export const xOf = (time) => GUTTER + ((time - axis.start) / axis.seconds) * (axis.width - GUTTER);
 /** @param {number} x */
 export const timeAt = (x) => axis.start + ((x - GUTTER) / (axis.width - GUTTER)) * axis.seconds;
+
+/** @param {DOMRectReadOnly} box of the canvas */
+export function resize({ width, height }) {
+  axis.zoom = parseFloat(getComputedStyle(document.documentElement).fontSize) / DESIGNED_FONT_PIXELS;
+  Object.assign(axis, { width: Math.floor(width / axis.zoom), height: Math.floor(height / axis.zoom) });
+  layOut();
+}
+
+/**
+ * The parts of a sound that are in view, each with its own place for that sound's time.
+ * @param {"source" | "chip"} side
+ * @returns {Part[]}
+ */
+export function partsInView(side) {
+  const [first, last] = [axis.start, axis.start + axis.seconds];
+  const all = side === "source" ? stretches() : [{ start: first, stop: last, from: first, to: last }];
+  return all
+    .filter(({ start, stop }) => start < last && stop > first)
+    .map(({ start, stop, from, to }) => {
+      const pace = (to - from) / (stop - start);
+      return {
+        left: Math.round(xOf(Math.max(start, first))),
+        right: Math.round(xOf(Math.min(stop, last))),
+        xOf: (time) => xOf(start + (time - from) / pace),
+        timeAt: (x) => from + (timeAt(x) - start) * pace,
+      };
+    });
+}
 
 /**
  * @param {number} start

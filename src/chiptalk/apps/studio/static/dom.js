@@ -35,21 +35,13 @@ export function make(tag, properties = {}, ...children) {
   return element;
 }
 
-/** The field in which something has been typed and not yet entered. @type {EventTarget | null} */
-let unfinished = null;
-export function finishTyping() {
-  unfinished = null;
-}
-document.addEventListener("input", (event) => (unfinished = event.target), { capture: true });
-for (const end of ["change", "focusout"]) document.addEventListener(end, finishTyping, { capture: true });
-
 /**
- * The server's answer to an earlier edit can come at any moment, and must not take away what is being typed.
- * @param {HTMLElement} field
- * @param {string | number | null} value
+ * The second click of a double click would act on whatever the first has left.
+ * @param {HTMLElement} element
+ * @param {() => unknown} listener
  */
-export function fill(field, value) {
-  if (field !== unfinished) Object.assign(field, { value: String(value ?? "") });
+export function onSingleClick(element, listener) {
+  element.onclick = (event) => event.detail > 1 || listener();
 }
 
 /**

@@ -1,57 +1,81 @@
 // Downloading or copying the phrases, in any format.
 
+import { aim, inTurn } from "./actions.js";
 import { request } from "./api.js";
 import { box, button, dialog, find, input, make, select, whole } from "./dom.js";
-import { state } from "./state.js";
+import { state, watch } from "./state.js";
 
 const LONGEST_PREVIEW = 20000;
-const { formats } = state.catalogue;
+const preview = find("preview", HTMLTextAreaElement);
 /** @type {File | null} */
 let file = null;
 let asked = 0;
+let wantsAll = true;
+/** The user's choice, for as long as the target offers the same format first. */
+let chosen = { format: "", first: "" };
 
+const format = () => state.view.formats.find(({ name }) => name === select("format").value) ?? state.view.formats[0];
+
+/** It waits for any work that is running, so that the file has all that was asked for before it. */
 async function prepare() {
-  const [format, number] = [formats[select("format").selectedIndex], ++asked];
-  input("export-all").disabled = format.holdsOne;
+  const turn = ++asked;
   button("download").disabled = button("copy").disabled = true;
-  let [preview, note] = ["", "Working\u2026"];
-  box("export-note").textContent = note;
+  [preview.value, box("export-note").textContent] = ["", "Working\u2026"];
   try {
-    const response = await request(
-      `export?format=${format.name}${input("export-all").checked && !format.holdsOne ? "&all" : ""}`,
-    );
-    const made = new File([await response.blob()], decodeURIComponent(response.headers.get("File-Name") ?? "speech"));
-    preview = format.isText ? await made.slice(0, LONGEST_PREVIEW).text() : "This format is not text.";
-    if (number !== asked) return;
-    [file, note] = [made, `${made.name}, ${whole(made.size)} bytes`];
+    const [made, notes] = await inTurn(aim(), ({ revision }) => fetchFile(revision));
+    const text = format().is_text ? await made.slice(0, LONGEST_PREVIEW).text() : "This format is not text.";
+    if (turn !== asked) return;
+    [file, preview.value] = [made, text];
+    box("export-note").textContent = `${made.name}, ${whole(made.size)} bytes. ${notes}`;
     button("download").disabled = false;
-    button("copy").disabled = !format.isText;
+    button("copy").disabled = !format().is_text;
   } catch (error) {
-    if (number !== asked) return;
-    note = error instanceof Error ? error.message : "";
+    if (turn === asked) box("export-note").textContent = error instanceof Error ? error.message : "";
   }
-  find("preview", HTMLTextAreaElement).value = preview;
-  box("export-note").textContent = note;
 }
 
-let formatIsFor = "";
+/**
+ * @param {number} revision
+ * @returns {Promise<[File, string]>} with the server's notes on it
+ */
+async function fetchFile(revision) {
+  const { name, holds } = format();
+  const takesAll = holds === "all" || (holds === "any" && wantsAll);
+  Object.assign(input("export-all"), { checked: takesAll, disabled: holds !== "any" });
+  const response = await request("export", { format: name, revision, ...(takesAll ? {} : { phrase: state.wanted }) });
+  const header = (/** @type {string} */ key) => decodeURIComponent(response.headers.get(key) ?? "");
+  return [new File([await response.blob()], header("File-Name")), header("Notes")];
+}
 
 export function openExport() {
-  const machine = state.catalogue.machines.find(({ name }) => name === state.view.phrase.machine);
-  if (machine && formatIsFor !== machine.name) select("format").value = machine.syntax;
-  formatIsFor = machine?.name ?? "";
+  wantsAll = true;
   dialog("export").showModal();
   prepare();
 }
 
-select("format").append(
-  ...formats.map(({ name, suffix }) => new Option(`${name} (${suffix})`, name, false, name === "c")),
-);
+watch("view", () => {
+  const { formats } = state.view;
+  const groups = Map.groupBy(formats, ({ group }) => group);
+  select("format").replaceChildren(
+    ...[...groups].map(([label, members]) =>
+      make(
+        "optgroup",
+        { label },
+        ...members.map(({ name, title, suffix }) => new Option(`${title} (${suffix})`, name)),
+      ),
+    ),
+  );
+  const stays = chosen.first === formats[0].name && formats.some(({ name }) => name === chosen.format);
+  select("format").value = stays ? chosen.format : formats[0].name;
+});
 select("format").onchange = () => {
-  input("export-all").checked ||= select("format").value === "vocabulary";
+  chosen = { format: select("format").value, first: state.view.formats[0].name };
   prepare();
 };
-input("export-all").onchange = prepare;
+input("export-all").onchange = () => {
+  wantsAll = input("export-all").checked;
+  prepare();
+};
 button("open-export").onclick = openExport;
 button("download").onclick = () => {
   if (!file) return;

@@ -1,8 +1,10 @@
 // The selection: its tools, its values as fields, and the palette of phonemes.
 /** @import { Control } from "./types" */
 
-import { box, button, fill, input, make, measured } from "./dom.js";
-import { act, actOnSelection, choose, selected, selectedSpan, state, watch } from "./state.js";
+import { act, actOnSelection, aimAtSelection, send } from "./actions.js";
+import { box, button, make, measured, onSingleClick } from "./dom.js";
+import { fill, whenEntered } from "./fields.js";
+import { choose, chooseControl, selected, selectedSpan, state, watch } from "./state.js";
 
 const STRETCH = 1.25;
 
@@ -15,10 +17,17 @@ export const tools = {
   shorter: () => actOnSelection("stretch", { factor: 1 / STRETCH }),
   more: () => actOnSelection("refit", { wants_more: true }),
   fewer: () => actOnSelection("refit", { wants_more: false }),
-  trim: () => act("trim", selectedSpan() ?? {}),
+  trim() {
+    const span = selectedSpan();
+    return send("do/trim", aimAtSelection(), () => JSON.stringify(span));
+  },
 };
 const toolButtons = [...box("right").querySelectorAll("button")].filter((each) => each.dataset.do);
-for (const each of toolButtons) each.onclick = tools[each.dataset.do ?? ""];
+for (const each of toolButtons) {
+  const name = each.dataset.do ?? "";
+  if (["delete", "trim"].includes(name)) onSingleClick(each, tools[name]);
+  else each.onclick = tools[name];
+}
 
 /** @param {number} highest */
 const numberField = (highest) => make("input", { type: "number", min: "0", max: String(highest) });
@@ -28,9 +37,11 @@ function fieldFor(control) {
   const options = control.names.map((name, code) => new Option(`${name}  ${control.examples[code]}`, String(code)));
   const field = options.length ? make("select", {}, ...options) : numberField(control.highest);
   const reading = make("span", { hidden: options.length > 0 });
-  field.onchange = () =>
-    field.value !== "" && actOnSelection("set", { control: control.name, code: Number(field.value) });
-  field.onfocus = () => choose(state.selection, control.name);
+  whenEntered(field, aimAtSelection, (aimed) => {
+    if (field.value !== "" && aimed.frames && field.reportValidity())
+      act("set", { control: control.name, code: Number(field.value) }, aimed);
+  });
+  field.onfocus = () => chooseControl(control.name);
   const className = options.length ? "wide" : control.lane ? "" : "plain";
   return { field, reading, label: make("label", { className }, make("span", {}, control.label), reading, field) };
 }
@@ -65,11 +76,10 @@ let fields = [];
 let builtFor = "";
 
 watch("view", () => {
-  const { controls, chip, gain } = state.view.phrase;
+  const { controls, chip } = state.view.phrase;
   box("frame-tools").hidden = !controls.length;
   box("wave-tools").hidden = controls.length > 0;
-  fill(input("gain"), gain);
-  if (builtFor === (builtFor = `${chip} ${controls.length}`)) return;
+  if (builtFor === (builtFor = `${chip} ${controls.map(({ name }) => name)}`)) return;
   fields = controls.map(fieldFor);
   box("controls").replaceChildren(...fields.map(({ label }) => label));
   fillPalette(controls.find((control) => control.names.length));
@@ -81,7 +91,8 @@ watch("selection", () => {
   controls.forEach((control, at) => {
     const { field, reading, label } = fields[at];
     field.disabled = !range;
-    fill(field, range && control.codes[frame]);
+    const isMixed = range && new Set(control.codes.slice(range.first, range.last + 1)).size > 1;
+    fill(field, range && !(isMixed && control.names.length) ? control.codes[frame] : null); // so that any name is a change
     reading.textContent = range ? measured(control.values[frame], control.unit) : "";
     label.classList.toggle("active", control.name === state.control);
   });
@@ -102,6 +113,4 @@ watch("selection", () => {
   box("selected").replaceChildren(place ?? "Nothing is selected", make("p", { className: "hint" }, detail));
 });
 
-input("gain").onchange = () =>
-  act("gain", { decibels: input("gain").value === "" ? null : input("gain").valueAsNumber });
-button("clear").onclick = () => act("clear");
+onSingleClick(button("clear"), () => act("afresh"));

@@ -1,11 +1,14 @@
 // The keyboard. Single keys work while the timeline has the focus, so that they never get in a screen reader's way.
 
+import { act, actOnSelection } from "./actions.js";
 import { box, button, dialog, make } from "./dom.js";
 import { openExport } from "./export.js";
+import { isBeingTyped } from "./fields.js";
 import { tools } from "./inspector.js";
 import { cancel } from "./messages.js";
 import { hear, toggle, toggleLoop } from "./player.js";
-import { act, actOnSelection, choose, state } from "./state.js";
+import { hasDraft } from "./sources.js";
+import { choose, chooseControl, state } from "./state.js";
 import { toggleTable } from "./table.js";
 import { canvas, zoomAll, zoomIn, zoomOut } from "./timeline.js";
 
@@ -30,7 +33,7 @@ const nudge = (steps, event) =>
 /** @param {number} step */
 function nextControl(step) {
   const names = state.view.phrase.controls.map(({ name }) => name);
-  choose(state.selection, names.at((names.indexOf(state.control) + step) % names.length));
+  chooseControl(names.at((names.indexOf(state.control) + step) % names.length) ?? "");
 }
 
 const openHelp = () => dialog("help").showModal();
@@ -56,24 +59,27 @@ const KEYS = [
   ["S, M", "Split, merge", { s: tools.split, m: tools.merge }],
   ["I, Delete", "Insert, delete", { i: tools.insert, Delete: tools.delete, Backspace: tools.delete }],
   ["[ ]", "Shorter, longer", { "[": tools.shorter, "]": tools.longer }],
-  ["F, Shift+F", "Fit with fewer or more bits", { f: tools.fewer, F: tools.more }],
+  ["F, Shift+F", "Fit with fewer or more bits", { f: (event) => (event.shiftKey ? tools.more : tools.fewer)() }],
   ["+ \u2212 0", "Zoom; also Ctrl and the wheel", { "+": zoomIn, "=": zoomIn, "-": zoomOut, 0: zoomAll }],
   ["T, E", "Table, export", { t: toggleTable, e: openExport }],
   ["Ctrl+Z, Ctrl+Y", "Undo, redo", {}],
+  ["Alt+\u2191 \u2193", "In the list, move a phrase", {}],
   ["?", "This help", { "?": openHelp }],
 ];
 const actions = new Map(KEYS.flatMap(([, , keys]) => Object.entries(keys)));
 
 canvas.onkeydown = (event) => {
-  const action = event.ctrlKey || event.metaKey ? undefined : actions.get(event.key);
+  const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
+  const action = event.ctrlKey || event.metaKey ? undefined : actions.get(key);
   if (!action) return;
   event.preventDefault();
   action(event);
 };
 document.onkeydown = (event) => {
   if (event.key === "Escape") cancel();
-  const isTyping =
-    event.target instanceof HTMLElement && event.target.matches("textarea, input:not([type=range]), dialog *");
+  // The browser's own undo is only for what has been typed and not yet entered.
+  const isInDialog = document.querySelector("dialog[open]") !== null;
+  const isTyping = isInDialog || isBeingTyped(event.target) || (event.target === box("text") && hasDraft());
   const key = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : "";
   if (isTyping || !["z", "y"].includes(key)) return;
   event.preventDefault();

@@ -1,11 +1,16 @@
 // Each module wires up its own part of the page.
 
 import { button, press } from "./dom.js";
+import "./image.js";
 import "./keys.js";
 import "./phrases.js";
+import "./pointer.js";
+import "./project.js";
 import "./sources.js";
+import "./status.js";
 import "./target.js";
 import { canvas, redraw } from "./timeline.js";
+import "./words.js";
 
 /** @param {boolean} isDark */
 function setTheme(isDark) {
@@ -22,5 +27,11 @@ button("theme").onclick = () => {
 };
 for (const closer of document.querySelectorAll("[data-close]"))
   closer.addEventListener("click", () => closer.closest("dialog")?.close());
+// A button that is clicked leaves the focus on the timeline, so that Space plays and does not press it again.
+document.addEventListener("mousedown", (event) => {
+  if (!(event.target instanceof Element) || !event.target.closest("button:not(dialog *)")) return;
+  event.preventDefault();
+  canvas.focus({ preventScroll: true });
+});
 canvas.focus({ preventScroll: true });
 document.body.ariaBusy = "false";

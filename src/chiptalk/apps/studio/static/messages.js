@@ -1,19 +1,27 @@
 // Notes, errors, and the progress of long work.
 
 import { request } from "./api.js";
-import { box, button, find } from "./dom.js";
+import { box, button, find, make } from "./dom.js";
 
 const QUICK_MS = 300;
 const POLL_MS = 150;
-const SHOWN_MS = 9000;
-let timer = 0;
+const NOTE_MS = 15_000;
 
-/** @param {unknown} news text, or an Error */
+/**
+ * Each message is added to those that show. An error stays until it is dismissed, or until something else is done.
+ * @param {unknown} news text, or an Error
+ */
 export function tell(news) {
-  box("error").textContent = news instanceof Error ? news.message : "";
-  box("message").textContent = news instanceof Error ? "" : String(news);
-  clearTimeout(timer);
-  if (news) timer = setTimeout(() => tell(""), SHOWN_MS);
+  const [list, text] = news instanceof Error ? [box("error"), news.message] : [box("message"), String(news)];
+  if (!text || [...list.children].some((shown) => shown.firstChild?.textContent === text)) return;
+  const dismiss = make("button", { ariaLabel: "Dismiss", onclick: () => message.remove() }, "\u00d7");
+  const message = make("p", {}, make("span", {}, text), dismiss);
+  list.append(message);
+  if (!(news instanceof Error)) setTimeout(() => message.remove(), NOTE_MS);
+}
+
+export function clearMessages() {
+  for (const id of ["error", "message"]) box(id).replaceChildren();
 }
 
 /** Shows only if the work takes a while. Gives the function that ends it. */
@@ -37,7 +45,7 @@ export function showProgress() {
 }
 
 export function cancel() {
-  if (!box("working").hidden) request("cancel", "").catch(tell);
+  if (!box("working").hidden) request("cancel", {}, "").catch(tell);
 }
 
 button("cancel").onclick = cancel;

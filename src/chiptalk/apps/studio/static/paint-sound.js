@@ -1,7 +1,5 @@
 // Waveforms and spectrograms. Only what is in view is drawn.
-/** @import { Lane, Sound } from "./types" */
-
-import { axis, GUTTER, timeAt, xOf } from "./axis.js";
+/** @import { Lane, Part, Sound } from "./types" */
 
 const TILE_COLUMNS = 1024;
 /** @type {WeakMap<Sound, Map<string, OffscreenCanvas>>} */
@@ -10,13 +8,14 @@ const tiles = new WeakMap();
 /**
  * @param {CanvasRenderingContext2D} pen
  * @param {Lane} lane
+ * @param {Part} part
  * @param {Int16Array} peaks pairs of the lowest and the highest
  * @param {number} seconds
  */
-export function paintPeaks(pen, lane, peaks, seconds, magnified = 1) {
+export function paintPeaks(pen, lane, { left, right, timeAt }, peaks, seconds, magnified = 1) {
   const count = peaks.length / 2;
   const scale = (magnified * lane.height) / 65536;
-  for (let x = GUTTER; x < axis.width; x++) {
+  for (let x = left; x < right; x++) {
     const first = Math.floor((timeAt(x) / seconds) * count);
     const end = Math.min(Math.max(Math.floor((timeAt(x + 1) / seconds) * count), first + 1), count);
     let [low, high] = [32767, -32767];
@@ -29,20 +28,25 @@ export function paintPeaks(pen, lane, peaks, seconds, magnified = 1) {
 /**
  * @param {CanvasRenderingContext2D} pen
  * @param {Lane} lane
+ * @param {Part} part
  * @param {Sound} sound
  * @param {string[]} colours from weak to strong
  */
-export function paintSpectrum(pen, lane, sound, colours) {
+export function paintSpectrum(pen, lane, part, sound, colours) {
   const made = tiles.get(sound) ?? new Map();
   tiles.set(sound, made);
   const tileSeconds = TILE_COLUMNS * sound.columnSeconds;
-  const end = Math.min(axis.start + axis.seconds, sound.seconds);
-  for (let number = Math.floor(axis.start / tileSeconds); number * tileSeconds < end; number++) {
+  const end = Math.min(part.timeAt(part.right), sound.seconds);
+  for (
+    let number = Math.max(Math.floor(part.timeAt(part.left) / tileSeconds), 0);
+    number * tileSeconds < end;
+    number++
+  ) {
     const key = `${number} ${colours}`;
     if (!made.has(key)) made.set(key, tileOf(sound, number * TILE_COLUMNS, colours));
     const tile = made.get(key);
     const [left, right] = [0, tile.width].map((column) =>
-      Math.round(xOf(number * tileSeconds + column * sound.columnSeconds)),
+      Math.round(part.xOf(number * tileSeconds + column * sound.columnSeconds)),
     );
     pen.drawImage(tile, left, lane.top, right - left, lane.height);
   }

@@ -1,7 +1,8 @@
 // The whole timeline, lane by lane.
-/** @import { Control, Lane, Sound } from "./types" */
+/** @import { Control, Lane, Part, Sound } from "./types" */
 
-import { axis, frameAt, GUTTER, xOf, yOf } from "./axis.js";
+import { onChip } from "./alignment.js";
+import { axis, frameAt, GUTTER, partsInView, xOf, yOf } from "./axis.js";
 import { paintPeaks, paintSpectrum } from "./paint-sound.js";
 import { position } from "./player.js";
 import { selectedSpan, state } from "./state.js";
@@ -49,13 +50,23 @@ export function paint(context) {
  * @param {number} height
  * @param {() => void} draw
  */
-function clipped(top, height, draw) {
+function clipped(top, height, draw, left = GUTTER, right = axis.width) {
   pen.save();
   pen.beginPath();
-  pen.rect(GUTTER, top, axis.width - GUTTER, height);
+  pen.rect(left, top, right - left, height);
   pen.clip();
   draw();
   pen.restore();
+}
+
+/**
+ * The original is drawn in parts, each above the frames that came from it.
+ * @param {Lane} lane
+ * @param {"source" | "chip"} side
+ * @param {(part: Part) => void} draw
+ */
+function inParts(lane, side, draw) {
+  for (const part of partsInView(side)) clipped(lane.top, lane.height, () => draw(part), part.left, part.right);
 }
 
 /**
@@ -104,7 +115,7 @@ const PAINTERS = {
   },
   phones(lane) {
     for (const { phone, start, seconds } of state.sounds.source.phones ?? []) {
-      const [left, right] = [xOf(start), xOf(start + seconds)];
+      const [left, right] = [xOf(onChip(start)), xOf(onChip(start + seconds))];
       if (right < GUTTER || left > axis.width) continue;
       fill("line", Math.round(left), lane.top, 1, lane.height);
       if (right - left > 13) write(phone.replace(/\d/, ""), (left + right) / 2, lane.top + 9, "ink", "center");
@@ -112,20 +123,20 @@ const PAINTERS = {
   },
   wave(lane, sound) {
     pen.fillStyle = colour(lane.side ?? "chip");
-    paintPeaks(pen, lane, sound.peaks, sound.seconds, 1 / sound.peak);
+    inParts(lane, lane.side ?? "chip", (part) =>
+      paintPeaks(pen, lane, part, sound.peaks, sound.seconds, 1 / sound.peak),
+    );
   },
   error(lane, sound) {
     pen.fillStyle = colour("fault");
-    paintPeaks(pen, lane, sound.error, sound.seconds, ERROR_MAGNIFIED / sound.peak);
+    inParts(lane, "chip", (part) =>
+      paintPeaks(pen, lane, part, sound.error, sound.seconds, ERROR_MAGNIFIED / sound.peak),
+    );
     write(`\u00d7${ERROR_MAGNIFIED}`, GUTTER + 4, lane.top + 9, "faint");
   },
   spectrum(lane, sound) {
-    paintSpectrum(
-      pen,
-      lane,
-      sound,
-      ["low", "middle", "high"].map((level) => colour(`spectrum-${level}`)),
-    );
+    const colours = ["low", "middle", "high"].map((level) => colour(`spectrum-${level}`));
+    inParts(lane, lane.side ?? "chip", (part) => paintSpectrum(pen, lane, part, sound, colours));
   },
   frames(lane) {
     for (const { kind, name, left, right } of framesInView()) {
@@ -190,19 +201,21 @@ export function shownControls(lane) {
 /**
  * @param {Lane} lane
  * @param {(number | null)[]} values one for each step
- * @param {string} shade
+ * @param {"source" | "chip"} side
  */
-function paintMeasured(lane, values, shade) {
-  const { stepSeconds } = state.sounds.source;
-  pen.beginPath();
-  for (let step = Math.floor(axis.start / stepSeconds); step <= (axis.start + axis.seconds) / stepSeconds + 1; step++) {
-    const value = values[step] ?? null;
-    if (value !== null)
-      pen[(values[step - 1] ?? null) === null ? "moveTo" : "lineTo"](xOf(step * stepSeconds), yOf(lane, value));
-  }
-  Object.assign(pen, { strokeStyle: colour(shade), lineWidth: 1, globalAlpha: 0.7 });
-  pen.stroke();
-  pen.globalAlpha = 1;
+function paintMeasured(lane, values, side) {
+  const { stepSeconds } = state.sounds[side];
+  inParts(lane, side, (part) => {
+    pen.beginPath();
+    const [first, last] = [part.left, part.right].map((x) => Math.floor(part.timeAt(x) / stepSeconds));
+    for (let step = first; step <= last + 1; step++) {
+      const value = values[step] ?? null;
+      const follows = (values[step - 1] ?? null) !== null;
+      if (value !== null) pen[follows ? "lineTo" : "moveTo"](part.xOf(step * stepSeconds), yOf(lane, value));
+    }
+    Object.assign(pen, { strokeStyle: colour(side), lineWidth: 1, globalAlpha: 0.7 });
+    pen.stroke();
+  });
 }
 
 /**

@@ -1,65 +1,57 @@
-// The list of phrases, the budget, and the figures and faults of the phrase in view.
+// The list of phrases: choosing, naming, ordering and removing them.
 
-import { box, button, fill, find, input, make, select, whole } from "./dom.js";
-import { act, state, watch } from "./state.js";
+import { act, aim } from "./actions.js";
+import { button, input, onSingleClick, select, whole } from "./dom.js";
+import { fill, whenEntered } from "./fields.js";
+import { offerText } from "./sources.js";
+import { show, state, watch } from "./state.js";
 
-const NATURAL_SIZE = 0.8; // about where the slider stands before it has been moved
+const list = select("phrases");
 
-function showBudget() {
-  const { phrases, budget } = state.view;
-  const total = phrases.reduce((sum, { bytes }) => sum + bytes, 0);
-  const left =
-    budget === null ? "" : total > budget ? `, ${whole(total - budget)} too many` : `, ${whole(budget - total)} left`;
-  Object.assign(box("total"), {
-    textContent: `${whole(total)} bytes in all${left}`,
-    className: total > (budget ?? total) ? "over" : "",
+/** The options are changed in place, since one that is replaced under the pointer would lose its click. */
+function showList() {
+  const { phrases } = state.view;
+  list.length = phrases.length;
+  phrases.forEach(({ id, name, bytes, number, otherChip, isCounted }, at) => {
+    const parts = [number === null ? name : `${number}. ${name}`, isCounted ? whole(bytes) : "not exported", otherChip];
+    const text = parts.filter((part) => part !== null).join(" \u00b7 ");
+    const option = list.options[at];
+    if (option.value !== String(id) || option.text !== text) Object.assign(option, { value: id, text });
   });
-  Object.assign(find("meter", HTMLMeterElement), {
-    hidden: !budget,
-    max: budget ?? 1,
-    high: 0.999 * (budget ?? 1),
-    value: total,
-  });
-  fill(input("budget"), budget);
+  markWanted();
 }
 
-function showFigures() {
-  const { bytes, bitrate, seconds, faults, size, canResize } = state.view.phrase;
-  const { snr } = state.sounds.chip;
-  const figures = [
-    [whole(bytes), "bytes"],
-    [whole(bitrate), "bit/s"],
-    [seconds.toFixed(2), "s"],
-  ];
-  if (snr !== undefined) figures.push([snr.toFixed(1), "dB above the error"]);
-  box("figures").replaceChildren(...figures.flatMap(([figure, unit]) => [make("b", {}, figure), ` ${unit}\u2003`]));
-  box("fault-box").hidden = !faults.length;
-  box("faults").replaceChildren(
-    ...faults.map(({ message }) => make("li", {}, message.replace("`convert --repair`", "Repair"))),
-  );
-  box("size-box").hidden = !canResize;
-  fill(input("size"), 100 * (size ?? NATURAL_SIZE));
-}
-
-watch("view", () => {
-  const { phrases, current, phrase, canUndo, canRedo } = state.view;
-  const options = phrases.map(
-    ({ name, chip, bytes }) =>
-      new Option(`${name} \u00b7 ${whole(bytes)}${chip === phrase.chip ? "" : ` \u00b7 ${chip}`}`),
-  );
-  select("phrases").replaceChildren(...options);
-  select("phrases").selectedIndex = current;
-  fill(input("name"), phrase.name);
+function markWanted() {
+  const { phrases } = state.view;
+  const at = phrases.findIndex(({ id }) => id === state.wanted);
+  list.selectedIndex = at;
+  fill(input("name"), phrases[at]?.name);
   button("remove").disabled = phrases.length < 2;
-  button("undo").disabled = !canUndo;
-  button("redo").disabled = !canRedo;
-  showBudget();
-  showFigures();
-});
+  button("move-up").disabled = at < 1;
+  button("move-down").disabled = at === phrases.length - 1;
+}
 
-select("phrases").onchange = () => act("show", { number: select("phrases").selectedIndex });
-input("name").onchange = () => act("rename", { name: input("name").value });
-input("budget").onchange = () =>
-  act("budget", { size: input("budget").value === "" ? null : input("budget").valueAsNumber });
-input("size").onchange = () => act("size", { share: input("size").valueAsNumber / 100 });
-for (const action of ["remove", "undo", "redo", "repair"]) button(action).onclick = () => act(action);
+/** @param {string} id */
+async function pick(id) {
+  await show(Number(id));
+  if (state.view.phrase.id === Number(id)) offerText();
+}
+
+list.onpointerdown = ({ target }) => {
+  if (!(target instanceof HTMLOptionElement)) return;
+  list.focus(); // so that a name that is being typed is entered first
+  pick(target.value);
+};
+list.onchange = () => pick(list.value);
+list.onkeydown = (event) => {
+  const places = event.altKey && { ArrowUp: -1, ArrowDown: 1 }[event.key];
+  if (!places) return;
+  event.preventDefault();
+  act("move", { places });
+};
+whenEntered(input("name"), aim, (aimed) => act("rename", { name: input("name").value }, aimed));
+button("move-up").onclick = () => act("move", { places: -1 });
+button("move-down").onclick = () => act("move", { places: 1 });
+onSingleClick(button("remove"), () => act("remove"));
+watch("view", showList);
+watch("wanted", markWanted);

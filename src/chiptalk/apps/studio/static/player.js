@@ -1,10 +1,12 @@
 // Hearing the chip or the original. A switch between them, or an edit, carries on from the same place.
 /** @import { Sound } from "./types" */
 
+import { inSource, onChip } from "./alignment.js";
 import { button, press } from "./dom.js";
 import { selectedSpan, state, watch } from "./state.js";
 
 const SHORTEST_SECONDS = 0.15; // a selection shorter than this is heard with what is around it
+const JUST_BEFORE = 1e-6; // seconds; at its very end, a frame is already the next one
 
 /** @type {AudioContext | undefined} */
 let context;
@@ -13,6 +15,7 @@ let playing = null;
 /** @type {"chip" | "source"} */
 let side = "chip";
 let loops = false;
+let isOfSource = false; // the sound that plays, whose time is then not the timeline's
 export const transport = new EventTarget();
 
 /**
@@ -21,6 +24,7 @@ export const transport = new EventTarget();
  */
 export function play(sound, span, from = span.start, isLooped = false) {
   stop();
+  isOfSource = sound === state.sounds.source;
   context ??= new AudioContext();
   const buffer = context.createBuffer(
     1,
@@ -50,17 +54,22 @@ export function stop() {
   transport.dispatchEvent(new Event("change"));
 }
 
-/** In seconds, or null when nothing plays. */
+/** In the timeline's seconds, or null when nothing plays. */
 export function position() {
   if (!playing || !context) return null;
   const { began, from, start, stop: end, node } = playing;
   const at = from + context.currentTime - began;
-  return node.loop ? start + ((at - start) % (end - start)) : Math.min(at, end);
+  const time = node.loop ? start + ((at - start) % (end - start)) : Math.min(at, end);
+  return isOfSource ? onChip(time) : time;
 }
 
-/** @param {number | null} from */
-function playPhrase(from) {
-  const span = selectedSpan() ?? { start: 0, stop: state.sounds[side].seconds };
+/** @param {number | null} playhead */
+function playPhrase(playhead) {
+  const inSound = side === "source" ? inSource : (/** @type {number} */ time) => time;
+  const [chosen, from] = [selectedSpan(), playhead === null ? null : inSound(playhead)];
+  const span = chosen
+    ? { start: inSound(chosen.start), stop: inSound(chosen.stop - JUST_BEFORE) }
+    : { start: 0, stop: state.sounds[side].seconds };
   const lack = Math.max(SHORTEST_SECONDS - (span.stop - span.start), 0) / 2;
   const heard = { start: Math.max(span.start - lack, 0), stop: span.stop + lack };
   play(

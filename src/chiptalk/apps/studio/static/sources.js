@@ -1,54 +1,90 @@
 // Where phrases come from: text, files and the microphone.
 
-import { box, button, fill, find, finishTyping, input, select } from "./dom.js";
+import { act, aim, send } from "./actions.js";
+import { box, button, find, input, onSingleClick, select } from "./dom.js";
 import { tell } from "./messages.js";
 import { record } from "./recorder.js";
-import { act, send, state, watch } from "./state.js";
+import { state, watch } from "./state.js";
 
+const CHOOSE = "/"; // the value of "Choose a file", which no file can have as its name
+const USUAL = { voice: "default", language: "en", speed: 1, pitch: 0, like: "" };
 const form = find("say", HTMLFormElement);
 const text = find("text", HTMLTextAreaElement);
+const like = select("like");
 
-/** @param {boolean} isNew */
-function say(isNew) {
-  const [speed, pitch] = [input("speed").valueAsNumber, input("pitch").valueAsNumber];
-  finishTyping();
-  if (form.reportValidity())
-    act("say", {
-      text: text.value,
-      voice: select("voice").value,
-      language: select("language").value,
-      speed,
-      pitch,
-      is_new: isNew,
-    });
+/** What is being typed outlives a reload, and is not replaced by another phrase's text. @param {string} draft */
+function keepDraft(draft) {
+  sessionStorage.setItem("draft", draft);
+}
+
+export const hasDraft = () => Boolean(sessionStorage.getItem("draft"));
+
+/** Puts the phrase in view into the form, ready for Replace. */
+export function offerText() {
+  const { phrase } = state.view;
+  if (hasDraft()) return;
+  text.value = phrase.kind === "text" ? phrase.text : "";
+  const { voice } = phrase.options;
+  if (voice && !state.catalogue.voices.includes(voice)) select("voice").append(new Option(voice));
+  for (const [id, value] of Object.entries({ ...USUAL, ...phrase.options }))
+    if (id in USUAL) Object.assign(box(id), { value });
+}
+
+/** With an empty box, Replace says the phrase's own text again. @param {"say" | "replace"} action */
+async function say(action) {
+  if (!form.reportValidity()) return;
+  const { phrase } = state.view;
+  const [typed, own] = [text.value, phrase.kind === "text" && phrase.id === state.wanted ? phrase.text : ""];
+  if (action === "say") text.value = "";
+  keepDraft("");
+  const outcome = await act(action, {
+    text: action === "replace" && !typed.trim() ? own : typed,
+    voice: select("voice").value,
+    language: select("language").value,
+    speed: input("speed").valueAsNumber,
+    pitch: input("pitch").valueAsNumber,
+    like: like.value || null,
+  });
+  if (!outcome && (action === "replace" ? text.value === typed : !text.value)) keepDraft((text.value = typed));
+}
+
+/**
+ * @param {File} file
+ * @param {Record<string, string>} more for the query
+ */
+async function upload(file, more = like.value ? { like: like.value } : {}) {
+  const { largestUpload } = state.catalogue;
+  if (file.size <= largestUpload) return send("upload", aim(), () => file, { name: file.name, ...more });
+  await Promise.resolve(); // the other files of its drop come first, since they clear old messages
+  tell(new Error(`${file.name} is larger than the limit of ${largestUpload >> 20} MiB.`));
+  return null;
 }
 
 /** @param {Iterable<File>} files */
-function upload(files) {
-  const { largestUpload } = state.catalogue;
-  for (const file of files) {
-    if (file.size > largestUpload)
-      tell(new Error(`${file.name} is larger than the limit of ${largestUpload >> 20} MiB.`));
-    else send(`upload?name=${encodeURIComponent(file.name)}`, () => file);
-  }
+function uploadAll(files) {
+  for (const file of files) upload(file);
 }
 
 select("voice").append(...state.catalogue.voices.map((name) => new Option(name)));
 select("language").append(...Object.entries(state.catalogue.languages).map(([code, name]) => new Option(name, code)));
-form.onsubmit = (event) => {
-  event.preventDefault();
-  say(true);
-};
+text.value = sessionStorage.getItem("draft") ?? "";
+text.oninput = () => keepDraft(text.value);
 text.onkeydown = (event) => {
   if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
   event.preventDefault();
-  say(true);
+  say("say");
 };
-button("say-again").onclick = () => say(false);
+form.onsubmit = (event) => {
+  event.preventDefault();
+  if (text.value.trim()) say("say");
+  text.focus();
+};
+onSingleClick(button("say-again"), () => say("replace"));
+
 button("choose-file").onclick = () => input("file").click();
-button("record").onclick = () => record((file) => upload([file])).catch(tell);
+button("record").onclick = () => record((file) => upload(file, { use: "new" })).catch(tell);
 input("file").onchange = () => {
-  upload([...(input("file").files ?? [])]);
+  uploadAll([...(input("file").files ?? [])]);
   input("file").value = "";
 };
 document.ondragover = (event) => {
@@ -61,17 +97,26 @@ document.ondrop = (event) => {
   document.body.classList.remove("dropping");
   if (!event.dataTransfer?.files.length) return;
   event.preventDefault();
-  upload(event.dataTransfer.files);
+  uploadAll(event.dataTransfer.files);
 };
 
-// What is being typed outlives a reload, and is replaced only when another source comes into view.
-text.oninput = () => sessionStorage.setItem("draft", text.value);
-let shownSource = "";
+like.onchange = () => {
+  if (like.value !== CHOOSE) return;
+  like.value = "";
+  input("like-file").click();
+};
+input("like-file").onchange = async () => {
+  const [file] = input("like-file").files ?? [];
+  const uploading = file && upload(file, { use: "like" });
+  input("like-file").value = "";
+  if (await uploading) like.value = file.name;
+};
+
 watch("view", () => {
-  const { phrase } = state.view;
-  if (shownSource === phrase.source) return;
-  fill(text, (shownSource ? null : sessionStorage.getItem("draft")) ?? phrase.text);
-  if (text.value === phrase.text) sessionStorage.removeItem("draft");
-  shownSource = phrase.source;
-  for (const name of /** @type {const} */ (["voice", "language", "speed", "pitch"])) fill(box(name), phrase[name]);
+  const { likes, target } = state.view;
+  const chosen = likes.includes(like.value) ? like.value : "";
+  const files = likes.map((path) => new Option(path.split(/[\\/]/).at(-1), path));
+  like.replaceChildren(new Option("nothing", ""), ...files, new Option("Choose a file\u2026", CHOOSE));
+  like.value = chosen;
+  for (const id of Object.keys(USUAL)) Object.assign(box(id), { disabled: target.idleOptions.includes(id) });
 });

@@ -1,42 +1,34 @@
 // The machine or chip, its settings, and the comparison of chips. All of them come from the server's registry.
 /** @import { Setting, Summary, Value } from "./types" */
 
+import { act } from "./actions.js";
 import { fetchSound } from "./api.js";
 import { box, button, dialog, find, make, select, whole } from "./dom.js";
 import { tell } from "./messages.js";
 import { play, stop } from "./player.js";
-import { act, state, watch } from "./state.js";
+import { state, watch } from "./state.js";
 
 const { chips, machines } = state.catalogue;
 const chipNamed = (/** @type {string} */ name) => chips.find((chip) => chip.name === name) ?? chips[0];
 
-/**
- * Data may have been read as the wrong chip's, so the user is asked what is meant.
- * @param {{ chip: string | null, machine: string | null, settings: Record<string, Value> }} target
- */
-function changeTo(target) {
-  if (state.view.phrase.kind !== "data") return act("chip", target);
-  for (const [id, keeps] of Object.entries({ "keep-bytes": true, convert: false })) {
-    button(id).onclick = () => {
-      dialog("reading").close();
-      act("chip", { ...target, keeps_bytes: keeps });
-    };
-  }
-  dialog("reading").showModal();
-}
+/** @param {{ chip: string | null, machine: string | null, settings: Record<string, Value> }} target */
+const changeTo = (target) => act("target", target);
 
 function showTarget() {
-  const { machine, chip } = state.view.phrase;
-  select("target").value = machine ? `machine ${machine}` : `chip ${chip}`;
+  const { target, phrases } = state.view;
+  const others = phrases.filter(({ otherChip }) => otherChip).length;
+  select("target").value = target.machine ? `machine ${target.machine}` : `chip ${target.chip}`;
+  box("others").hidden = !others;
+  box("others-text").textContent = `${whole(others)} of these are for another chip, or other settings.`;
 }
 
 /** @param {Setting} setting */
 function fieldFor({ name, choices, default: usual }) {
-  const value = state.view.phrase.preset[name] ?? usual;
+  const value = state.view.target.settings[name] ?? usual;
   const id = `setting-${name}`;
   if (typeof usual === "boolean") return make("input", { id, type: "checkbox", checked: Boolean(value) });
   if (!choices)
-    return make("input", { id, value: String(state.view.phrase.given[name] ?? ""), placeholder: String(value) });
+    return make("input", { id, value: String(state.view.target.given[name] ?? ""), placeholder: String(value) });
   return make(
     "select",
     { id },
@@ -45,7 +37,7 @@ function fieldFor({ name, choices, default: usual }) {
 }
 
 function openSettings() {
-  const { chip, machine, given, preset } = state.view.phrase;
+  const { chip, machine, given, settings: preset } = state.view.target;
   const fields = chipNamed(chip).settings.map((setting) => ({ setting, field: fieldFor(setting) }));
   box("settings-title").textContent = `Settings of the ${chip}`;
   box("settings-fields").replaceChildren(
@@ -73,7 +65,7 @@ function comparedRow({ key, chip, bytes, bitrate }) {
   const hear = () => fetchSound(key, false).then((sound) => play(sound, { start: 0, stop: sound.seconds }), tell);
   const use = () => {
     dialog("comparison").close();
-    act("take", { key });
+    changeTo({ chip, machine: null, settings: {} });
   };
   const buttons = [
     make("button", { onclick: hear, ariaLabel: `Play ${chip}` }, "Play"),
@@ -85,13 +77,14 @@ function comparedRow({ key, chip, bytes, bitrate }) {
 }
 
 async function compare() {
-  if (!(await act("compare")) || !state.view.compared.length) return;
+  const compared = (await act("compare"))?.compared;
+  if (!compared?.length) return;
   const headings = ["Chip", "Family", "Bytes", "bit/s", "Hear it"].map((heading) =>
     make("th", { scope: "col" }, heading),
   );
   box("compared").replaceChildren(
     make("thead", {}, make("tr", {}, ...headings)),
-    make("tbody", {}, ...state.view.compared.map(comparedRow)),
+    make("tbody", {}, ...compared.map(comparedRow)),
   );
   dialog("comparison").showModal();
 }
@@ -114,5 +107,8 @@ select("target").onchange = () => {
 button("open-settings").onclick = openSettings;
 button("compare").onclick = compare;
 dialog("comparison").onclose = stop;
-dialog("reading").onclose = showTarget;
+button("convert").onclick = () => {
+  const { chip, machine, given } = state.view.target;
+  changeTo({ chip, machine, settings: given });
+};
 watch("view", showTarget);

@@ -1,0 +1,112 @@
+"""Opens speech data, which may be a ROM image."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from chiptalk.api.selection import Selection, numbered_phrases
+from chiptalk.api.speech import Speech, speech_of
+from chiptalk.apps.studio.opening.guessing import guessed
+from chiptalk.apps.studio.opening.merging import adopt, has_only, merge
+from chiptalk.apps.studio.pieces import Piece
+from chiptalk.apps.studio.project import OpenedImage, Target, plain_settings
+from chiptalk.apps.studio.session import Job
+from chiptalk.chips.common.chip import Chip
+from chiptalk.formats.phrase import Phrase
+from chiptalk.formats.reading import read_content
+from chiptalk.support.errors import ChiptalkError, InputError, collected_warnings, warn
+
+MOST_FAULTS = 3  # of an image's index, in the message
+
+
+def open_data(job: Job, name: str, content: bytes, layout: Selection, is_chip_sure: bool) -> None:
+    runs = _runs_in(job, name, content, is_chip_sure)
+    stem, chip = Path(name).stem or "phrase", runs[0].known_chip
+    with collected_warnings() as faults:
+        phrases = list(numbered_phrases(list(map(speech_of, runs)), stem, layout, may_scan=True).values())
+    image = _image_in(job, name, content, runs, phrases, layout)
+    if image:
+        pieces = pieces_of_image(job, image)
+    else:
+        pieces = [job.workshop.of_data(speech, speech.name or stem) for speech in phrases if speech.frames()]
+        job.notes += faults
+    if not pieces:
+        raise InputError(f"There is no speech in {name}, when it is read as data for the {chip.name}.")
+
+    target, own = job.project.target, pieces[0].stream.chip
+    may_lead = not job.project.is_target_chosen or (image is not None and not own.reads_like(target.chip))
+    if has_only(job, name) and may_lead and not is_chip_sure:
+        adopt(job, Target.of(own, target.machine if own.name == target.chip_name else None))
+    elif image:
+        adopt(job, target)
+    if image:
+        take_image(job, image, pieces)
+    else:
+        merge(job, name, pieces)
+
+
+def take_image(job: Job, image: OpenedImage, pieces: Sequence[Piece]) -> None:
+    """A project patches one image: the last that was opened."""
+    old = job.project.image
+    if old and old.name != image.name:
+        job.put(*(replace(piece, number=None, start=None) for piece in job.pieces if piece.number is not None))
+        job.notes.append(f"Export now patches {image.name}, in place of {old.name}.")
+    job.change(image=replace(image, free=image.free or (old.free if old and old.name == image.name else "")))
+    merge(job, image.name, pieces)
+    if not job.images.patches(job.project):
+        job.notes.append(f"To get {image.name} back as an image, choose the {image.chip_name} under For.")
+
+
+def pieces_of_image(job: Job, image: OpenedImage) -> list[Piece]:
+    rom, stem = job.images.opened(image)[1], Path(image.name).stem or "phrase"
+    job.notes += rom.faults[:MOST_FAULTS]
+    return [
+        replace(job.workshop.of_data(speech, speech.name or f"{stem}_{number}"), number=number)
+        for number, speech in rom.phrases.items()
+        if speech.frames()
+    ]
+
+
+def given_to(chip: Chip) -> dict[str, Any]:
+    """A bit order that was given must stay given, since an image is otherwise tried in both."""
+    return {name: value for name, value in plain_settings(chip).items() if name in {*chip.differences, *chip.given}}
+
+
+def _image_in(
+    job: Job, name: str, content: bytes, runs: Sequence[Phrase], phrases: Sequence[Speech], layout: Selection
+) -> OpenedImage | None:
+    """One run of bytes is an image if it has an index, or if a scan finds just the phrases that it was split into."""
+    run, datas = runs[0], [speech.data for speech in phrases]
+    if len(runs) > 1 or (datas == [run.data] and not layout.names_a_layout):
+        return None
+    table, base = (None if each is None else str(each) for each in (layout.table, layout.base))
+    chip = run.known_chip
+    image = OpenedImage(name, job.workshop.store.put(content), chip.name, given_to(chip), layout.index, table, base)
+    with suppress(ChiptalkError):
+        if [speech.data for speech in job.images.opened(image)[1].phrases.values()] == datas:
+            return image
+    return None
+
+
+def _runs_in(job: Job, name: str, content: bytes, is_chip_sure: bool) -> list[Phrase]:
+    own = job.project.target.playing_chip
+    if is_chip_sure:
+        return read_content(content, name, None, own.at_defaults(), given_to(own))
+    try:
+        runs = read_content(content, name, None, None, {})
+    except InputError:  # a sheet of frames or a list of phonemes can be read only for a known chip
+        with suppress(ChiptalkError):
+            return read_content(content, name, None, own.at_defaults(), given_to(own))
+        raise
+    if all(run.chip for run in runs):
+        return runs
+    chip, is_an_image = guessed([run.data for run in runs], own.at_defaults().configure(own.differences))
+    would_be_converted = job.project.is_target_chosen or not has_only(job, name)
+    if would_be_converted and not chip.reads_like(own) and not is_an_image:
+        choices = {"convert": f"Convert it from the {chip.name}", "own": f"It is for the {own.name}"}
+        if job.ask("chip", f"{name} looks like data for the {chip.name}.", choices) == "own":
+            chip = own
+    warn(f"{name} does not say which chip it is for, and is being read as {chip.name} data.")
+    return [replace(run, chip=run.chip or chip) for run in runs]

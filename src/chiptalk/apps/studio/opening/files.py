@@ -1,0 +1,129 @@
+"""Tells what kind of file has come, and starts the studio on one."""
+
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import puremagic
+
+from chiptalk.api.selection import Selection
+from chiptalk.apps.studio.opening.data import open_data
+from chiptalk.apps.studio.opening.merging import ids_from, merge
+from chiptalk.apps.studio.opening.vocabulary import open_vocabulary
+from chiptalk.apps.studio.pieces import EXAMPLE_NAME, EXAMPLE_TEXT, Piece
+from chiptalk.apps.studio.project import Target
+from chiptalk.apps.studio.retargeting import retarget
+from chiptalk.apps.studio.session import Job
+from chiptalk.audio.recording import Recording
+from chiptalk.chips import find_chip
+from chiptalk.chips.common.indexes import BLANK
+from chiptalk.chips.common.settings import with_defaults
+from chiptalk.formats.oki_wav import is_oki_wav
+from chiptalk.formats.reading import RECORDING_SIGNATURES
+from chiptalk.machines import find_machine
+from chiptalk.support.errors import InputError
+from chiptalk.support.files import read_bytes
+from chiptalk.support.plain_text import as_text
+from chiptalk.tts.songs.midi import is_midi
+from chiptalk.tts.songs.text_score import holds_score
+
+LARGEST_UPLOAD, HEAD_BYTES = 128 << 20, 4096
+RECORDING_SUFFIXES = (
+    *(".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".caf"),
+    *(".m4a", ".aac", ".mp4", ".mov", ".3gp", ".webm", ".mkv", ".amr", ".wma"),
+)
+NOT_SPEECH = {
+    "image/": "a picture",
+    "zip": "an archive",
+    "compressed": "an archive",
+    "pdf": "a document",
+}  # by MIME type
+LEAST_CONFIDENCE = 0.4  # puremagic's: four bytes of signature, or fewer and the right suffix
+UNASKED = {"edits": "keep", "again": "update", "chip": "convert"}  # the answers when there is no page to ask on
+
+
+def start(
+    job: Job, path: str | None, chip: str | None, machine: str | None, settings: Mapping[str, Any], layout: Selection
+) -> None:
+    """Work that was left is taken up again. A file is read once, and again only if it or the options have changed."""
+    content = read_bytes(path, LARGEST_UPLOAD) if path else b""
+    given = (content, chip, machine, dict(settings), *([layout] if layout.names_a_layout else []))
+    digest = hashlib.sha256(repr(given).encode()).hexdigest()
+    if job.project.phrases and (job.project.opened == digest or not (path or chip or settings)):
+        return
+    job.answers = UNASKED
+    is_vocabulary = path is not None and Path(path).suffix.lower() == ".toml"
+    if chip or (settings and not is_vocabulary):
+        present = Target(find_chip(chip).name, machine and find_machine(machine).name) if chip else job.project.target
+        retarget(job, replace(present, given=with_defaults(settings, present.given)))
+        job.change(is_target_chosen=chip is not None)
+    if path and is_vocabulary:
+        open_vocabulary(
+            job, Path(path).name, content, Path(path).parent, {**settings, "chip": chip, "machine": machine}
+        )
+    elif path and is_recording(Path(path).name, content):
+        open_recording(job, Path(path).name, content)
+    elif path:
+        open_data(job, Path(path).name, content, layout, is_chip_sure=chip is not None)
+    elif not job.project.phrases:
+        add_example(job)
+    job.change(opened=digest)
+
+
+def add_example(job: Job) -> None:
+    job.add([job.made(Piece(EXAMPLE_NAME, "text", text=EXAMPLE_TEXT))])
+
+
+def upload(job: Job, name: str, content: bytes, like: str | None = None, is_new: bool = False) -> None:
+    """is_new: it has just been recorded, so it is not an old file again, whatever its name."""
+    if is_recording(name, content):
+        open_recording(job, name, content, like, is_new)
+    elif Path(name).suffix.lower() == ".toml":
+        open_vocabulary(job, name, content, None, {})
+    else:
+        open_data(job, name, content, Selection(), is_chip_sure=False)
+
+
+def upload_like(job: Job, name: str, content: bytes) -> None:
+    """A file that new speech can be made to sound like. It is measured now, so that a bad one is refused now."""
+    is_recording(name, content)
+    key = job.workshop.store.put(content)
+    job.maker.reference(name, key, job.project.target.chip)
+    job.change(likes={**job.project.likes, name: key})
+
+
+def is_recording(name: str, content: bytes) -> bool:
+    """It refuses a file that is neither a recording nor data."""
+    if not content:
+        raise InputError(f"{name} is empty.")
+    if kind := _other_kind(name, content):
+        advice = " Unpack it, and open the files in it." if kind == "an archive" else ""
+        raise InputError(f"{name} is {kind}, and not speech.{advice}")
+    if content.startswith(RECORDING_SIGNATURES) or Path(name).suffix.lower() in RECORDING_SUFFIXES:
+        return not is_oki_wav(content)
+    if is_midi(content) or holds_score(as_text(content[:HEAD_BYTES]) or ""):
+        raise InputError(f"{name} is a song. The studio edits a song's data, which chiptalk's sing command makes.")
+    return False
+
+
+def _other_kind(name: str, content: bytes) -> str | None:
+    with suppress(puremagic.PureError):
+        for found in puremagic.magic_string(content[:HEAD_BYTES], name)[:1]:
+            if found.confidence >= LEAST_CONFIDENCE and found.byte_match.strip(BLANK):
+                return next((kind for mark, kind in NOT_SPEECH.items() if mark in found.mime_type), None)
+    return None
+
+
+def open_recording(job: Job, name: str, content: bytes, like: str | None = None, is_new: bool = False) -> None:
+    piece = Piece(Path(name).stem or "phrase", "recording")
+    piece = job.with_like(replace(piece, recording=job.workshop.keep_recording(Recording.open(name, content))), like)
+    choices = {"update": "Replace that phrase", "add": "Add another"}
+    if not is_new and ids_from(job, name):
+        is_new = job.ask("again", f"A recording called {name} was opened before.", choices) == "add"
+    if is_new:
+        job.add([job.made(piece)])
+    else:
+        merge(job, name, [job.made(piece)], matches_names=job.answers is UNASKED)

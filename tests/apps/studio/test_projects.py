@@ -1,0 +1,283 @@
+"""A whole project, by the page's requests: its target, its budget, its files and its exports."""
+
+import io
+import tomllib
+import zipfile
+
+import pytest
+import soundfile
+from studio_support import RefusedError, Tab
+from support import EXAMPLE, ROOT, STORED, random_bytes
+
+import chiptalk
+from chiptalk.api.selection import Selection
+from chiptalk.apps.studio.opening.files import start
+from chiptalk.machines import all_machines
+
+PNG = (ROOT / "docs/studio.png").read_bytes()
+TEXTS = ("Game over", "Well done", "Get ready")
+
+
+def started(session, path=None, chip=None, machine=None, **settings):
+    job, _ = session.run(lambda job: start(job, path and str(path), chip, machine, settings, Selection()), "Open")
+    tab = Tab(session)
+    tab.notes = " ".join(job.notes)
+    return tab
+
+
+def built(tab, folder):
+    """What `rom build` makes of the exported vocabulary."""
+    (folder / "exported.toml").write_bytes(tab.export("vocabulary"))
+    return chiptalk.build_rom(folder / "exported.toml", cache=False)
+
+
+def datas(speeches):
+    return [speech.data for speech in speeches.values()]
+
+
+def test_a_stale_request_is_refused(tab, session):
+    tab.do("say", text="one")
+    tab.do("say", text="two")
+    other = Tab(session)
+    other.show("one")
+    tab.do("rename", name="second")
+    for request in (lambda: other.do("remove"), lambda: other.do("undo"), lambda: other.export("c", revision=2)):
+        with pytest.raises(RefusedError, match="Another tab"):
+            request()
+    other.show("one")
+    other.do("remove")
+    assert list(tab.speeches) == ["second"]
+    other.do("undo")
+    assert other.view["phrase"]["name"] == "one"
+
+
+def test_a_new_target_converts_every_phrase_from_its_source(tab, spoken):
+    data = chiptalk.say("yes", "tms5220", effort="fast").data
+    tab.do("say", text="Go")
+    tab.drop("yes.bin", data)
+    tab.aim(machine="thomson-to", answers={"data": "convert"})
+    assert tab.speeches["go"].data == chiptalk.say("Go", machine="thomson-to").data
+    assert tab.speeches["yes"].chip == "mea8000"
+    tab.aim("tms5220")
+    assert datas(tab.speeches) == [chiptalk.say("Go").data, data]
+    tab.aim("tms5200", answers={"data": "keep"})
+    assert (tab.speeches["yes"].data, tab.speeches["yes"].chip) == (data, "tms5200")
+
+
+@pytest.mark.parametrize(("chip", "clock"), [("tms5220", 650_000), ("mea8000", 4_000_000), ("sp0256", 3_000_000)])
+def test_edits_outlast_a_new_clock_and_are_not_dropped_unasked(tab, chip, clock):
+    tab.do("say", text="yes")
+    tab.aim(chip)
+    tab.do("delete", first=2, last=5)
+    edited = tab.speech.data
+    tab.aim(chip, clock=clock)
+    assert (tab.speech.data, tab.speech.settings["clock"]) == (edited, clock)
+    with pytest.raises(RefusedError, match="drops your edits to yes"):
+        tab.aim("ssi263")
+    assert tab.get("view")["target"]["chip"] == chip
+
+
+@pytest.mark.parametrize("machine", [machine.name for machine in all_machines()])
+def test_the_size_and_every_export_on_every_machine(session, tmp_path, machine):
+    tab = started(session, chip="al2")
+    tab.do("say", text="Go")
+    tab.show("example")
+    tab.do("remove")
+    tab.aim(machine=machine)
+    tab.do("say", text="No", voice="female", speed=1.3)
+    rom = built(tab, tmp_path)
+    assert (rom.data, len(rom.data)) == (tab.export("image"), tab.view["size"]["used"])
+    assert tab.export("vocabulary").count(b"\ntext = ") == 2
+    for format in tab.view["formats"]:
+        if format["group"].startswith("To run on"):
+            assert tab.export(format["name"])
+
+
+@pytest.mark.parametrize(("chip", "budget"), [("tms5220", 330), ("mea8000", 400), ("msm5205", 7000)])
+def test_fit_to_budget_shares_as_rom_build_does(tab, tmp_path, chip, budget):
+    for text in TEXTS:
+        tab.do("say", text=text)
+    tab.aim(chip)
+    tab.do("budget", size=budget)
+    with pytest.raises(RefusedError, match=r"too many\. Press Fit to budget"):
+        tab.export("image")
+    shared = built(tab, tmp_path)
+    tab.do("fit")
+    assert tab.export("image") == shared.data == built(tab, tmp_path).data
+    assert tab.view["size"]["used"] == len(shared.data) <= budget
+    tab.do("budget", size=20)
+    with pytest.raises(RefusedError, match=r"needs at least \d+ bytes|needs at least \d,\d+ bytes"):
+        tab.do("fit")
+
+
+def test_fit_to_budget_shrinks_recordings_and_keeps_edits(tab, spoken, tmp_path):
+    soundfile.write(file := io.BytesIO(), *spoken, format="WAV")
+    tab.do("say", text="Game over")
+    tab.do("delete", first=3, last=3)
+    edited = tab.speech
+    tab.drop("a.wav", file.getvalue())
+    tab.do("layout", index="vm61002", bit_order=None, pad_to=tab.view["size"]["used"] - 100)
+    tab.do("fit")
+    size = tab.view["size"]
+    assert 0.9 * size["limit"] < size["used"] <= size["limit"] == len(built(tab, tmp_path).data)
+    assert tab.speeches["game_over"] == edited
+
+
+def test_an_exported_vocabulary_keeps_the_text_of_unedited_phrases(session, tmp_path, program):
+    program("espeak-ng")
+    tab = started(session)
+    tab.do("say", text='Say "hi"', voice="female")
+    tab.do("size", share=1)
+    tab.do("say", text="Bonjour", language="fr")
+    tab.do("move", places=-1)
+    tab.do("say", text="gif")
+    tab.do("pronounce", word="gif", phones="G AY1 F")
+    tab.do("say", text="Edited")
+    tab.do("delete", first=2, last=3)
+    french, english, _, edited = tomllib.loads(tab.export("vocabulary").decode())["phrase"]
+    assert (french["text"], french["language"]) == ("Bonjour", "fr")
+    assert (english["text"], english["voice"], "text" in edited) == ('Say "hi"', "female", False)
+    assert datas(built(tab, tmp_path).phrases) == datas(tab.speeches)[1:]
+    tab.drop("speech.toml", tab.export("vocabulary"))
+    assert len(tab.speeches) == 5
+
+
+def test_a_vocabulary_comes_back_as_it_builds(session, tmp_path):
+    (tmp_path / "words.txt").write_text("gif G AY1 F")
+    (path := tmp_path / "a.toml").write_text(
+        'machine = "ti99"\nmax_bytes = 400\npad_to = 512\nlexicon = "words.txt"\nspeed = 1.2\n'
+        f'[[phrase]]\ntext = "a gif"\nweight = 2\n[[phrase]]\ntext = "get ready"\n'
+        f"[[phrase]]\nrecording = '{EXAMPLE}'\nspeed = 3\neffort = 'fast'"
+    )
+    tab = started(session, path)
+    assert tab.export("image") == chiptalk.build_rom(path).data == built(tab, tmp_path).data
+    assert tab.export("vocabulary").count(b"\ntext = ") == 2
+
+
+def test_a_changed_file_updates_its_phrases(session, tmp_path):
+    def write(**texts):
+        phrases = (f'[[phrase]]\nname = "{name}"\ntext = "{text}"\n' for name, text in texts.items())
+        path.write_text('chip = "al2"\n' + "".join(phrases))
+
+    path = tmp_path / "a.toml"
+    write(a="one", b="two", c="three", d="four")
+    tab = started(session, path)
+    for name in "ad":
+        tab.show(name)
+        tab.do("insert", first=0, last=0)
+    tab.do("budget", size=900)
+    before = tab.speeches
+    write(a="one", b="twelve", d="forty", e="five")
+    tab = started(session, path)
+    after = tab.speeches
+    assert (list(after), after["a"], after["d"]) == (["a", "b", "d", "e"], before["a"], before["d"])
+    assert after["b"].data == chiptalk.say("twelve", "al2").data
+    assert ("your edits to d are kept" in tab.notes, tab.view["budget"]) == (True, 900)
+    with pytest.raises(RefusedError, match="drops your edits to d\\."):
+        tab.drop("a.toml", path.read_text())
+    tab.drop("a.toml", path.read_text(), {"edits": "drop"})
+    assert tab.speeches["d"].data == chiptalk.say("forty", "al2").data
+
+
+def test_the_commands_options_outrank_a_vocabulary_and_earlier_work(session, tmp_path):
+    (path := tmp_path / "a.toml").write_text('chip = "tms5220"\n[[phrase]]\ntext = "go"')
+    tab = started(session, path, "sp0256-al2", clock=3_000_000)
+    assert (tab.speech.chip, tab.speech.settings["clock"]) == ("sp0256-al2", 3_000_000)
+    tab = started(session, clock=3_100_000)
+    assert [(each.chip, each.settings["clock"]) for each in tab.speeches.values()] == [("sp0256-al2", 3_100_000)]
+
+
+def test_a_vocabulary_keeps_its_layout(tab):
+    top = {"bit_order": "chip", "index": "ti99", "pad_to": 4096}
+    tab.drop("a.toml", "".join(f"{key} = {value!r}\n" for key, value in top.items()) + '[[phrase]]\ntext = "a"')
+    assert top.items() <= tomllib.loads(tab.export("vocabulary").decode()).items()
+    tab.aim("sp0256-al2")
+    assert b"index" not in tab.export("vocabulary")
+
+
+def test_data_leads_a_new_project_and_follows_an_old_one(session):
+    data = chiptalk.say("We saw a lion", "mea8000", effort="fast").data
+    tab = started(session)
+    tab.drop("a.bin", data)
+    assert "as mea8000 data" in tab.notes
+    assert (datas(tab.speeches), tab.view["target"]["chip"]) == ([data], "mea8000")
+    tab.drop("yes.h", (STORED / "described-1.h").read_bytes())
+    assert ("converted for the mea8000" in tab.notes, tab.speech.chip) == (True, "mea8000")
+    with pytest.raises(RefusedError, match="looks like data for the tms5220"):
+        tab.drop("b.bin", chiptalk.say("We saw a lion", effort="fast").data)
+
+
+def test_a_few_dropped_bytes_stay_with_the_projects_chip(session):
+    tab = started(session, chip="al2")
+    tab.drop("a.bin", data := chiptalk.say("go", "sp0256-al2").data)
+    assert (tab.speech.chip, tab.speech.data) == ("sp0256-al2", data)
+
+
+def test_a_games_rom_is_found_among_its_code(session):
+    phrases = [chiptalk.say(text, effort="fast").data for text in TEXTS]
+    tab = started(session, None, "sp0256", "intellivision")
+    tab.drop("game.bin", image := random_bytes(1, 3000) + b"\xff" * 40 + b"".join(phrases) + b"\xff" * 500)
+    assert (datas(tab.speeches), tab.export("image")) == (phrases, image)
+
+
+def test_a_picture_or_a_zip_is_not_speech(tab):
+    with zipfile.ZipFile(archive := io.BytesIO(), "w") as writer:
+        writer.write(STORED / "yes.bin", "yes.bin")
+    files = {"a.png": PNG, "a.bin": PNG, "a.jpg": b"\xff\xd8\xff\xe0\0\x10JFIF" + PNG, "a.zip": archive.getvalue()}
+    for name, content in files.items():
+        with pytest.raises(RefusedError, match=f"{name} is (a picture|an archive), and not speech"):
+            tab.drop(name, content)
+
+
+IMAGES = [
+    ("tms5220", 'index = "vm61002"\nbit_order = "reversed"'),
+    ("tms5200", 'index = "ti99"'),
+    ("tms5220", 'index = "acorn"'),
+    ("mea8000", ""),
+    ("sp0256", ""),
+    ("msm6295", ""),
+]
+
+
+def image_for(folder, chip, top):
+    phrases = "".join(f'[[phrase]]\ntext = "{text}"\n' for text in TEXTS)
+    pad_to = 32768 if chip == "msm6295" else 2048
+    (folder / "a.toml").write_text(f'chip = "{chip}"\neffort = "fast"\npad_to = {pad_to}\n{top}\n{phrases}')
+    (folder / "game.rom").write_bytes(chiptalk.build_rom(folder / "a.toml").data)
+    return folder / "game.rom"
+
+
+@pytest.mark.parametrize(("chip", "top"), IMAGES)
+@pytest.mark.parametrize("is_dropped", [False, True])
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+def test_an_opened_image_comes_back_as_an_image(session, tmp_path, chip, top, is_dropped):
+    path = image_for(tmp_path, chip, top)
+    tab = started(session, None, "sp0256", "intellivision") if is_dropped else started(session, path, chip)
+    if is_dropped:
+        tab.drop(path.name, path.read_bytes())
+    old = chiptalk.Rom(path.read_bytes(), tab.view["target"]["chip"])
+    assert (tab.view["formats"][0]["name"], tab.export("image")) == ("image", old.data)
+    assert [each["number"] for each in tab.view["phrases"]] == list(old.phrases)
+    assert len(old.phrases) == len(TEXTS)
+    tab.show(tab.view["phrases"][1]["name"])
+    tab.do("replace", text="Very well done")
+    tab.do("move", places=1)
+    assert tab.export("image") == old.replaced(tab.view["phrase"]["number"], tab.speech).data != old.data
+
+
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+def test_a_scanned_image_needs_the_start_and_the_room(tab):
+    first, second = (chiptalk.say(text, "tms5220", effort="fast").data for text in TEXTS[:2])
+    image = b"\xff" * 40 + first + second + b"\x12\x34" * 20
+    tab.drop("a.bin", image)
+    assert datas(tab.speeches) == [first, second]
+    tab.do("say", text="Try harder now")
+    tab.do("place", number=1)
+    assert "Enter the true start in Starts at (the guess is 0x28)" in tab.view["size"]["problem"]
+    tab.do("start", offset="0x28")
+    with pytest.raises(RefusedError, match="bytes short") as refusal:
+        tab.export("image")
+    assert "--" not in str(refusal.value)
+    tab.do("fit")
+    assert tab.export("image") == b"\xff" * 40 + tab.speech.data.ljust(len(first), b"\xff") + image[40 + len(first) :]
+    assert "Left out, for lack of a number in the image: a_1" in tab.notes
