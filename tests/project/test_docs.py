@@ -21,7 +21,8 @@ LATE_SECONDS = (0, 0.01, 0.02, 0.03, 0.04)  # by which a device may start after 
 SIGNATURES = {".png": b"\x89png", ".svg": b"<svg", ".cir": b".end", ".ssd": b"!boot", ".rpk": b"layout.xml"}
 RAW = (".bin", ".mea", ".rom")
 ON_PATH = {"PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin"}
-TEXT = "\n".join(page.read_text() for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))])
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("docs/*/*.md"))]
+TEXT = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
 @pytest.fixture(autouse=True)
@@ -62,15 +63,15 @@ def check_output(path, summary, is_image):
         assert size >= max(reported) if is_image else size in reported, summary  # an image may be padded
 
 
-@pytest.mark.parametrize(("page", "status"), [("guides", 1), ("songs", 0)])
+@pytest.mark.parametrize(("page", "status"), [("projects", 1), ("songs", 0)])
 def test_shell_blocks(page, status):
     """`compare` is shown finding a difference. The clock's phrases are cut to one, since all take a minute."""
     clock = Path("examples/clock/clock.toml")
     clock.write_text("[[phrase]]".join(clock.read_text().split("[[phrase]]")[:2]))
-    (script,) = re.findall(r"```sh\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)
+    (script,) = re.findall(r"```sh\n(.*?)```", (ROOT / f"docs/guides/{page}.md").read_text(), re.DOTALL)
     result = subprocess.run(["sh", "-ec", script], env=ON_PATH, capture_output=True, text=True, check=False)
     assert (result.returncode, "Error" in result.stderr) == (status, False)
-    if page == "guides":
+    if page == "projects":
         assert "first difference" in result.stdout
     else:
         assert soundfile.info("time.wav").duration > 1
@@ -78,7 +79,8 @@ def test_shell_blocks(page, status):
 
 
 def test_the_makefile_builds_once(program):
-    Path("Makefile").write_text(re.findall(r"```make\n(.*?)```", (ROOT / "docs/guides.md").read_text(), re.DOTALL)[0])
+    guide = (ROOT / "docs/guides/projects.md").read_text()
+    Path("Makefile").write_text(re.findall(r"```make\n(.*?)```", guide, re.DOTALL)[0])
     Path("game.toml").write_text("[[phrase]]".join(Path("examples/game.toml").read_text().split("[[phrase]]")[:3]))
     first, second = (subprocess.check_output([program("make")], env=ON_PATH, text=True) for _ in range(2))
     assert "game_over" in first

@@ -19,7 +19,7 @@ from chiptalk.formats import traces
 pytestmark = pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
 
 STREAMS = EXAMPLE.with_name("streams")
-GUIDE = (ROOT / "docs/emulators.md").read_text()
+GUIDE = (ROOT / "docs/guides/emulators.md").read_text()
 DECODE = "decode in.bin --chip msm5205"
 
 

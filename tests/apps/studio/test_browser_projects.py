@@ -61,7 +61,7 @@ def test_each_bad_file_keeps_its_message(page, tmp_path):
     (tmp_path / "notes.txt").write_text("10 20 30 99")
     (tmp_path / "a.toml").write_text('[[phrase]]\ntext = "go"')
     enter(page, "#budget", 900)
-    opened(page, ROOT / "docs/studio.png", tmp_path / "set.zip", tmp_path / "notes.txt", tmp_path / "a.toml")
+    opened(page, ROOT / "docs/guides/studio.png", tmp_path / "set.zip", tmp_path / "notes.txt", tmp_path / "a.toml")
     picture, archive, notes = page.locator("#error span").all_inner_texts()
     assert ("is a picture" in picture, "is an archive" in archive, "notes.txt" in notes) == (True, True, True)
     assert "--" not in notes

@@ -14,7 +14,7 @@ from chiptalk.api.selection import Selection
 from chiptalk.apps.studio.opening.files import start
 from chiptalk.machines import all_machines
 
-PNG = (ROOT / "docs/studio.png").read_bytes()
+PNG = (ROOT / "docs/guides/studio.png").read_bytes()
 TEXTS = ("Game over", "Well done", "Get ready")
 
 

@@ -179,7 +179,7 @@ class Signals(Part[ChipT]):
 
 
 class Tracer(Part[ChipT]):
-    """Steps the core that `render` uses, a sample at a time, and reads its state. docs/emulators.md has the names."""
+    """Steps the core that `render` uses, a sample at a time, and reads its state. See docs/guides/emulators.md."""
 
     @abstractmethod
     def steps(self, data: bytes) -> Iterator[tuple[int, dict[str, float]]]:

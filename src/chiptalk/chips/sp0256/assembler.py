@@ -1,4 +1,4 @@
-"""From microcode as text to a ROM image. docs/sp0256.md describes the language."""
+"""From microcode as text to a ROM image. docs/chips/sp0256.md describes the language."""
 
 import re
 from dataclasses import dataclass, field
