@@ -11,42 +11,49 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 CHIPTALK = Path(sys.executable).with_name("chiptalk")
 
-# The options that both commands take, and those of `encode` alone or the folder of a peer's streams.
+
+class Row(NamedTuple):
+    chip: str  # the options that both commands take
+    source: str = ""  # the options of `encode` alone, or the folder of a peer's streams
+    heard_as: str = ""  # the options of `decode` alone
+
+
 ROWS = [
-    ("--chip tms5220", ""),
-    ("--chip tms5220 --model mame", ""),
-    ("--chip tms5200", ""),
-    ("--chip tms5220", "--bitrate 900"),
-    ("--chip tms5100", ""),
-    ("--chip talkie", ""),
-    ("--chip tms5220c --frame-rate variable", ""),
-    ("--chip tms5220", "--effort best"),
-    ("--chip tms5220", "--effort fast"),
-    ("--chip tms5100", "--effort fast"),
-    ("--chip talkie", "--effort fast"),
-    ("--chip sp0256", ""),
-    ("--chip sp0256 --model unrounded", ""),
-    ("--chip sp0256", "--bitrate 1400"),
-    ("--chip sp0256", "--effort fast"),
-    ("--chip sp0256-al2", ""),
-    ("--chip mea8000", ""),
-    ("--chip mea8000 --model mame", ""),
-    ("--chip mea8000", "--bitrate 1000"),
-    ("--chip mea8000", "--effort best"),
-    ("--chip mea8000", "--effort fast"),
-    ("--chip ssi263", ""),
-    ("--chip msm5205", ""),
-    ("--chip msm5205 --rate 6000", ""),
-    ("--chip msm5205 --packing tight", ""),
-    ("--chip msm5205-compressed", ""),
-    ("--chip tms5220", "videotools-tms5220"),
-    ("--chip tms5220", "python_wizard-tms5220"),
-    ("--chip tms5100", "python_wizard-tms5100"),
-    ("--chip talkie", "videotools-tms5220"),
-    ("--chip mea8000 --ending dummy", "mea8000-encoder-compact"),
+    Row("--chip tms5220"),
+    Row("--chip tms5220", heard_as="--model mame"),
+    Row("--chip tms5220", "--effort best"),
+    Row("--chip tms5220", "--effort fast"),
+    Row("--chip tms5220", "--bitrate 900"),
+    Row("--chip tms5220", "videotools-tms5220"),
+    Row("--chip tms5220", "python_wizard-tms5220"),
+    Row("--chip tms5220 --model mame"),
+    Row("--chip tms5220 --model mame", "videotools-tms5220"),
+    Row("--chip tms5220 --model mame", "python_wizard-tms5220"),
+    Row("--chip tms5220c --frame-rate variable"),
+    Row("--chip tms5200"),
+    Row("--chip tms5100"),
+    Row("--chip tms5100", "--effort fast"),
+    Row("--chip tms5100", "python_wizard-tms5100"),
+    Row("--chip talkie"),
+    Row("--chip talkie", "--effort fast"),
+    Row("--chip talkie", "videotools-tms5220"),
+    Row("--chip sp0256"),
+    Row("--chip sp0256", heard_as="--model unrounded"),
+    Row("--chip sp0256", "--bitrate 1400"),
+    Row("--chip sp0256-al2"),
+    Row("--chip mea8000"),
+    Row("--chip mea8000", heard_as="--model mame"),
+    Row("--chip mea8000", "--bitrate 1000"),
+    Row("--chip mea8000 --ending dummy", "mea8000-encoder-compact"),
+    Row("--chip ssi263"),
+    Row("--chip msm5205"),
+    Row("--chip msm5205 --rate 6000"),
+    Row("--chip msm5205 --packing tight"),
+    Row("--chip msm5205-compressed"),
 ]
 
 
@@ -67,7 +74,7 @@ def main() -> None:
     reference = Path(os.environ.get("CHIPTALK_REFERENCE_DATA") or parser.error("set CHIPTALK_REFERENCE_DATA"))
     recordings = arguments.recordings or reference / "speech"
 
-    for chip, source in ROWS:
+    for chip, source, heard_as in ROWS:
         is_peer = source[:1].isalpha()
         if (is_peer and arguments.recordings) or arguments.only not in f"{chip} {source}":
             continue
@@ -78,11 +85,11 @@ def main() -> None:
             else:
                 output_of(CHIPTALK, "encode", *recordings.glob("*.flac"), *f"{chip} {source}".split(), "-o", folder)
             for path in sorted(Path(folder).glob("*.bin")):
-                output_of(CHIPTALK, "decode", path, *chip.split(), "-o", path.with_suffix(".wav"))
+                output_of(CHIPTALK, "decode", path, *f"{chip} {heard_as}".split(), "-o", path.with_suffix(".wav"))
             scorer = (arguments.python, reference / "tools/score", "likeness", recordings, folder)
             scores = json.loads(output_of(*scorer, *["--words"] * arguments.words).splitlines()[-1])
         cells = [
-            f"{chip} {source}".strip(),
+            f"{chip} {source}".strip() + (f", heard under {heard_as}" if heard_as else ""),
             *(scores.get(key, "") for key in ("bits_per_second", "stoi", "pesq", "wer")),
         ]
         print("|", " | ".join(map(str, cells)), "|", flush=True)

@@ -13,6 +13,8 @@ from pathlib import Path
 import soundfile
 from quality import CHIPTALK, output_of
 
+RECOGNISERS = ["openai/whisper-small", "facebook/wav2vec2-base-960h"]
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
@@ -23,6 +25,7 @@ def main() -> None:
     )
     parser.add_argument("--python", default=sys.executable, help="the interpreter for the scorer")
     parser.add_argument("--text", type=Path, help="other lines to say, such as benchmarks/phrases.txt")
+    parser.add_argument("--voice", help="another voice than the usual one")
     parser.add_argument("--first", type=int, help="only so many lines")
     parser.add_argument("--rom", type=Path, help="your own dump, for sp0256-al2")
     parser.add_argument("--codes", type=Path, help="play these lines of decimal codes, in place of what `say` gives")
@@ -31,6 +34,7 @@ def main() -> None:
     text = arguments.text or reference / "speech/sentences.txt"
     lines = text.read_text().splitlines()[: arguments.first]
     rom = ["--rom", arguments.rom] if arguments.rom else []
+    voice = ["--voice", arguments.voice] if arguments.voice else []
 
     for chip in arguments.chips:
         with tempfile.TemporaryDirectory() as folder:
@@ -40,15 +44,18 @@ def main() -> None:
                 if arguments.codes:
                     data.write_bytes(bytes(map(int, arguments.codes.read_text().splitlines()[number].split())))
                 else:
-                    output_of(CHIPTALK, "say", line, "--chip", chip, "-o", data)
+                    output_of(CHIPTALK, "say", line, "--chip", chip, *voice, "-o", data)
                 output_of(CHIPTALK, "decode", data, "--chip", chip, *rom, "-o", sound)
                 bits, seconds = bits + 8 * data.stat().st_size, seconds + soundfile.info(sound).duration
-            *misheard, scores = output_of(
-                arguments.python, reference / "tools/score", "words", "-v", text, folder, "--first", str(len(lines))
-            ).splitlines()
-        print(*misheard, sep="\n", file=sys.stderr)
+            scorer = (arguments.python, reference / "tools/score", "words", "-v", text, folder)
+            rates = []
+            for model in RECOGNISERS:
+                *misheard, scores = output_of(*scorer, "--first", str(len(lines)), "--model", model).splitlines()
+                print(*misheard, sep="
+", file=sys.stderr)
+                rates.append(str(json.loads(scores)["wer"]))
         pace = 60 * len(" ".join(lines).split()) / seconds
-        print(f"| {chip} | {bits / seconds:.0f} | {pace:.0f} | {json.loads(scores)['wer']} |", flush=True)
+        print(f"| {chip} | {bits / seconds:.0f} | {pace:.0f} | {' | '.join(rates)} |", flush=True)
 
 
 if __name__ == "__main__":
