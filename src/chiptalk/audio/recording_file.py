@@ -19,6 +19,7 @@ from chiptalk.audio.parts import bytes_at
 from chiptalk.audio.sound import HIGHEST_RATE, LOWEST_RATE
 from chiptalk.support.errors import InputError
 from chiptalk.support.files import STANDARD_STREAM, PathLike, label_of, read_bytes, unreadable
+from chiptalk.support.platforms import IN_BROWSER
 
 LARGEST_HELD_BYTES = 1 << 30  # what comes through a pipe must be held in memory
 HEAD_BYTES = 64
@@ -77,6 +78,10 @@ def _decoder_for(file: BinaryIO, label: str) -> Decoder:
     start = 0
     while tag_bytes := id3_bytes(bytes_at(file, start, ID3_HEADER_BYTES)):
         start += tag_bytes
+    if IN_BROWSER:
+        from chiptalk.audio.pcm_decoder import PcmDecoder
+
+        return PcmDecoder(file, start, label)
     head = bytes_at(file, start, HEAD_BYTES)
     for signature, (demuxer, description) in FFMPEG_FORMATS.items():
         if re.match(signature, head, re.DOTALL):

@@ -1,6 +1,7 @@
 """The sound that a chip makes."""
 
 import io
+import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ from chiptalk.support.seal import BLANK_SEAL, sealed
 
 LOWEST_RATE, HIGHEST_RATE = 1_000, 384_000  # Hz
 FULL_SCALE = 32768
+PCM_TAG = 1  # marks a WAV file of whole numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,18 +57,30 @@ def joined(sounds: Sequence[Sound]) -> Sound:
 
 def sound_file(sound: Sound, container: str) -> bytes:
     """The bytes of a `wav` or `flac` file, with our seal as its comment."""
+    return sealed(_wav(sound) if container == "wav" else _flac(sound))
+
+
+def _wav(sound: Sound) -> bytes:
+    """The comment comes after the samples, so that they start at byte 44, as simple players expect."""
+    layout = struct.pack("<HHIIHH", PCM_TAG, 1, sound.rate, 2 * sound.rate, 2, 16)
+    comment = _chunk(b"ICMT", BLANK_SEAL.encode() + b"\0")
+    samples = sound.samples.astype("<i2", copy=False).tobytes()
+    chunks = [*_chunk(b"fmt ", layout), *_chunk(b"data", samples), *_chunk(b"LIST", b"INFO", *comment)]
+    return b"".join(_chunk(b"RIFF", b"WAVE", *chunks))
+
+
+def _chunk(name: bytes, *parts: bytes) -> list[bytes]:
+    return [name, sum(map(len, parts)).to_bytes(4, "little"), *parts]
+
+
+def _flac(sound: Sound) -> bytes:
     import soundfile
 
     content = io.BytesIO()
     try:
-        with soundfile.SoundFile(content, "w", sound.rate, 1, "PCM_16", format=container) as file:
-            if container == "flac":
-                file.comment = BLANK_SEAL
+        with soundfile.SoundFile(content, "w", sound.rate, 1, "PCM_16", format="flac") as file:
+            file.comment = BLANK_SEAL
             file.write(sound.samples)
-            if container == "wav":  # after the samples, so that they start at byte 44, as simple players expect
-                file.comment = BLANK_SEAL
     except soundfile.LibsndfileError:
-        raise OutputError(
-            f"A {container} file cannot hold sound at {sound.rate:,} Hz. Give another --wav-rate."
-        ) from None
-    return sealed(content.getvalue())
+        raise OutputError(f"A flac file cannot hold sound at {sound.rate:,} Hz. Give another --wav-rate.") from None
+    return content.getvalue()

@@ -8,6 +8,8 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextvars import ContextVar
 from typing import TypeVar
 
+from chiptalk.support.platforms import IN_BROWSER
+
 Result = TypeVar("Result")
 Progress = Callable[[float], None]  # told the share of the work that is done, from 0 to 1
 
@@ -18,6 +20,8 @@ _cancelled: ContextVar[threading.Event | None] = ContextVar("cancelled", default
 
 def side_by_side(job: Callable[[int, Progress], Result], count: int, progress: Progress) -> list[Result]:
     """Runs jobs 0 to count - 1, and gives their results in order. An error or an interruption stops them all."""
+    if IN_BROWSER:
+        return in_turn(job, count, progress)
     shares = [0.0] * count
     cancelled = threading.Event()
 
@@ -43,6 +47,16 @@ def side_by_side(job: Callable[[int, Progress], Result], count: int, progress: P
     finally:
         cancelled.set()
         pool.shutdown(wait=not isinstance(sys.exception(), KeyboardInterrupt), cancel_futures=True)
+
+
+def in_turn(job: Callable[[int, Progress], Result], count: int, progress: Progress) -> list[Result]:
+    """The same with no threads."""
+
+    def run(index: int) -> Result:
+        progress(index / count)
+        return job(index, lambda share: progress((index + share) / count))
+
+    return [run(index) for index in range(count)]
 
 
 def stop_if_cancelled() -> None:

@@ -18,6 +18,7 @@ from chiptalk.formats.suffixes import BINARY_FORMATS, LOADABLE_FORMATS, ONE_PHRA
 from chiptalk.formats.writing import Outputs
 from chiptalk.machines import find_machine
 from chiptalk.support.errors import OptionError
+from chiptalk.support.platforms import IN_BROWSER
 
 PLAYER = "-player"  # after the name of a syntax
 TITLES = {
@@ -69,7 +70,7 @@ def formats_for(project: Project, images: Images) -> list[Format]:
         ]
     first = machine.syntax if machine else "c"
     for name in sorted(SUFFIXES, key=lambda name: name != first):
-        if name not in LOADABLE_FORMATS:
+        if name not in LOADABLE_FORMATS and not (IN_BROWSER and name == "flac"):
             holds = "one" if name in ONE_PHRASE_FORMATS else "any"
             formats.append(
                 Format(name, TITLES.get(name, name), SUFFIXES[name][0], "Data", name not in BINARY_FORMATS, holds)

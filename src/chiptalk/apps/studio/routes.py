@@ -19,9 +19,11 @@ from chiptalk.apps.studio.session import Job, Question, Session, StaleError
 from chiptalk.apps.studio.sounds import sound_and_picture
 from chiptalk.apps.studio.wording import for_the_page
 from chiptalk.support.errors import ChiptalkError, OptionError
+from chiptalk.support.platforms import IN_BROWSER
 
 OK, REFUSED, NOT_FOUND, STALE, NEEDS_AN_ANSWER, BUG = 200, 400, 404, 409, 428, 500
-A_BUG = "The studio has met a bug in chiptalk. Please report it, with the details that are printed in its terminal."
+LOG = "the browser's console" if IN_BROWSER else "its terminal"
+A_BUG = f"The studio has met a bug in chiptalk. Please report it, with the details that are printed in {LOG}."
 ANSWER = "answer."
 MOST_NOTES = 8
 BYTES = {"Content-Type": "application/octet-stream"}

@@ -127,8 +127,9 @@ class Job:
 
 
 class Session:
-    def __init__(self, store: Store) -> None:
-        self.store, self.workshop = store, Workshop(store)
+    def __init__(self, store: Store, watch: Progress = lambda share: None) -> None:
+        """`watch` is told each job's progress, and may call `cancel`. It serves where no other thread can look on."""
+        self.store, self.workshop, self._watch = store, Workshop(store), watch
         self.maker, self.images = Maker(self.workshop), Images(self.workshop)
         self.progress: float | None = None  # of the request in hand
         self._busy, self._cancelled = threading.Lock(), threading.Event()
@@ -174,6 +175,7 @@ class Session:
         self._cancelled.set()
 
     def _report(self, share: float) -> None:
+        self._watch(share)
         if self._cancelled.is_set():
             raise CancelledError
         self.progress = share

@@ -62,6 +62,11 @@ class Store:
         with self._lock:
             self._database.close()
 
+    def as_bytes(self) -> bytes:
+        """The whole file, with all that its journal holds."""
+        with self._lock:
+            return self._database.serialize()
+
     def _run(self, statement: str, *values: object) -> list[Any]:
         with self._lock:
             try:

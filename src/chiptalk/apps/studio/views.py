@@ -24,7 +24,8 @@ from chiptalk.chips.common.editor import UNITS, Editor
 from chiptalk.chips.common.settings import Choice, Image
 from chiptalk.machines import all_machines
 from chiptalk.support.errors import ChiptalkError, collected_warnings
-from chiptalk.tts.text.languages import LANGUAGES
+from chiptalk.support.platforms import IN_BROWSER
+from chiptalk.tts.text.languages import ENGLISH, LANGUAGES
 from chiptalk.tts.text.lexicon import key_of
 from chiptalk.tts.voice.presets import VOICES
 
@@ -53,7 +54,7 @@ def catalogue() -> Json:
             for machine in all_machines()
         ],
         "voices": list(VOICES),
-        "languages": LANGUAGES,
+        "languages": {ENGLISH: LANGUAGES[ENGLISH]} if IN_BROWSER else LANGUAGES,  # the others need eSpeak NG
         "largestUpload": LARGEST_UPLOAD,
     }
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from chiptalk.support.errors import InputError, OptionError, listed
+from chiptalk.support.platforms import IN_BROWSER
 from chiptalk.tts.text.phones import CONSONANTS, Word, is_vowel
 
 ENGLISH = "en"
@@ -82,6 +83,8 @@ def _usual_places() -> list[Path]:
 
 def transcribed(text: str, language: str, names_marks: bool = False) -> str:
     program = find_espeak()
+    if IN_BROWSER:
+        raise OptionError(f"{LANGUAGES[language]} needs the program eSpeak NG, which cannot run in a browser.")
     if program is None:
         raise OptionError(
             f"{LANGUAGES[language]} needs the program eSpeak NG. Install it with `sudo apt install espeak-ng`,"

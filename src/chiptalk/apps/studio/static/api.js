@@ -1,12 +1,7 @@
-// Requests to the server.
+// Requests to the studio's Python.
 /** @import { Refusal, Sound } from "./types" */
 
-import { find } from "./dom.js";
-import { token } from "./token.js";
-
-const UNAUTHORIZED = 401;
-const locked = find("locked", HTMLDialogElement);
-locked.onclose = () => location.reload();
+import { exchange } from "./connection.js";
 
 /** The studio has answered, but has not done what was asked. */
 export class Refused extends Error {
@@ -27,13 +22,8 @@ export class Refused extends Error {
  * @param {string | Blob} [body]
  */
 export async function request(path, query = {}, body = undefined) {
-  const method = body === undefined ? "GET" : "POST";
-  const headers = { Authorization: `Bearer ${token()}` };
-  const search = new URLSearchParams(Object.entries(query).map(([name, value]) => [name, String(value)]));
-  const response = await fetch(`api/${path}?${search}`, { method, headers, body }).catch(() => {
-    throw new Error("The studio is not running. Start it again in its terminal: your work is kept.");
-  });
-  if (response.status === UNAUTHORIZED) locked.showModal();
+  const texts = Object.fromEntries(Object.entries(query).map(([name, value]) => [name, String(value)]));
+  const response = await exchange(body === undefined ? "GET" : "POST", path, texts, body);
   if (response.ok) return response;
   throw new Refused(response.status, await response.json().catch(() => ({ error: "The studio could not do that." })));
 }
