@@ -119,6 +119,11 @@ def test_the_chip_is_guessed(run, chip, options):
     assert best["options"] in run("decode a.bin -o a.wav", status=1).stderr
 
 
+def test_erased_bytes_are_not_taken_for_mea8000_speech(run):
+    Path("a.bin").write_bytes(said("tms5220").data.ljust(2048, b"\xff"))
+    assert json.loads(run("inspect a.bin --json").stdout)["likely"][0]["chip"] == "tms5220"
+
+
 def test_a_misfit_is_warned_of(run):
     Path("a.bin").write_bytes(mirrored(said("tms5220").data))
     assert "fits --chip tms5220 --bit-order reversed" in run("decode a.bin --chip tms5100 -o a.wav").stderr

@@ -24,6 +24,9 @@ def test_make_edit_undo_export(page, chip):
     assert exported(page) == made.data
     number = next(at for at, frame in enumerate(made.frames()) if at > 1 and frame.kind in ("voiced", "allophone"))
     keys(page, *["ArrowRight"] * (number + 1), *["PageDown"] * 2 * (chip == "ssi263"), "ArrowUp")
+    if chip == "mea8000":  # a frame of 64 ms comes next, and it can come back down only in steps of 8 Hz
+        expect(page.locator("#message")).to_contain_text("too small a change")
+        keys(page, "Control+z", "Shift+ArrowUp")
     before, after = made.frames()[number], Speech(exported(page), chip).frames()[number]
     assert after.code == before.code + 1 if chip == "sp0256-al2" else after.pitch_hz > before.pitch_hz
     keys(page, "i")
@@ -128,7 +131,7 @@ def test_the_microphone_a_bad_file_and_cancelling(page, tmp_path):
     page.fill("#text", "This goes on and on. " * 150)
     page.press("#text", "Enter")
     page.click("#cancel")
-    expect(page.locator("#message")).to_contain_text("Cancelled", timeout=30_000)
+    expect(page.locator("#error")).to_contain_text("Cancelled", timeout=30_000)
     expect(page.locator("#phrases option")).to_have_count(2)
 
 

@@ -73,6 +73,7 @@ class MeaDetector(Detector[Mea8000]):
             return 0
         rows = np.vstack([file.rows for file in files[:JUDGED_BYTES]])[: JUDGED_BYTES // FRAME_BYTES, : AMPL + 1]
         rows = rows[rows[:, AMPL] > 0]  # silent frames may hold anything
+        rows = rows[(rows != MASKS[: AMPL + 1]).any(axis=1)]  # an erased EPROM is all ones, and perfectly smooth
         bits = smoothness_bits(rows, (MASKS[: AMPL + 1] + 1).tolist())
         if faults:
             return bits - HEADER_BITS

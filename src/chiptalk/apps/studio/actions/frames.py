@@ -77,7 +77,9 @@ def _edit(job: Job, first: int, last: int, edit: Edit) -> None:
         raise OptionError("Select some frames first.")
     changed = edit(editor, rows, slice(first, last + 1))
     if changed != rows:
-        job.put(job.workshop.with_rows(piece, editor, changed))
+        job.put(edited := job.workshop.with_rows(piece, editor, changed))
+        if edited.stream.key == piece.stream.key:
+            job.notes.append("That is too small a change for the chip to play here. Go further, or select more frames.")
     removed = last + 1 - first
     job.splice = Splice(first, removed, added := removed + len(changed) - len(rows))
     first = min(first, len(changed) - 1)

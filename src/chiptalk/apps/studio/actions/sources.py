@@ -9,6 +9,7 @@ from chiptalk.api.speech import Speech, speech_of
 from chiptalk.apps.studio import edits
 from chiptalk.apps.studio.making import can_resize, takes_a_lexicon
 from chiptalk.apps.studio.pieces import Piece
+from chiptalk.apps.studio.project import Target
 from chiptalk.apps.studio.retargeting import for_chip, made_side_by_side
 from chiptalk.apps.studio.session import Job, named
 from chiptalk.apps.studio.slider import size_at
@@ -181,7 +182,8 @@ def _make_again(job: Job, piece: Piece) -> None:
 def compare(job: Job) -> None:
     """The same source on one chip of each kind. It changes nothing."""
     piece = replace(job.piece, lexicon=job.project.lexicon)
-    chips = [chip for family in FAMILIES for chip in family if chip.encoder and (chip is family[0] or chip.is_distinct)]
+    kinds = [chip for family in FAMILIES for chip in family if chip is family[0] or chip.is_distinct]
+    chips = [Target(chip.name).chip for chip in kinds if chip.encoder]
 
     def make(at: int, progress: Progress) -> str | None:
         with collected_warnings():

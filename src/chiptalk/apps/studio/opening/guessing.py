@@ -38,9 +38,11 @@ def _as_an_image(data: bytes, own: Chip) -> Reading | None:
     for chip in (own, *readings()):
         may_scan = len(data) <= LARGEST_SCAN and any(kind.IS_SEARCH for kind in indexes_of(chip))
         with suppress(ChiptalkError):
-            image = recognised(data, chip, None, must_be_sure=not may_scan)
-            phrases = [entry.data for entry in image.listing.entries] if image else []
-            if image and phrases != [data] and (bits := evidence_for(phrases, image.index.chip)) >= LEAST_BITS:
+            if (image := recognised(data, chip, None, must_be_sure=not may_scan)) is None:
+                continue
+            phrases = [entry.data for entry in image.listing.entries]
+            is_one_phrase = len(phrases) == 1 and not image.listing.is_sure and 2 * len(phrases[0]) > len(data)
+            if not is_one_phrase and (bits := evidence_for(phrases, image.index.chip)) >= LEAST_BITS:
                 found.append(Reading(chip, bits))
     best = max(found, key=lambda reading: reading.bits, default=None)
     return next((each for each in found if best and not is_clearly_more(best.bits, each.bits)), None)

@@ -115,6 +115,7 @@ async function take(aimed, outcome) {
   await adopt(view, () => {
     if (view.phrase.id !== state.view.phrase.id) return selection;
     const range = broughtUpToDate(aimAtSelection()).frames;
+    if (!range && !selection && view.phrase.frames.length === state.view.phrase.frames.length) return state.selection;
     if (!range) return state.choices === aimed.choices ? selection : null;
     const isBackwards = state.selection && state.selection[0] > state.selection[1];
     return isBackwards ? [range.last, range.first] : [range.first, range.last];

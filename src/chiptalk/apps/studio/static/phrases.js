@@ -31,10 +31,20 @@ function markWanted() {
   button("move-down").disabled = at === phrases.length - 1;
 }
 
+/** The phrase that was picked from the list, until its text has been offered. */
+let picked = 0;
+
+function offerPickedText() {
+  if (state.view.phrase.id !== picked) return;
+  picked = 0;
+  offerText();
+}
+
 /** @param {string} id */
-async function pick(id) {
-  await show(Number(id));
-  if (state.view.phrase.id === Number(id)) offerText();
+function pick(id) {
+  picked = Number(id);
+  show(picked);
+  offerPickedText();
 }
 
 list.onpointerdown = ({ target }) => {
@@ -54,4 +64,5 @@ button("move-up").onclick = () => act("move", { places: -1 });
 button("move-down").onclick = () => act("move", { places: 1 });
 onSingleClick(button("remove"), () => act("remove"));
 watch("view", showList);
+watch("view", offerPickedText);
 watch("wanted", markWanted);
