@@ -51,8 +51,7 @@ def main() -> None:
             rates = []
             for model in RECOGNISERS:
                 *misheard, scores = output_of(*scorer, "--first", str(len(lines)), "--model", model).splitlines()
-                print(*misheard, sep="
-", file=sys.stderr)
+                print(*misheard, sep="\n", file=sys.stderr)
                 rates.append(str(json.loads(scores)["wer"]))
         pace = 60 * len(" ".join(lines).split()) / seconds
         print(f"| {chip} | {bits / seconds:.0f} | {pace:.0f} | {' | '.join(rates)} |", flush=True)

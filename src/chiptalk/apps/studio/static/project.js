@@ -21,7 +21,9 @@ watch("view", () => {
   const isOver = Boolean(size.problem) || size.used > (size.limit ?? Infinity);
   Object.assign(box("total"), { textContent: sizeInWords(), className: isOver ? "over" : "" });
   const max = size.limit ?? 1;
-  Object.assign(find("meter", HTMLMeterElement), { hidden: !size.limit, max, high: max, value: size.used });
+  // A meter turns red when its value is at the other end from its optimum.
+  const colours = isOver ? { low: 1, high: 2, optimum: 0 } : { low: 0, high: max, optimum: 0 };
+  Object.assign(find("meter", HTMLMeterElement), { hidden: !size.limit, max, ...colours, value: size.used });
   box("budget-label").hidden = Boolean(image);
   fill(input("budget"), budget);
   button("fit").disabled = !size.limit && !isOver;
