@@ -19,10 +19,19 @@ from chiptalk.api.loading import read_data
 
 LATE_SECONDS = (0, 0.01, 0.02, 0.03, 0.04)  # by which a device may start after it is told to
 SIGNATURES = {".png": b"\x89png", ".svg": b"<svg", ".cir": b".end", ".ssd": b"!boot", ".rpk": b"layout.xml"}
+MEDIA = (".dsk", ".po", ".k7", ".tap")
 RAW = (".bin", ".mea", ".rom")
 ON_PATH = {"PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin"}
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("docs/*/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 TEXT = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+
+
+def blocks_of(page, language):
+    return re.findall(rf"```(?:{language})\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def run_script(script):
+    return subprocess.run(["sh", "-ec", script], env=ON_PATH, capture_output=True, text=True, check=False)
 
 
 @pytest.fixture(autouse=True)
@@ -33,22 +42,25 @@ def examples(run):
 @pytest.mark.parametrize(
     "block", re.findall(r"(?:^    chiptalk .*\n)+", TEXT, re.MULTILINE), ids=lambda text: text[13:60]
 )
-def test_commands(run, card, program, block):
+def test_commands(request, run, card, program, block):
     """The commands of one block run in order, in one folder."""
     for _, *words in map(shlex.split, block.splitlines()):
         if "--language" in words:
             program("espeak-ng")
+        if words[0] == "run":
+            request.getfixturevalue("z80")
         card.clear()
         result = run(*words)
         outputs = [Path(name) for option, name in pairwise(words) if option == "-o"]
         for path in outputs:
-            check_output(path, result.output, is_image=words[0] == "rom")
+            check_output(path, result.output, words)
         if not outputs:
             assert card if words[0] in ("say", "sing", "play") else result.stdout
 
 
-def check_output(path, summary, is_image):
+def check_output(path, summary, words):
     """Each file holds what its suffix stands for, and data has the size that the command reported."""
+    reported = [int(count.replace(",", "")) for count in re.findall(r"(\d[\d,]*) bytes", summary)]
     if path.is_dir():
         assert len(list(path.iterdir())) > 1
     elif path.suffix == ".wav":
@@ -57,10 +69,14 @@ def check_output(path, summary, is_image):
         assert level_db(samples) > -40
     elif path.suffix in SIGNATURES:
         assert SIGNATURES[path.suffix] in path.read_bytes().lower()
+    elif path.suffix in MEDIA or "program" in words:  # tests/formats/programs runs these
+        assert path.stat().st_size > max(reported)
     else:
         size = path.stat().st_size if path.suffix in RAW else sum(len(each.data) for each in read_data(path))
-        reported = [int(count.replace(",", "")) for count in re.findall(r"(\d[\d,]*) bytes", summary)]
-        assert size >= max(reported) if is_image else size in reported, summary  # an image may be padded
+        if words[0] == "rom":
+            assert size >= max(reported), summary  # an image may be padded
+        else:
+            assert size in reported, summary
 
 
 @pytest.mark.parametrize(("page", "status"), [("projects", 1), ("songs", 0)])
@@ -68,8 +84,8 @@ def test_shell_blocks(page, status):
     """`compare` is shown finding a difference. The clock's phrases are cut to one, since all take a minute."""
     clock = Path("examples/clock/clock.toml")
     clock.write_text("[[phrase]]".join(clock.read_text().split("[[phrase]]")[:2]))
-    (script,) = re.findall(r"```sh\n(.*?)```", (ROOT / f"docs/guides/{page}.md").read_text(), re.DOTALL)
-    result = subprocess.run(["sh", "-ec", script], env=ON_PATH, capture_output=True, text=True, check=False)
+    (script,) = blocks_of(f"guides/{page}.md", "sh")
+    result = run_script(script)
     assert (result.returncode, "Error" in result.stderr) == (status, False)
     if page == "projects":
         assert "first difference" in result.stdout
@@ -79,12 +95,45 @@ def test_shell_blocks(page, status):
 
 
 def test_the_makefile_builds_once(program):
-    guide = (ROOT / "docs/guides/projects.md").read_text()
-    Path("Makefile").write_text(re.findall(r"```make\n(.*?)```", guide, re.DOTALL)[0])
+    Path("Makefile").write_text(blocks_of("guides/projects.md", "make")[0])
     Path("game.toml").write_text("[[phrase]]".join(Path("examples/game.toml").read_text().split("[[phrase]]")[:3]))
     first, second = (subprocess.check_output([program("make")], env=ON_PATH, text=True) for _ in range(2))
     assert "game_over" in first
     assert "up to date" in second
+
+
+def test_the_pipe():
+    (script,) = blocks_of("reference/usage.md", "sh")
+    assert run_script(script).returncode == 0
+    samples = soundfile.read("over.wav", dtype="int16")[0]
+    np.testing.assert_array_equal(samples, chiptalk.say("Game over").render().samples)
+
+
+def test_the_vocabulary_is_shrunk_to_its_budget():
+    vocabulary, script = blocks_of("reference/vocabularies.md", "toml|sh")
+    Path("words.toml").write_text(vocabulary)
+    assert run_script(script).returncode == 0
+    rom = chiptalk.Rom(Path("speech.bin").read_bytes(), "tms5200")
+    assert (len(rom.phrases), 0.95 * 1024 < len(rom.data) <= 1024) == (3, True)
+    assert f"#define SP_GAME_OVER_AT {rom.offsets[1]}\n" in TEXT
+    assert f"#define SP_GAME_OVER_AT {rom.offsets[1]}\n" in Path("speech.h").read_text()
+
+
+def test_our_own_index_begins_as_shown():
+    Path("a.toml").write_text('chip = "sp0256-al2"\n[[phrase]]\nname = "hello"\nhex = "1B072D3503"')
+    assert f"`{chiptalk.build_rom('a.toml').data[:-5].hex(' ').upper()}`" in TEXT
+
+
+@pytest.mark.parametrize("source", blocks_of("reference/input-files.md", r"\w+"), ids=lambda text: text[:20])
+def test_each_kind_of_input_holds_hello(read, source):
+    assert [data for _, data in read(source, chip="sp0256-al2")] == [bytes([27, 7, 45, 53, 3])]
+
+
+def test_text_is_read_as_the_tables_say(run):
+    page = (ROOT / "docs/reference/reading.md").read_text(encoding="utf-8")
+    promised = dict(re.findall(r"^\| `([^`]+)` \| ([^|]+) \|", page, re.MULTILINE))
+    assert len(promised) == page.count("\n| `") > 30
+    assert {text: run("pronounce", text).stdout.splitlines()[0] for text in promised} == promised
 
 
 def test_the_gallery():
@@ -160,6 +209,12 @@ def check_the_round_trip(names, printed):
     assert 70 < np.median(pitches) < 250
 
 
+def check_the_least_budget(names, printed):
+    with pytest.raises(chiptalk.BudgetError) as refusal:
+        chiptalk.say("Game over", max_bytes=5)
+    assert 5 < len(names["speech"].data) <= refusal.value.least_bytes
+
+
 def assert_plays(samples, speech):
     """A device may start late, and be stopped before the last frame, so only the loudness of the two is compared."""
     wanted = speech.render()
@@ -179,6 +234,7 @@ PROMISES = {  # for each Python example: words that only it has, and the check o
     "lexicon=": check_the_lexicon,
     'device("tms5220"': check_the_tms5220,
     "chiptalk.load": check_the_round_trip,
+    "least_bytes": check_the_least_budget,
 }
 
 

@@ -1,4 +1,4 @@
-"""The vocabulary file, of docs/reference/roms.md. Every mistake in it is found before any phrase is encoded."""
+"""The vocabulary file, of docs/reference/vocabularies.md. Every mistake in it is found before any phrase is encoded."""
 
 import tomllib
 from collections.abc import Iterable, Mapping
