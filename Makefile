@@ -6,7 +6,7 @@ BIN = $(VENV)/bin
 # Whatever the compiled kernels are built from.
 KERNELS := $(shell grep -rl --include='*.py' '^. cython:' src) $(shell find src -name '*.pxd')
 
-.PHONY: demo gallery test lint sanitize check-installs benchmark weights
+.PHONY: demo gallery test lint sanitize check-installs benchmark weights site check-site
 
 demo: $(VENV)/has-chiptalk
 	mkdir -p demo
@@ -36,6 +36,13 @@ sanitize: $(VENV)/has-chiptalk
 check-installs: $(VENV)/has-chiptalk
 	$(BIN)/python .ci/check_installs.py
 
+# The studio as a folder for any static host. It needs npm and micromamba; see docs/guides/browser.md.
+site: $(VENV)/has-site
+	$(BIN)/python -m web site
+
+check-site: site $(VENV)/has-test
+	$(BIN)/pytest web/tests --numprocesses=2 --durations=5
+
 benchmark: $(VENV)/has-chiptalk
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/adpcm.py
@@ -62,6 +69,6 @@ $(VENV)/has-chiptalk: $(VENV)/has-pip pyproject.toml setup.py $(KERNELS)
 	$(BIN)/python -m pip install --quiet --editable '.[all]'
 	touch $@
 
-$(VENV)/has-test $(VENV)/has-lint $(VENV)/has-training: $(VENV)/has-%: $(VENV)/has-chiptalk
+$(VENV)/has-test $(VENV)/has-lint $(VENV)/has-site $(VENV)/has-training: $(VENV)/has-%: $(VENV)/has-chiptalk
 	$(BIN)/python -m pip install --quiet --group $*
 	touch $@

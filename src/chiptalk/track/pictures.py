@@ -33,7 +33,7 @@ def picture_of(recording: Recording, top_hz: float, with_pitch: bool = True) -> 
     rate, steps = 2 * top_hz, step_count(recording.seconds)
     wave = recording.read(rate)
     starts = np.unique(np.minimum(step_centres(PEAKS_A_STEP * (steps - 1), rate / PEAKS_A_STEP), len(wave) - 1))
-    peaks = np.column_stack([reduce.reduceat(wave, starts) for reduce in (np.minimum, np.maximum)])
+    peaks = np.column_stack([reduce.reduceat(wave, starts.astype(np.intp)) for reduce in (np.minimum, np.maximum)])
 
     length = min(round(WINDOW_SECONDS * rate * 1.5), SPECTRUM_SAMPLES)
     taper = np.pad(np.hanning(length), (SPECTRUM_SAMPLES - length + np.array([0, 1])) // 2).astype(np.float32)

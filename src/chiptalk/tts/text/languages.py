@@ -40,6 +40,8 @@ def find_language(name: str) -> str:
     plain = re.split("[-_]", str(name).lower())[0]
     for code, english in LANGUAGES.items():
         if plain in (code, english.lower()):
+            if IN_BROWSER and code != ENGLISH:
+                raise OptionError(f"{english} needs the program eSpeak NG, which cannot run in a browser.")
             return code
     raise OptionError(f"There is no language {name!r}: give {listed(LANGUAGES, 'or')}.")
 
@@ -83,8 +85,6 @@ def _usual_places() -> list[Path]:
 
 def transcribed(text: str, language: str, names_marks: bool = False) -> str:
     program = find_espeak()
-    if IN_BROWSER:
-        raise OptionError(f"{LANGUAGES[language]} needs the program eSpeak NG, which cannot run in a browser.")
     if program is None:
         raise OptionError(
             f"{LANGUAGES[language]} needs the program eSpeak NG. Install it with `sudo apt install espeak-ng`,"
