@@ -185,3 +185,35 @@ def test_no_failed_request_blocks_the_next(page, failing):
     pick(page, "example")
     say(page, "Two")
     assert Speech(exported(page), "tms5220").data == chiptalk.say("Two").data
+
+
+def test_the_form_follows_the_phrase_in_view(page):
+    page.select_option("#voice", "female")
+    say(page, "One")
+    say(page, "Two")
+    pick(page, "two")
+    page.click("#remove")
+    settle(page)
+    assert page.input_value("#text") == ""
+    page.reload()
+    settle(page)
+    page.fill("#speed", "1.2")
+    page.click("#say-again")
+    assert exported(page) == chiptalk.say("One", voice="female", speed=1.2).data
+
+
+def test_a_page_that_is_reloaded_during_work_shows_its_result(page):
+    page.fill("#text", "The reactor is getting much too hot. " * 6)
+    page.press("#text", "Enter")
+    expect(page.locator("#working")).to_be_visible()
+    page.reload()
+    settle(page)
+    assert names_in(page) == ["example", "the_reactor_is"]
+
+
+def test_a_dropped_folder_is_named_as_the_cause(page, tmp_path):
+    browser = page.context.new_cdp_session(page)
+    dragged = {"items": [], "files": [str(tmp_path)], "dragOperationsMask": 1}
+    for step in ("dragEnter", "dragOver", "drop"):
+        browser.send("Input.dispatchDragEvent", {"type": step, "x": 600, "y": 300, "data": dragged})
+    expect(page.locator("#error")).to_contain_text("If it is a folder")

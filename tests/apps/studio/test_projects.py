@@ -281,3 +281,137 @@ def test_a_scanned_image_needs_the_start_and_the_room(tab):
     tab.do("fit")
     assert tab.export("image") == b"\xff" * 40 + tab.speech.data.ljust(len(first), b"\xff") + image[40 + len(first) :]
     assert "Left out, for lack of a number in the image: a_1" in tab.notes
+
+
+def vocabulary(top='chip = "al2"', **texts):
+    return top + "".join(f'\n[[phrase]]\nname = "{name}"\ntext = "{text}"' for name, text in texts.items())
+
+
+def test_a_changed_vocabulary_gives_the_image_that_it_builds(session, tmp_path):
+    tab = started(session)
+    for text in (
+        vocabulary(a="one", b="gif", c="three"),
+        vocabulary(a="one", new="two", b="gif", c="three"),
+        vocabulary(c="three", a="one", new="two", b="gif"),
+        vocabulary('chip = "al2"\nlexicon = { gif = "G AY1 F" }', c="three", a="one", b="gif"),
+        vocabulary(c="three", a="one", b="gif"),
+    ):
+        (tmp_path / "a.toml").write_text(text)
+        tab.drop("a.toml", text)
+        assert tab.export("image") == chiptalk.build_rom(tmp_path / "a.toml").data, text
+
+
+def test_the_users_order_and_pronunciations_outlast_a_changed_vocabulary(session):
+    tab = started(session)
+    tab.drop("a.toml", vocabulary(a="gif", b="two"))
+    tab.do("pronounce", word="gif", phones="G AY1 F")
+    tab.do("move", places=1)
+    tab.drop("a.toml", vocabulary(a="gif", b="two", c="gif"))
+    assert list(tab.speeches) == ["b", "a", "c"]
+    assert datas(tab.speeches)[1:] == [chiptalk.say("gif", "al2", lexicon={"gif": "G AY1 F"}).data] * 2
+
+
+def test_a_phrase_that_the_user_has_replaced_is_not_lost_to_its_file(session):
+    tab = started(session)
+    tab.drop("a.toml", vocabulary(a="one", b="two"))
+    tab.do("replace", text="my own")
+    own = tab.speech
+    with pytest.raises(RefusedError, match=r"drops your edits to a\."):
+        tab.drop("a.toml", vocabulary(a="eleven", b="two"))
+    tab.drop("a.toml", vocabulary(b="two"))
+    assert tab.speeches["a"] == own
+
+
+def test_a_name_in_common_replaces_nothing_unasked(session):
+    tab = started(session, chip="al2")
+    tab.do("say", text="yes")
+    typed = tab.speech
+    tab.drop("yes.bin", chiptalk.say("We saw a lion", "al2").data)
+    with pytest.raises(RefusedError, match=r"Both a\.toml and the project have yes"):
+        tab.drop("a.toml", vocabulary(yes="oh yes"))
+    tab.drop("a.toml", vocabulary(yes="oh yes"), {"namesakes": "add"})
+    with pytest.raises(RefusedError, match="opened before, with other phrases: yes_3"):
+        tab.drop("a.toml", vocabulary(no="no"))
+    tab.drop("a.toml", vocabulary(no="no"), {"others": "add"})
+    assert (list(tab.speeches)[1:], tab.speeches["yes"]) == (["yes", "yes_2", "yes_3", "no"], typed)
+
+
+def test_a_vocabularys_data_is_converted_from_its_own_bytes(session):
+    data = chiptalk.say("yes", "tms5220", effort="fast").data
+    tab = started(session, chip="al2")
+    tab.do("say", text="go")
+    tab.drop("a.toml", f'chip = "tms5220"\n[[phrase]]\nname = "yes"\nhex = "{data.hex()}"')
+    assert tab.speech.chip == "sp0256-al2"
+    tab.aim("tms5220")
+    assert tab.speeches["yes"].data == data
+
+
+def test_too_many_phrases_for_the_index_names_the_cure(tab):
+    data = ", ".join(map(hex, chiptalk.say("yes", effort="fast").data))
+    tab.drop("a.h", "".join(f"const uint8_t word{number}[] = {{{data}}};\n" for number in range(256)))
+    tab.export("vocabulary")
+    with pytest.raises(RefusedError) as refusal:
+        tab.do("fit")
+    for message in (tab.view["size"]["problem"], tab.notes, str(refusal.value)):
+        assert "chiptalk as the Index, under Image" in message
+    tab.do("layout", index="chiptalk", bit_order=None, pad_to=None)
+    assert len(tab.export("image")) == tab.view["size"]["used"]
+
+
+@pytest.fixture
+def with_an_image(session, tmp_path):
+    """Its second phrase has given way to a new one."""
+    tab = started(session)
+    tab.drop("game.rom", image := image_for(tmp_path, "tms5220", "").read_bytes())
+    tab.do("say", text="No")
+    tab.do("place", number=2)
+    return tab, image
+
+
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+def test_an_images_machine_can_be_chosen_after_its_phrases_are_changed(with_an_image):
+    tab, image = with_an_image
+    tab.show("game_1")
+    tab.do("nudge", first=3, last=6, control="pitch", steps=2)
+    edited = tab.speech.data
+    tab.aim(machine="ti99", answers={"data": "keep"})
+    patched, old = chiptalk.Rom(tab.export("image"), "tms5200"), chiptalk.Rom(image, "tms5200")
+    assert datas(patched.phrases) == [edited, tab.speeches["no"].data, old.phrases[3].data]
+
+
+def test_an_image_is_put_aside_while_its_phrases_are_converted(with_an_image):
+    tab, _ = with_an_image
+    patched = tab.export("image")
+    tab.aim(machine="ti99", answers={"data": "convert"})
+    assert (tab.view["image"], "Export now builds a new image" in tab.notes) == (None, True)
+    tab.aim("tms5220")
+    assert tab.export("image") == patched
+
+
+def test_an_image_that_is_dropped_again_keeps_the_users_numbers(with_an_image):
+    tab, image = with_an_image
+    tab.drop("game.rom", image)
+    assert [each["number"] for each in tab.view["phrases"]] == [1, None, 3, 2]
+
+
+def test_a_reading_that_finds_no_speech_leaves_the_project_whole(session, tmp_path):
+    (tmp_path / "a.toml").write_text(
+        vocabulary('machine = "intellivision"\neffort = "fast"', a="Game over", b="Well done")
+    )
+    tab = started(session)
+    tab.drop("game.rom", image := chiptalk.build_rom(tmp_path / "a.toml").data)
+    with pytest.raises(RefusedError, match="There is no speech in game"):
+        tab.aim(machine="odyssey2", answers={"data": "keep"})
+    assert Tab(session).export("image") == image
+
+
+def test_the_words_of_a_trimmed_recording_are_used(session, spoken):
+    soundfile.write(file := io.BytesIO(), *spoken, format="WAV")
+    tab = started(session, chip="vox")
+    tab.drop("a.wav", file.getvalue())
+    tab.do("trim", start=0, stop=tab.speech.seconds - 0.03)
+    tab.aim("al2")
+    without = tab.speech
+    tab.do("words", text="and Mister John Dashwood had")
+    assert tab.speech != without
+    assert "JH" in [frame.name for frame in tab.speech.frames()]

@@ -104,7 +104,11 @@ def exported(job: Job, format_name: str, takes_all: bool) -> tuple[str, bytes]:
 
 def _warn_of_size(job: Job, takes_all: bool) -> None:
     size = job.images.size(job.project)
-    if takes_all and not job.images.patches(job.project) and (size.problem or size.used > (size.limit or size.used)):
+    if not takes_all or job.images.patches(job.project):
+        return
+    if size.problem:
+        job.notes.append(size.problem)
+    elif size.used > (size.limit or size.used):
         job.notes.append("It is over its budget, so a build will shrink its phrases or refuse it. Press Fit to budget.")
 
 

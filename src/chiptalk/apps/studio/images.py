@@ -40,6 +40,7 @@ class Images:
         self._workshop = workshop
         self._opened: dict[str, tuple[Phrase, Rom]] = {}
         self._stored = lru_cache(2 * MOST_PHRASES)(self._as_stored)
+        self._keeps_its_codes = lru_cache(1)(keeps_its_codes)
         self._patched = lru_cache(REMEMBERED_PATCHES)(self._with_one_more)
 
     def size(self, project: Project) -> Size:
@@ -62,7 +63,10 @@ class Images:
             vocabulary = bare_vocabulary(project)
             index = vocabulary.index(chip := vocabulary.data_chip)
             if len(pieces) > index.MOST_PHRASES:
-                raise OptionError(f"The index {index.NAME} holds {index.MOST_PHRASES} phrases at most.")
+                raise OptionError(
+                    f"The index {index.NAME} holds {index.MOST_PHRASES} phrases at most. That matters only for a ROM"
+                    " image: choose chiptalk as the Index, under Image."
+                )
             longest = max(pieces, key=lambda piece: piece.stream.size)
             if index.LONGEST_PHRASE and longest.stream.size > index.LONGEST_PHRASE:
                 raise OptionError(
@@ -86,8 +90,11 @@ class Images:
     # An image that was opened
 
     def patches(self, project: Project) -> bool:
-        """The image is put aside for as long as the target is another kind of chip."""
-        return project.image is not None and find_chip(project.image.chip_name).reads_like(project.target.chip)
+        return project.image is not None and self.suits(project.image, project.target.playing_chip)
+
+    def suits(self, image: OpenedImage, chip: Chip) -> bool:
+        """An image is put aside while the target would change its phrases, since the export would touch them all."""
+        return find_chip(image.chip_name).reads_like(chip) and self._keeps_its_codes(self.opened(image)[1], chip)
 
     def opened(self, image: OpenedImage) -> tuple[Phrase, Rom]:
         """Its bytes as its file has them, and the same with the index recognised."""
@@ -129,6 +136,15 @@ class Images:
         except ChiptalkError as error:
             return Size(len(rom.data), None, rom.index, str(error))
         return Size(len(rom.data), None, rom.index)
+
+
+def keeps_its_codes(rom: Rom, chip: Chip) -> bool:
+    """Whether each phrase can go to that chip and come back as it was."""
+    for speech in rom.phrases.values():
+        there = chip_of(speech).recoded(speech.data, chip)
+        if there is None or chip.recoded(there, chip_of(speech)) != speech.data:
+            return False
+    return True
 
 
 def with_phrase(rom: Rom, workshop: Workshop, piece: Piece, free: str) -> Rom:

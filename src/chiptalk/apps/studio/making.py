@@ -25,7 +25,7 @@ from chiptalk.search.goal import Goal
 from chiptalk.support.errors import collected_warnings
 from chiptalk.support.workers import Progress
 from chiptalk.track.recorded import RecordedTrack
-from chiptalk.track.track import Track
+from chiptalk.track.track import Prosody, Track
 from chiptalk.tts.speaker import Speaker
 from chiptalk.tts.text.phones import Clause
 from chiptalk.tts.voice.presets import VOICES
@@ -113,6 +113,10 @@ class Maker:
             return Speaker(lexicon=self.workshop.lexicon(lexicon) or None, language=language).clauses(text)
 
     def track(self, piece: Piece, chip: Chip) -> Track:
+        if piece.kept and has_words(piece, chip):  # they are the words of the part that is left
+            from chiptalk.tts.alignment.aligning import aligned
+
+            return aligned(self.audible_track(piece, chip), piece.text, self._request(piece, chip).speaker, Prosody())
         track = self._track(Source(source_identity(piece, chip), piece, chip))
         return excerpt_of(track, *piece.kept) if piece.kept else track
 

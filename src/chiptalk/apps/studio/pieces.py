@@ -40,6 +40,8 @@ class Opened:
     file: str
     name: str  # in that file
     digest: str  # of what the file had for it
+    place: int = 0  # in the file's order
+    lexicon: str = ""  # the key of the pronunciations that the file gave it
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ class Piece:
     unedited: str = ""  # the key of its bytes as they were made or opened
     origins: str = ""  # the key of a list that has, for each frame, its place in the source in ms, and its bit rate
     rows: str = ""  # the key of its frames as the last edit left them, with what the bytes cannot hold
+    is_remade: bool = False  # the user has given it another source or other options, which its file does not have
 
     # Its place in an opened image.
     number: int | None = None
@@ -76,6 +79,11 @@ class Piece:
     @property
     def is_edited(self) -> bool:
         return self.stream.key != self.unedited
+
+    @property
+    def has_the_users_work(self) -> bool:
+        """That reading its file again would lose."""
+        return self.is_edited or self.is_remade
 
     @property
     def is_example(self) -> bool:

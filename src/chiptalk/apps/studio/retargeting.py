@@ -67,12 +67,15 @@ def made_side_by_side(job: Job, pieces: Sequence[Piece]) -> list[Piece]:
 
 def reread(job: Job, pieces: Sequence[Piece], chip: Chip) -> None:
     """Their bytes were for this chip all along."""
+    made = []
     for piece in pieces:
         assert piece.original
-        is_its_own = piece.is_edited and piece.stream.chip == piece.original.chip
+        is_its_own = piece.has_the_users_work and piece.stream.chip == piece.original.chip
         data = job.workshop.store.get((piece.stream if is_its_own else piece.original).key)
         fresh = job.workshop.of_data(speech_of(Phrase(None, data, chip.for_playing())), piece.name)
-        job.put(replace(fresh, id=piece.id, opened=piece.opened, number=piece.number, start=piece.start))
+        fresh = replace(fresh, id=piece.id, opened=piece.opened, number=piece.number, start=piece.start)
+        made.append(replace(fresh, is_remade=is_its_own))
+    job.put(*made)
 
 
 def _with_its_edits(job: Job, piece: Piece, chip: Chip) -> Piece | None:

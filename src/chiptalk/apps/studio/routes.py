@@ -65,6 +65,8 @@ def _routed(session: Session, method: str, path: str, query: Query, body: bytes)
             return _json(views.view(session, *session.now(), phrase))
         case "GET", ["progress"]:
             return _json({"share": session.progress})
+        case "GET", ["idle"]:
+            return _json({"revision": session.revision_when_idle()})
         case "GET", ["sound", key]:
             return Reply(OK, BYTES, sound_and_picture(session.maker, session.workshop.piece(key), "source" in query))
         case "GET", ["export"]:

@@ -117,8 +117,11 @@ class Job:
         return self.answers[name]
 
     def may_drop_edits(self, pieces: Sequence[Piece]) -> bool:
-        """True if the user agrees, or if there are none. The command line cannot ask, and keeps them."""
-        if not (edited := [piece for piece in pieces if piece.is_edited]):
+        return self.may_drop_work_on([piece for piece in pieces if piece.is_edited])
+
+    def may_drop_work_on(self, edited: Sequence[Piece]) -> bool:
+        """True if the user agrees, or if there are none. The command line cannot ask, and keeps it."""
+        if not edited:
             return True
         if self.answers.get("edits") != "keep":
             message = f"This drops your edits to {named(edited)}. Undo would bring them back."
@@ -170,6 +173,11 @@ class Session:
             streams = {piece.id: piece.stream.key for piece in self.workshop.pieces(before)}
             job.kept_phrases = [piece.id for piece in job.pieces if streams.get(piece.id) == piece.stream.key]
             return job, latest
+
+    def revision_when_idle(self) -> int:
+        """It waits for the request in hand, whose page may have been reloaded since."""
+        with self._busy:
+            return self.store.latest()[1]
 
     def cancel(self) -> None:
         self._cancelled.set()

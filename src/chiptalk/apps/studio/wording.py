@@ -21,6 +21,7 @@ REWORDINGS = {
     r"give a lower --bitrate": "move Smaller\u2013Better to the left",
     r"The least that will do is --max-bytes (\d+);.*?shorter\.": r"It needs at least \1 bytes.",
     r"give --index ([\w-]+)": r"choose \1 as the Index, under Image",
+    r'Give index = "([\w-]+)"': r"Choose \1 as the Index, under Image",
     r"[Gg]ive --index none,": "choose none as the Index,",
     r"Give the true start with --offset \(the guess is (\w+)\)": r"Enter the true start in Starts at (the guess is \1)",
     r"give --offset (\w+)": r"enter \1 in Starts at",

@@ -50,6 +50,9 @@ class Workshop:
     def lexicon(self, key: str) -> dict[str, str]:
         return dict(self.store.get_json(key)) if key else {}
 
+    def keep_lexicon(self, words: dict[str, str]) -> str:
+        return self.store.put_json(words) if words else ""
+
     # Bytes
 
     def stream_of(self, speech: Speech) -> Stream:

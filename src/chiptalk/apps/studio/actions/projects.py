@@ -5,7 +5,7 @@ from typing import Any
 
 from chiptalk.apps.studio.fitting import fit_to_budget
 from chiptalk.apps.studio.images import free_spans
-from chiptalk.apps.studio.opening.data import given_to, pieces_of_image, take_image
+from chiptalk.apps.studio.opening.data import given_to, pieces_of_image, take_image, tell_if_put_aside
 from chiptalk.apps.studio.opening.files import add_example
 from chiptalk.apps.studio.project import OpenedImage, Project, Target
 from chiptalk.apps.studio.retargeting import check_on_target, reread, retarget, suits
@@ -45,15 +45,21 @@ def set_target(job: Job, chip: str | None, machine: str | None, settings: dict[s
         raise OptionError("Choose a machine or a chip.")
     machine = machine and find_machine(machine).name
     target = Target(find_chip(chip or find_machine(str(machine)).chip).name, machine, settings)
+    was_patching = job.images.patches(job.project)
     if _is_what_the_data_was_for(job, target):
         data = [piece for piece in job.pieces if piece.kind == "data" and piece.original]
-        if image := job.project.image:
+        if old := job.project.image:
             job.change(target=target)
-            image = replace(image, chip_name=target.chip_name, given=given_to(target.playing_chip))
-            data = [piece for piece in data if not piece.opened or piece.opened.file != image.name]
-            _read_again(job, image)
+            image = replace(old, chip_name=target.chip_name, given=given_to(target.playing_chip))
+            if _has_the_same_phrases(job, old, image):
+                job.change(image=image)
+            else:
+                data = [piece for piece in data if not piece.opened or piece.opened.file != image.name]
+                _read_again(job, image)
         reread(job, data, target.chip)
     retarget(job, target)
+    if was_patching:
+        tell_if_put_aside(job)
     job.change(is_target_chosen=True)
 
 
@@ -73,7 +79,10 @@ def _is_what_the_data_was_for(job: Job, target: Target) -> bool:
         f"{named(doubtful)} came as data. Convert the sound for the new target? Or was the data for that all along,"
         " so that the bytes should stay?"
     )
-    return job.ask("data", message, {"convert": "Convert", "keep": "Keep the bytes"}) == "keep"
+    choices = {"convert": "Convert", "keep": "Keep the bytes"}
+    if job.images.patches(job.project) and target.chip.reads_like(job.project.target.chip):
+        choices = dict(reversed(choices.items()))  # an image seldom says which machine it is from
+    return job.ask("data", message, choices) == "keep"
 
 
 def set_budget(job: Job, size: int | None) -> None:
@@ -98,18 +107,24 @@ def read_image(job: Job, index: str | None, table: str | None, base: str | None,
         raise OptionError("No image has been opened.")
     free_spans(free)
     image = replace(old, index=index, table=table, base=base, free=free)
-    before = {number: speech.data for number, speech in job.images.opened(old)[1].phrases.items()}
-    if before == {number: speech.data for number, speech in job.images.opened(image)[1].phrases.items()}:
+    if _has_the_same_phrases(job, old, image):
         job.change(image=image)
     else:
         _read_again(job, image)
+
+
+def _has_the_same_phrases(job: Job, old: OpenedImage, new: OpenedImage) -> bool:
+    before, after = (
+        {number: speech.data for number, speech in job.images.opened(image)[1].phrases.items()} for image in (old, new)
+    )
+    return before == after
 
 
 def _read_again(job: Job, image: OpenedImage) -> None:
     """Its phrases are now other ones. Those that the user has made stay in the list, with no place in the image."""
     pieces = pieces_of_image(job, image)
     own = [piece for piece in job.pieces if piece.opened and piece.opened.file == image.name]
-    job.remove([piece for piece in own if piece.kind == "data" and not piece.is_edited])
+    job.remove([piece for piece in own if not piece.has_the_users_work])
     changed = [piece for piece in job.pieces if piece.number is not None]
     job.put(*(replace(piece, number=None, start=None, opened=None, name=f"{piece.name} (mine)") for piece in changed))
     if changed:

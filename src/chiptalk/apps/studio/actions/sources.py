@@ -60,7 +60,7 @@ def say_again(
             names = made_unique([*(other.name for other in job.pieces), _name_for(text)])
             piece = replace(piece, name=names[-1])
     job.may_drop_edits([old])
-    job.put(job.made(_spoken_by(job, piece, voice, language, speed, pitch, like)))
+    _put_remade(job, job.made(_spoken_by(job, piece, voice, language, speed, pitch, like)))
 
 
 def _spoken_by(
@@ -112,7 +112,7 @@ def pronounce(job: Job, word: str, phones: str) -> None:
     if phones.strip():
         read_lexicon({word: phones})
         words[key_of(word)] = " ".join(phones.split())
-    lexicon = job.workshop.store.put_json(words) if words else ""
+    lexicon = job.workshop.keep_lexicon(words)
     job.change(lexicon=lexicon)
     clauses, named_one = job.maker.clauses, job.piece
     affected = [
@@ -138,9 +138,9 @@ def set_size(job: Job, share: float) -> None:
     natural = piece.natural_size or job.made(piece.with_options(size=None)).natural_size
     piece = replace(piece, natural_size=natural)
     try:
-        job.put(job.made(piece.with_options(size=size_at(share, natural))))
+        _put_remade(job, job.made(piece.with_options(size=size_at(share, natural))))
     except BudgetError as error:
-        job.put(job.made(piece.with_options(size=error.least_bytes)))
+        _put_remade(job, job.made(piece.with_options(size=error.least_bytes)))
 
 
 def set_gain(job: Job, decibels: float | None) -> None:
@@ -166,7 +166,7 @@ def trim(job: Job, start: float, stop: float) -> None:
         with collected_warnings():
             gain += error_db(job.made(trimmed.with_options(gain=gain)))
         made = job.made(trimmed.with_options(gain=round(gain, 1)))
-    job.put(made)
+    _put_remade(job, made)
 
 
 def _level_db(speech: Speech, start: float, stop: float) -> float:
@@ -176,7 +176,11 @@ def _level_db(speech: Speech, start: float, stop: float) -> float:
 
 def _make_again(job: Job, piece: Piece) -> None:
     job.may_drop_edits([piece])
-    job.put(job.made(piece))
+    _put_remade(job, job.made(piece))
+
+
+def _put_remade(job: Job, piece: Piece) -> None:
+    job.put(replace(piece, is_remade=True))
 
 
 def compare(job: Job) -> None:

@@ -36,7 +36,8 @@ def open_data(job: Job, name: str, content: bytes, layout: Selection, is_chip_su
         raise InputError(f"There is no speech in {name}, when it is read as data for the {chip.name}.")
 
     target, own = job.project.target, pieces[0].stream.chip
-    may_lead = not job.project.is_target_chosen or (image is not None and not own.reads_like(target.chip))
+    is_a_foreign_image = image is not None and not job.images.suits(image, target.playing_chip)
+    may_lead = not job.project.is_target_chosen or is_a_foreign_image
     if has_only(job, name) and may_lead and not is_chip_sure:
         adopt(job, Target.of(own, target.machine if own.name == target.chip_name else None))
     elif image:
@@ -55,18 +56,28 @@ def take_image(job: Job, image: OpenedImage, pieces: Sequence[Piece]) -> None:
         job.notes.append(f"Export now patches {image.name}, in place of {old.name}.")
     job.change(image=replace(image, free=image.free or (old.free if old and old.name == image.name else "")))
     merge(job, image.name, pieces)
-    if not job.images.patches(job.project):
-        job.notes.append(f"To get {image.name} back as an image, choose the {image.chip_name} under For.")
+    tell_if_put_aside(job)
+
+
+def tell_if_put_aside(job: Job) -> None:
+    if (image := job.project.image) and not job.images.patches(job.project):
+        job.notes.append(
+            f"{image.name} was read for another chip, or other settings, so Export now builds a new image. To patch"
+            f" the old one, choose the {image.chip_name} under For, with the Settings that it was read by."
+        )
 
 
 def pieces_of_image(job: Job, image: OpenedImage) -> list[Piece]:
     rom, stem = job.images.opened(image)[1], Path(image.name).stem or "phrase"
     job.notes += rom.faults[:MOST_FAULTS]
-    return [
+    pieces = [
         replace(job.workshop.of_data(speech, speech.name or f"{stem}_{number}"), number=number)
         for number, speech in rom.phrases.items()
         if speech.frames()
     ]
+    if not pieces:
+        raise InputError(f"There is no speech in {image.name}, when it is read in that way for the {image.chip_name}.")
+    return pieces
 
 
 def given_to(chip: Chip) -> dict[str, Any]:

@@ -42,7 +42,8 @@ NOT_SPEECH = {
     "pdf": "a document",
 }  # by MIME type
 LEAST_CONFIDENCE = 0.4  # puremagic's: four bytes of signature, or fewer and the right suffix
-UNASKED = {"edits": "keep", "again": "update", "chip": "convert"}  # the answers when there is no page to ask on
+# The answers when there is no page to ask on.
+UNASKED = {"edits": "keep", "again": "update", "others": "update", "namesakes": "update", "chip": "convert"}
 
 
 def start(
@@ -126,4 +127,4 @@ def open_recording(job: Job, name: str, content: bytes, like: str | None = None,
     if is_new:
         job.add([job.made(piece)])
     else:
-        merge(job, name, [job.made(piece)], matches_names=job.answers is UNASKED)
+        merge(job, name, [job.made(piece)])

@@ -1,9 +1,10 @@
 """Puts a file's phrases in the project. Those that came from the same file before are updated, and not doubled."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from chiptalk.api.vocabulary.cache import digest
+from chiptalk.apps.studio.making import takes_a_lexicon
 from chiptalk.apps.studio.pieces import Opened, Piece
 from chiptalk.apps.studio.project import Target
 from chiptalk.apps.studio.retargeting import for_chip, made_side_by_side, retarget, suits
@@ -29,44 +30,102 @@ def adopt(job: Job, target: Target) -> None:
     retarget(job, target)
 
 
-def merge(job: Job, file: str, pieces: Sequence[Piece], matches_names: bool = True) -> None:
-    """matches_names: a phrase that came from no file is updated too, if the file has one of its name."""
+def merge(job: Job, file: str, pieces: Sequence[Piece]) -> None:
     names = made_unique(piece.name for piece in pieces)
-    arrivals = [
-        replace(piece, opened=Opened(file, name, _digest_of(piece))) for piece, name in zip(pieces, names, strict=True)
-    ]
-    old = {piece.name: piece for piece in job.pieces if matches_names and not piece.opened and not piece.is_example}
-    old |= {piece.opened.name: piece for piece in job.pieces if piece.opened and piece.opened.file == file}
-    others = {(piece.name, piece.stream.key): piece for piece in job.pieces}
+    arrivals = {
+        name: replace(piece, opened=Opened(file, name, _digest_of(job, piece), place, piece.lexicon))
+        for place, (name, piece) in enumerate(zip(names, pieces, strict=True))
+    }
+    old = _opened_before(job, file, arrivals)
+    old_places = [opened.place for name in names if name in old and (opened := old[name].opened)]
+    old = _namesakes(job, file, {name: piece for name, piece in arrivals.items() if name not in old}) | old
+    twins = {(piece.name, piece.stream.key): piece for piece in job.pieces}
+    numbers = {piece.number for piece in job.pieces}
 
     new, same, changed = [], [], []
-    for name, arrival in zip(names, arrivals, strict=True):
-        before = old.pop(name, None) or others.get((name, arrival.stream.key))
+    for name, arrival in arrivals.items():
+        assert arrival.opened
+        before = old.pop(name, None) or twins.get((name, arrival.stream.key))
+        number = arrival.number if arrival.number not in numbers else None  # the user may have given it to another
         if before is None:
-            new.append(arrival)
-        elif before.stream.key == arrival.stream.key and not (before.opened and before.opened.file == file):
-            same.append(replace(before, opened=before.opened or arrival.opened, number=arrival.number or before.number))
-        elif before.opened == arrival.opened:
-            same.append(replace(before, number=arrival.number))
+            new.append(replace(arrival, number=number))
+            continue
+        number = number if before.number is None else before.number
+        if before.opened and before.opened.file != file:
+            same.append(replace(before, number=number))
+        elif before.stream.key == arrival.stream.key and not before.opened:
+            same.append(replace(before, opened=arrival.opened, number=number, is_remade=False))
+        elif before.opened and before.opened.digest == arrival.opened.digest:
+            same.append(replace(before, opened=arrival.opened, number=number))
         else:
-            changed.append((before, replace(arrival, id=before.id, name=before.name)))
-    gone = [piece for piece in old.values() if piece.opened]
+            changed.append((before, replace(arrival, id=before.id, name=before.name, number=number)))
+    gone = [piece for piece in old.values() if not piece.has_the_users_work]
 
-    if not job.may_drop_edits([before for before, _ in changed]):
-        kept = [before for before, _ in changed if before.is_edited]
+    if not job.may_drop_work_on(kept := [before for before, _ in changed if before.has_the_users_work]):
         job.notes.append(
             f"{file} has changed, but your edits to {named(kept)} are kept. To drop them, open it on the page."
         )
-        changed = [(before, after) for before, after in changed if not before.is_edited]
-    job.remove([piece for piece in gone if not piece.is_edited])
-    job.put(*same, *(replace(piece, opened=None, number=None) for piece in gone if piece.is_edited))
+        changed = [(before, after) for before, after in changed if not before.has_the_users_work]
+    job.remove(gone)
+    job.put(*same, *(replace(piece, opened=None, number=None) for piece in old.values() if piece.has_the_users_work))
     job.put(*_for_the_target(job, file, [after for _, after in changed]))
     job.phrase = next((piece.id for piece in (*(after for _, after in changed), *same)), job.phrase)
+    last_old_id, is_reordered = job.project.last_id, old_places != sorted(old_places)
     job.add(_for_the_target(job, file, new))
-    if same or changed or gone:
-        counts = {"updated": len(changed), "added": len(new), "removed": sum(not piece.is_edited for piece in gone)}
-        told = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
-        job.notes.append(f"The project had phrases of {file} already: {told or 'none has changed'}.")
+    _follow_its_order(job, file, last_old_id, is_reordered)
+    if same or changed or old:
+        counts = {"updated": len(changed), "added": len(new), "removed": len(gone)}
+        told = [f"{count:,} {what}" for what, count in counts.items() if count]
+        told += ["their order has changed"] if is_reordered else []
+        job.notes.append(f"The project had phrases of {file} already: {', '.join(told) or 'none has changed'}.")
+
+
+def _opened_before(job: Job, file: str, arrivals: Mapping[str, Piece]) -> dict[str, Piece]:
+    """By their names in the file. If it now has none of them, it may be another file that has the same name."""
+    old = {piece.opened.name: piece for piece in job.pieces if piece.opened and piece.opened.file == file}
+    if old and not old.keys() & arrivals.keys():
+        message = f"A file called {file} was opened before, with other phrases: {named(list(old.values()))}."
+        if job.ask("others", message, {"add": "Keep those too", "update": "Remove those"}) == "add":
+            job.put(*(replace(piece, opened=None, number=None, start=None) for piece in old.values()))
+            return {}
+    return old
+
+
+def _namesakes(job: Job, file: str, arrivals: Mapping[str, Piece]) -> dict[str, Piece]:
+    """Phrases from no file, which those of the same name may update: this file may have been exported from them."""
+    found = {
+        piece.name: piece
+        for piece in job.pieces
+        if not piece.opened
+        and not piece.is_example
+        and (arrival := arrivals.get(piece.name))
+        and piece.kind in ("data", arrival.kind)  # a text or a recording never gives way to mere bytes
+        and piece.stream.key != arrival.stream.key
+    }
+    if not found:
+        return {}
+    message = f"Both {file} and the project have {named(list(found.values()))}, and they differ."
+    if job.ask("namesakes", message, {"add": "Keep both", "update": "Take the file's"}) == "add":
+        return {}
+    return {name: replace(piece, is_remade=False) for name, piece in found.items()}
+
+
+def _follow_its_order(job: Job, file: str, last_old_id: int, is_reordered: bool) -> None:
+    """A phrase's place gives its number in the image. The user's own order stands, unless the file's has changed."""
+    keys = {piece.id: key for piece, key in zip(job.pieces, job.project.phrases, strict=True)}
+    places = {piece.id: piece.opened.place for piece in job.pieces if piece.opened and piece.opened.file == file}
+    as_in_the_file = sorted(places, key=lambda each: places[each])
+    order = [each for each in keys if each <= last_old_id]
+    if is_reordered:
+        in_turn = (each for each in as_in_the_file if each <= last_old_id)
+        order = [next(in_turn) if each in places else each for each in order]
+    at = len(order)
+    for each in reversed(as_in_the_file):  # a new phrase goes before the one that follows it in the file
+        if each > last_old_id:
+            order.insert(at, each)
+        else:
+            at = order.index(each)
+    job.change(phrases=tuple(keys[each] for each in order))
 
 
 def _for_the_target(job: Job, file: str, pieces: list[Piece]) -> list[Piece]:
@@ -81,6 +140,17 @@ def _for_the_target(job: Job, file: str, pieces: list[Piece]) -> list[Piece]:
     return [piece if suits(piece, target) else next(converted) for piece in pieces]
 
 
-def _digest_of(piece: Piece) -> str:
+def _digest_of(job: Job, piece: Piece) -> str:
     """Of what the file says. The size of a vocabulary's phrase may change with its neighbours, and its bytes too."""
-    return digest([piece.text, piece.recording, piece.original and piece.original.key, piece.options, piece.like])
+    source: list[object] = [
+        piece.text,
+        piece.recording,
+        piece.original and piece.original.key,
+        piece.options,
+        piece.like,
+    ]
+    if takes_a_lexicon(piece) and piece.lexicon:
+        clauses = job.maker.clauses(piece)
+        if clauses != job.maker.clauses(replace(piece, lexicon="")):
+            source.append([word.sounds or word.phones for clause in clauses for word in clause.words])
+    return digest(source)

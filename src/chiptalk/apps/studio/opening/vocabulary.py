@@ -6,13 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from chiptalk.api.encoding import recording_of
-from chiptalk.api.speech import Speech, chip_of, converted
+from chiptalk.api.speech import Speech, chip_of, converted, speech_of
 from chiptalk.api.vocabulary.building import build
-from chiptalk.api.vocabulary.file import Vocabulary, Wanted, table_in, vocabulary_of
-from chiptalk.apps.studio.opening.merging import adopt, has_only, merge
+from chiptalk.api.vocabulary.cache import Cache
+from chiptalk.api.vocabulary.file import EXISTING, Vocabulary, Wanted, table_in, vocabulary_of
+from chiptalk.api.vocabulary.takes import Takes
+from chiptalk.apps.studio.making import takes_a_lexicon
+from chiptalk.apps.studio.opening.merging import adopt, has_only, ids_from, merge
 from chiptalk.apps.studio.pieces import Piece
 from chiptalk.apps.studio.project import Target, plain_settings
-from chiptalk.apps.studio.session import Job
+from chiptalk.apps.studio.retargeting import made_side_by_side
+from chiptalk.apps.studio.session import Job, named
+from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.text import LARGEST_FILE
 from chiptalk.machines import chip_to_make_for
 from chiptalk.support.errors import InputError
@@ -41,12 +46,13 @@ def open_vocabulary(job: Job, name: str, content: bytes, folder: Path | None, ov
     job.change(
         budget=vocabulary.max_bytes or project.budget, layout={**job.project.layout, **_layout_of(vocabulary, table)}
     )
-    _learn_words(job, vocabulary)
+    corrections = _learn_words(job, name, vocabulary)
     pieces = [
-        _piece_of(job, wanted, speech, size)
+        _piece_of(job, vocabulary, wanted, speech, size)
         for wanted, speech, size in zip(vocabulary.phrases, made.phrases.values(), made.sizes, strict=True)
     ]
     merge(job, name, pieces)
+    _correct(job, name, corrections)
     job.notes += made.measured
 
 
@@ -73,26 +79,63 @@ def _layout_of(vocabulary: Vocabulary, table: Mapping[str, Any]) -> dict[str, An
     return {key: value for key, value in layout.items() if value is not None}
 
 
-def _learn_words(job: Job, vocabulary: Vocabulary) -> None:
+def _learn_words(job: Job, file: str, vocabulary: Vocabulary) -> dict[str, str]:
+    """The project takes whatever the file's lexicon has changed. Gives the pronunciations that are not the file's."""
+    before: dict[str, str] = {}
+    for key in dict.fromkeys(each.opened.lexicon for each in job.pieces if each.opened and each.opened.file == file):
+        before |= job.workshop.lexicon(key)
+    now: dict[str, str] = {}
+    for wanted in {repr(each.options.get("lexicon")): each for each in vocabulary.phrases}.values():
+        now |= _words_of(wanted)
     words = job.workshop.lexicon(job.project.lexicon)
-    sources = {repr(source): source for each in vocabulary.phrases if (source := each.options.get("lexicon"))}
-    for source in sources.values():
-        words |= {word: " | ".join(map(" ".join, phones)) for word, phones in read_lexicon(source).items()}
-    if sources:
-        job.change(lexicon=job.workshop.store.put_json(words))
+    words = {word: phones for word, phones in words.items() if word in now or phones != before.get(word)}
+    words |= {word: phones for word, phones in now.items() if phones != before.get(word)}
+    job.change(lexicon=job.workshop.keep_lexicon(words))
+    return {word: phones for word, phones in words.items() if phones != now.get(word)}
 
 
-def _piece_of(job: Job, wanted: Wanted, speech: Speech, size: int | None) -> Piece:
+def _words_of(wanted: Wanted) -> dict[str, str]:
+    words = read_lexicon(source) if (source := wanted.options.get("lexicon")) else {}
+    return {word: " | ".join(map(" ".join, phones)) for word, phones in words.items()}
+
+
+def _correct(job: Job, file: str, corrections: Mapping[str, str]) -> None:
+    """The file was built without the pronunciations that the user has corrected, which hold for the whole project."""
+    own, workshop, clauses = ids_from(job, file), job.workshop, job.maker.clauses
+
+    def is_affected(piece: Piece) -> bool:
+        lexicon = workshop.keep_lexicon({**workshop.lexicon(piece.lexicon), **corrections})
+        return clauses(piece) != clauses(replace(piece, lexicon=lexicon))
+
+    texts = [piece for piece in job.pieces if piece.id in own and takes_a_lexicon(piece) and not piece.is_edited]
+    if corrections and (affected := list(filter(is_affected, texts))):
+        job.put(*made_side_by_side(job, affected))
+        job.notes.append(f"The project's own pronunciations are used in {named(affected)}.")
+
+
+def _as_it_came(job: Job, vocabulary: Vocabulary, wanted: Wanted) -> Speech:
+    """Data before the build has converted or shrunk it."""
+    chip = vocabulary.data_chip.for_playing()
+    take = Takes(replace(wanted, is_kept=True), vocabulary, chip, Cache(None)).at(None, lambda _: job.report(1))
+    return speech_of(Phrase(wanted.name, take.data, chip))
+
+
+def _piece_of(job: Job, vocabulary: Vocabulary, wanted: Wanted, speech: Speech, size: int | None) -> Piece:
     chip = job.project.target.playing_chip
     if chip_of(speech).recoded(speech.data, chip) is not None:
         speech = converted(speech, chip)
     sharing = {"weight": None if wanted.weight == 1 else wanted.weight, "max_bytes": wanted.max_bytes}
     if wanted.source == "text" and wanted.options.get("symbols", ALPHABETS[0]) in ALPHABETS:
-        piece = Piece(wanted.name, "text", text=wanted.value, options={"joins": True}, lexicon=job.project.lexicon)
+        lexicon = job.workshop.keep_lexicon(_words_of(wanted))
+        piece = Piece(wanted.name, "text", text=wanted.value, options={"joins": True}, lexicon=lexicon)
     elif wanted.source == "recording":
         piece = Piece(wanted.name, "recording", recording=job.workshop.keep_recording(recording_of(wanted.value)))
     else:
-        return job.workshop.of_data(speech, wanted.name).with_options(**sharing, keep=None if wanted.is_kept else False)
+        source = _as_it_came(job, vocabulary, wanted) if wanted.source in EXISTING else speech
+        piece = job.workshop.of_data(source, wanted.name)
+        if speech.data != source.data:
+            piece = replace(piece, natural_size=0).with_options(size=size)
+        return job.workshop.as_made(piece.with_options(**sharing, keep=None if wanted.is_kept else False), speech)
     options = {key: value for key, value in wanted.options.items() if key != "lexicon"}
     piece = piece.with_options(**options, **sharing, size=size, keep=wanted.is_kept or None)
     if like := options.get("like"):

@@ -79,6 +79,13 @@ export function inTurn(aimed, work) {
   return whileBusy(done);
 }
 
+/** Work that was begun before this page was loaded may still be running. The page shows its progress, and its result. */
+export async function followRunningWork() {
+  const hideProgress = showProgress();
+  const { revision } = await (await request("idle").finally(hideProgress)).json();
+  if (revision > state.view.revision && !waiting) await catchUp();
+}
+
 /**
  * Sends a request, and sends it again with the answer to each question. Null if the user cancels.
  * @param {string} path

@@ -1,12 +1,15 @@
 // Each module wires up its own part of the page.
 
+import { followRunningWork } from "./actions.js";
 import { button, press } from "./dom.js";
 import "./image.js";
 import "./keys.js";
+import { tell } from "./messages.js";
 import "./phrases.js";
 import "./pointer.js";
 import "./project.js";
 import "./sources.js";
+import { whileBusy } from "./state.js";
 import "./status.js";
 import "./target.js";
 import { canvas, redraw } from "./timeline.js";
@@ -34,4 +37,4 @@ document.addEventListener("mousedown", (event) => {
   canvas.focus({ preventScroll: true });
 });
 canvas.focus({ preventScroll: true });
-document.body.ariaBusy = "false";
+whileBusy(followRunningWork()).catch(tell);

@@ -12,6 +12,11 @@ const form = find("say", HTMLFormElement);
 const text = find("text", HTMLTextAreaElement);
 const like = select("like");
 
+/** The text that was last put in the box from a phrase, and the id of the phrase that the form last saw in view. */
+let [offered, followed] = ["", 0];
+/** The user has chosen a voice or the like, and nothing has been said with it yet. */
+let hasNewOptions = false;
+
 /** What is being typed outlives a reload, and is not replaced by another phrase's text. @param {string} draft */
 function keepDraft(draft) {
   sessionStorage.setItem("draft", draft);
@@ -23,11 +28,26 @@ export const hasDraft = () => Boolean(sessionStorage.getItem("draft"));
 export function offerText() {
   const { phrase } = state.view;
   if (hasDraft()) return;
-  text.value = phrase.kind === "text" ? phrase.text : "";
-  const { voice } = phrase.options;
-  if (voice && !state.catalogue.voices.includes(voice)) select("voice").append(new Option(voice));
-  for (const [id, value] of Object.entries({ ...USUAL, ...phrase.options }))
+  text.value = offered = phrase.kind === "text" ? phrase.text : "";
+  offerOptions();
+}
+
+function offerOptions() {
+  const { options } = state.view.phrase;
+  const isListed = [...select("voice").options].some(({ value }) => value === options.voice);
+  if (options.voice && !isListed) select("voice").append(new Option(options.voice));
+  for (const [id, value] of Object.entries({ ...USUAL, ...options }))
     if (id in USUAL) Object.assign(box(id), { value });
+  hasNewOptions = false;
+}
+
+/** Replace must not give one phrase another's text or voice, when Undo, Remove or a file has brought it into view. */
+function followThePhrase() {
+  const { id, kind } = state.view.phrase;
+  if (followed === id) return;
+  if (!hasDraft() && text.value === offered) text.value = "";
+  if (kind === "text" && !hasNewOptions && (!hasDraft() || !followed)) offerOptions();
+  followed = id;
 }
 
 /** With an empty box, Replace says the phrase's own text again. @param {"say" | "replace"} action */
@@ -36,7 +56,9 @@ async function say(action) {
   const { phrase } = state.view;
   const [typed, own] = [text.value, phrase.kind === "text" && phrase.id === state.wanted ? phrase.text : ""];
   if (action === "say") text.value = "";
+  else offered = typed;
   keepDraft("");
+  hasNewOptions = false;
   const outcome = await act(action, {
     text: action === "replace" && !typed.trim() ? own : typed,
     voice: select("voice").value,
@@ -68,6 +90,7 @@ function uploadAll(files) {
 select("voice").append(...state.catalogue.voices.map((name) => new Option(name)));
 select("language").append(...Object.entries(state.catalogue.languages).map(([code, name]) => new Option(name, code)));
 text.value = sessionStorage.getItem("draft") ?? "";
+form.oninput = ({ target }) => (hasNewOptions ||= target !== text);
 text.oninput = () => keepDraft(text.value);
 text.onkeydown = (event) => {
   if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
@@ -120,3 +143,4 @@ watch("view", () => {
   like.value = chosen;
   for (const id of Object.keys(USUAL)) Object.assign(box(id), { disabled: target.idleOptions.includes(id) });
 });
+watch("view", followThePhrase);
