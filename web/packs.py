@@ -26,7 +26,6 @@ NOT_FROM_PYPI = {"click", "miniaudio", "schemdraw", "soundfile", "soxr", "starle
 NUMPY = "numpy>=2.6.0rc1,<2.7"  # the first release with a wheel for this Pyodide
 NEVER_USED = ["__pycache__", "*.pyi", "*.pxd", "*.h", "*.a", "*.c"]
 NEVER_USED_IN_LIBRARIES = ["*.dist-info", "bin", "tests", "*_tests.*.so", "f2py", "testing", "testing.py", "_examples"]
-NEVER_USED_IN_PYTHON = ["_pyrepl", "multiprocessing", "unittest", "wsgiref", "xmlrpc"]
 NEVER_USED_IN_CHIPTALK = ["*.so", "*.pyd", "cli", "screen_reader", "static", "foreign.npz"]
 
 
@@ -34,7 +33,7 @@ def packs() -> dict[str, bytes]:
     """By the names that web/page/python.js knows them by."""
     shutil.rmtree(STAGE, ignore_errors=True)
     _install_libraries()
-    _copy(RUNTIME / "stdlib", STAGE / "stdlib", NEVER_USED_IN_PYTHON)
+    _copy(RUNTIME / "stdlib", STAGE / "stdlib", [])
     _copy(LIBRARIES, STAGE / "libraries", NEVER_USED_IN_LIBRARIES)
     _copy(resampler.source() / "src/soxr", STAGE / "soxr/soxr", [])
     _copy(Path("src/chiptalk"), STAGE / "chiptalk/chiptalk", NEVER_USED_IN_CHIPTALK)
