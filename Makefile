@@ -40,7 +40,7 @@ check-installs: $(VENV)/has-chiptalk
 site: $(VENV)/has-site
 	$(BIN)/python -m web site
 
-check-site: site $(VENV)/has-test
+check-site: site $(VENV)/has-test node_modules/installed
 	$(BIN)/pytest web/tests --numprocesses=2 --durations=5
 
 benchmark: $(VENV)/has-chiptalk

@@ -16,7 +16,8 @@ export async function download(report) {
   async function unpacked(name) {
     const address = new URL(`${name}.pack`, import.meta.url);
     const cached = await cache?.match(address);
-    const { body } = cached ?? (await fetch(address));
+    // The browser's own cache would hold a second copy, and might hold on to a broken one.
+    const { body } = cached ?? (await fetch(address, { cache: cache ? "no-store" : "no-cache" }));
     /** @type {Uint8Array<ArrayBuffer>[]} */
     const blocks = [];
     const counter = new TransformStream({

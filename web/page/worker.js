@@ -7,7 +7,9 @@ import * as shelf from "./shelf.js";
 
 const REPORT_MS = 100;
 const REFUSED = "The browser does not let this site store it, or has no room for it.";
-const UNREADABLE = "The work that is stored here is damaged, or is from a later chiptalk. It has been left as it is.";
+const UNREADABLE =
+  "The work that is stored here is damaged, or is from a later chiptalk. It has been left as it is." +
+  " To be rid of it, clear this site's data in the browser.";
 const PARTED = "Other work is stored here, which this tab will not overwrite. Reload the page to go on with that.";
 
 /** @param {FromWorker} message */
@@ -41,6 +43,7 @@ async function catchUp() {
   if (hasUnkeptChanges || problem === UNREADABLE) return;
   try {
     await shelf.fetchIfNewer(python.open);
+    problem = "";
   } catch (error) {
     console.warn(error);
     problem = error instanceof DOMException ? REFUSED : UNREADABLE;

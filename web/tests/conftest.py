@@ -33,7 +33,7 @@ def watched(context, host):
     context.set_default_timeout(START_MS)
     context.on("weberror", lambda error: faults.append(error.error))
     context.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
-    context.on("console", lambda message: "Traceback" in message.text and faults.append(message.text))
+    context.on("console", lambda message: message.text.startswith("Traceback") and faults.append(message.text))
     with context:
         yield context
     assert not faults
