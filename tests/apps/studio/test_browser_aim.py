@@ -217,3 +217,18 @@ def test_a_dropped_folder_is_named_as_the_cause(page, tmp_path):
     for step in ("dragEnter", "dragOver", "drop"):
         browser.send("Input.dispatchDragEvent", {"type": step, "x": 600, "y": 300, "data": dragged})
     expect(page.locator("#error")).to_contain_text("If it is a folder")
+
+
+def test_escape_in_a_dialog_and_undo_in_the_form_leave_the_work_alone(page):
+    cancelled = []
+    page.on("request", lambda request: "/cancel" in request.url and cancelled.append(request))
+    with held_up(page, "say"):
+        page.fill("#text", "One")
+        page.press("#text", "Enter")
+        expect(page.locator("#working")).to_be_visible()
+        page.click("#open-help")
+        page.keyboard.press("Escape")
+    page.locator("#pitch").press_sequentially("3")
+    page.keyboard.press("Control+z")
+    settle(page)
+    assert (cancelled, names_in(page), page.input_value("#pitch")) == ([], ["example", "one"], "0")

@@ -415,3 +415,11 @@ def test_the_words_of_a_trimmed_recording_are_used(session, spoken):
     tab.do("words", text="and Mister John Dashwood had")
     assert tab.speech != without
     assert "JH" in [frame.name for frame in tab.speech.frames()]
+
+
+def test_a_vocabulary_can_be_dropped_on_a_machine_whose_own_index_cannot_be_built(session):
+    tab = started(session, chip="al2")
+    tab.do("say", text="yes")
+    tab.aim(machine="speak-and-spell")
+    tab.drop("a.toml", vocabulary("", no="no"))
+    assert (tab.speeches["no"].chip, tab.view["size"]["problem"]) == ("tms5100", "")

@@ -21,7 +21,9 @@ REWORDINGS = {
     r"give a lower --bitrate": "move Smaller\u2013Better to the left",
     r"The least that will do is --max-bytes (\d+);.*?shorter\.": r"It needs at least \1 bytes.",
     r"give --index ([\w-]+)": r"choose \1 as the Index, under Image",
-    r'Give index = "([\w-]+)"': r"Choose \1 as the Index, under Image",
+    # A vocabulary's own mistakes are mended in its file.
+    r'^(?!In .*\.toml)(.*)Give index = "([\w-]+)"': r"\1Choose \2 as the Index, under Image",
+    r'^(?!In .*\.toml)(.*)give index = "([\w-]+)"': r"\1choose \2 as the Index, under Image",
     r"[Gg]ive --index none,": "choose none as the Index,",
     r"Give the true start with --offset \(the guess is (\w+)\)": r"Enter the true start in Starts at (the guess is \1)",
     r"give --offset (\w+)": r"enter \1 in Starts at",

@@ -17,9 +17,10 @@ from chiptalk.apps.studio.pieces import Piece
 from chiptalk.apps.studio.project import Target, plain_settings
 from chiptalk.apps.studio.retargeting import made_side_by_side
 from chiptalk.apps.studio.session import Job, named
+from chiptalk.apps.studio.vocabularies import top_of
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.text import LARGEST_FILE
-from chiptalk.machines import chip_to_make_for
+from chiptalk.machines import chip_to_make_for, find_machine
 from chiptalk.support.errors import InputError
 from chiptalk.support.files import read_bytes
 from chiptalk.support.plain_text import as_text
@@ -39,6 +40,9 @@ def open_vocabulary(job: Job, name: str, content: bytes, folder: Path | None, ov
     )
     if not leads:
         overrides = {**project.target.given, "chip": project.target.chip_name, "machine": project.target.machine}
+        machine = project.target.machine
+        if "index" not in table or (machine and find_machine(machine).index):
+            overrides = {**overrides, "index": top_of(project).get("index")}
     vocabulary = vocabulary_of(table, name, folder, overrides)
     made = build(vocabulary, None, job.report)
     if leads:

@@ -3,6 +3,7 @@
 import { aim, inTurn } from "./actions.js";
 import { request } from "./api.js";
 import { box, button, dialog, find, input, make, select, whole } from "./dom.js";
+import { showProgress } from "./messages.js";
 import { state, watch } from "./state.js";
 
 const LONGEST_PREVIEW = 20000;
@@ -42,7 +43,8 @@ async function fetchFile(revision) {
   const { name, holds } = format();
   const takesAll = holds === "all" || (holds === "any" && wantsAll);
   Object.assign(input("export-all"), { checked: takesAll, disabled: holds !== "any" });
-  const response = await request("export", { format: name, revision, ...(takesAll ? {} : { phrase: state.wanted }) });
+  const query = { format: name, revision, ...(takesAll ? {} : { phrase: state.wanted }) };
+  const response = await request("export", query).finally(showProgress());
   const header = (/** @type {string} */ key) => decodeURIComponent(response.headers.get(key) ?? "");
   return [new File([await response.blob()], header("File-Name")), header("Notes")];
 }

@@ -7,7 +7,7 @@ import { isBeingTyped } from "./fields.js";
 import { tools } from "./inspector.js";
 import { cancel } from "./messages.js";
 import { hear, toggle, toggleLoop } from "./player.js";
-import { hasDraft } from "./sources.js";
+import { isUnsaid } from "./sources.js";
 import { choose, chooseControl, state } from "./state.js";
 import { toggleTable } from "./table.js";
 import { canvas, zoomAll, zoomIn, zoomOut } from "./timeline.js";
@@ -76,10 +76,10 @@ canvas.onkeydown = (event) => {
   action(event);
 };
 document.onkeydown = (event) => {
-  if (event.key === "Escape") cancel();
-  // The browser's own undo is only for what has been typed and not yet entered.
   const isInDialog = document.querySelector("dialog[open]") !== null;
-  const isTyping = isInDialog || isBeingTyped(event.target) || (event.target === box("text") && hasDraft());
+  if (event.key === "Escape" && !isInDialog) cancel();
+  // The browser's own undo is only for what has been typed and not yet entered.
+  const isTyping = isInDialog || isBeingTyped(event.target) || isUnsaid(event.target);
   const key = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : "";
   if (isTyping || !["z", "y"].includes(key)) return;
   event.preventDefault();

@@ -22,7 +22,12 @@ function keepDraft(draft) {
   sessionStorage.setItem("draft", draft);
 }
 
-export const hasDraft = () => Boolean(sessionStorage.getItem("draft"));
+const hasDraft = () => Boolean(sessionStorage.getItem("draft"));
+
+/** Whether it is a field of the form, with typing that no phrase has used yet. @param {EventTarget | null} field */
+export function isUnsaid(field) {
+  return field === text ? hasDraft() : hasNewOptions && (field === input("speed") || field === input("pitch"));
+}
 
 /** Puts the phrase in view into the form, ready for Replace. */
 export function offerText() {
