@@ -106,7 +106,7 @@ def test_the_command(run):
 
 def test_a_plot_without_its_extra_writes_nothing(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
-    assert 'pip install ".[plot]"' in run("filter -o f.cir -o f.png", status=1).stderr
+    assert '"matplotlib>=' in run("filter -o f.cir -o f.png", status=1).stderr
     assert not Path("f.cir").exists()
 
 

@@ -108,7 +108,7 @@ def test_the_pauses_of_a_phone_call_keep_their_length():
 def test_without_pyav_the_message_says_what_to_install(tmp_path, monkeypatch):
     content = by_ffmpeg(tmp_path / "a.m4a", "aac", 44_100)
     monkeypatch.setitem(sys.modules, "av", None)
-    with pytest.raises(ChiptalkError, match=r"upload is an M4A.*pip install .*\[media\]"):
+    with pytest.raises(ChiptalkError, match=r"upload is an M4A.*pip install .*av>="):
         opened(content)
     assert opened(by_libsndfile("MP3") * 2).seconds == 2 * SECONDS
 

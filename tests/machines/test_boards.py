@@ -138,7 +138,7 @@ def test_a_loop_that_waits_in_vain_is_stopped_without_running_its_turns():
 
 def test_a_missing_z80_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "z80", None)
-    with pytest.raises(chiptalk.ChiptalkError, match=r'pip install "\.\[z80\]"'):
+    with pytest.raises(chiptalk.ChiptalkError, match=r"C\+\+ compiler.*pip install .*z80>="):
         chiptalk.run(b"\xc9", "harvey")
 
 

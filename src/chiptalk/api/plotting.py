@@ -7,7 +7,8 @@ import numpy as np
 
 from chiptalk.api.speech import Speech
 from chiptalk.audio.recording import Recording
-from chiptalk.support.errors import OptionError, missing_extra
+from chiptalk.support.errors import OptionError
+from chiptalk.support.extras import missing_extra
 from chiptalk.support.seal import PICTURE_MAKER
 from chiptalk.track.pictures import FLOOR_DB, Picture, picture_of
 

@@ -15,7 +15,8 @@ import numpy as np
 
 from chiptalk.audio.decoder import BLOCK_SAMPLES, Block, Decoder, not_a_recording
 from chiptalk.audio.parts import CUT_SHORT, DAMAGED, Part, PartFile, mp4_parts
-from chiptalk.support.errors import InputError, missing_extra
+from chiptalk.support.errors import InputError
+from chiptalk.support.extras import missing_extra
 from chiptalk.support.workers import stop_if_cancelled
 
 TIMED_FORMATS = ("mov", "matroska")  # FFmpeg only estimates how long the others are

@@ -7,7 +7,8 @@ import numpy as np
 from chiptalk.audio.sound import Sound
 from chiptalk.chips.common.chip import Chip
 from chiptalk.machines import Board, Machine
-from chiptalk.support.errors import InputError, OptionError, check_range, missing_extra
+from chiptalk.support.errors import InputError, OptionError, check_range
+from chiptalk.support.extras import missing_extra
 
 MEMORY_BYTES = 1 << 16
 LONGEST_TAIL_SECONDS = 60  # that the chip may go on after the program has ended

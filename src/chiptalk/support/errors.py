@@ -38,10 +38,6 @@ class ChiptalkWarning(UserWarning):
     """The work was done, but may not be what the user hoped for."""
 
 
-def missing_extra(extra: str, purpose: str) -> OutputError:
-    return OutputError(f'{purpose} needs an extra package. In a clone of chiptalk, run: pip install ".[{extra}]"')
-
-
 def warn(message: str) -> None:
     """Warns the user. Python shows the warning at the first caller outside chiptalk."""
     if (collected := _collected.get()) is not None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from chiptalk.audio.analogue.cascade import Cascade
 from chiptalk.audio.analogue.parts import marked
-from chiptalk.support.errors import missing_extra
+from chiptalk.support.extras import missing_extra
 from chiptalk.support.seal import BLANK_SEAL, PICTURE_MAKER, sealed
 
 

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from chiptalk.audio.recording import Recording
-from chiptalk.support.errors import InputError, OptionError, listed, missing_extra, suggestion
+from chiptalk.support.errors import InputError, OptionError, listed, suggestion
+from chiptalk.support.extras import missing_extra
 from chiptalk.track.recorded import RecordedTrack
 from chiptalk.track.track import Prosody, Track
 from chiptalk.tts.text.reading import LONGEST_TEXT, MARK, USUAL_PAUSE, pause_seconds
