@@ -1,12 +1,13 @@
 """Ways to drive the studio: in a browser, which benchmarks/studio.py does too, or by its requests alone."""
 
 import json
-import signal
 import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import unquote
+
+from ctrl_c import interruptible, press_ctrl_c
 
 from chiptalk.apps.studio.routes import reply_to
 
@@ -24,17 +25,11 @@ def running_studio(work, *options, opens_browser=False):
     command = [sys.executable, "-m", "chiptalk", "studio", "--port", "0", "--work", work, *options]
     if not opens_browser:
         command.append("--no-browser")
-    with subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-    ) as process:
+    with interruptible(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8") as process:
         try:
             yield process.stdout.readline().strip() or sys.exit(process.stderr.read())
         finally:
-            process.send_signal(signal.SIGINT)
+            press_ctrl_c(process)
             errors = process.communicate(timeout=20)[1]
     assert (process.returncode, "Traceback" in errors) == (0, False), errors
 

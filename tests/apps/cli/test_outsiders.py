@@ -2,14 +2,13 @@
 
 import io
 import os
-import signal
 import subprocess
 import sys
 from pathlib import Path
 
 import click
-import pytest
 import soundfile
+from ctrl_c import ENDED_BY_CTRL_C, interruptible, press_ctrl_c
 
 from chiptalk import load
 from chiptalk.apps.cli import main, options
@@ -42,19 +41,15 @@ def test_redirected_output_keeps_its_ipa(program):
     assert "ʃ" in done.stdout.decode()
 
 
-@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 def test_ctrl_c_ends_the_process_with_no_traceback_and_no_file(run):
-    """The text comes through a pipe, so that the signal is sent only once the command is at work."""
-    os.mkfifo("text.txt")
-    with subprocess.Popen(
-        [*COMMAND, "say", "--file", "text.txt", "-o", "a.bin"],
-        stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        Path("text.txt").write_text("All work and no play. " * 4000)
-        process.send_signal(signal.SIGINT)
-        assert (process.wait(), process.stderr.read()) == (-signal.SIGINT, b"")
-    assert [path.name for path in Path().iterdir()] == ["text.txt"]
+    """The text is more than a pipe holds, so the signal is sent only once the command is at work."""
+    command = [*COMMAND, "say", "--file", "-", "-o", "a.bin"]
+    with interruptible(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdin.write(b"All work and no play. " * 4000)
+        process.stdin.close()
+        press_ctrl_c(process)
+        assert (process.wait(), process.stderr.read()) == (ENDED_BY_CTRL_C, b"")
+    assert not list(Path().iterdir())
 
 
 def test_ctrl_c_during_a_write_leaves_the_old_file_and_no_draft(run):

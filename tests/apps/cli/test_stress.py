@@ -3,7 +3,6 @@
 import errno
 import io
 import os
-import signal
 import subprocess
 import sys
 import threading
@@ -13,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
+from ctrl_c import interruptible, press_ctrl_c
 from support import WORD, random_stream, vowel
 
 from chiptalk import InputError, OutputError, Speech, encode, load
@@ -23,8 +23,6 @@ COMMAND = [sys.executable, "-m", "chiptalk"]
 NAMES = ["two words", "Grüße 语音", "-dash", "it's $5; 100% [a] {b} #c &", ".hidden", "x" * 240]
 if sys.platform == "linux":
     NAMES += ["new\nline", 'a"*?\\:*', os.fsdecode(b"caf\xe9")]
-
-on_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
 # Says when the search has begun, so that the test need not guess.
 ANNOUNCING = """
@@ -46,13 +44,12 @@ def everything():
     return {path: path.is_file() and path.read_bytes() for path in Path().rglob("*")}
 
 
-@on_posix
 def test_ctrl_c_in_a_long_search_changes_nothing(spoken):
     for name in ("one.wav", "two.wav"):
         soundfile.write(name, np.tile(spoken[0], 5), spoken[1])
     Path("old.h").write_text("precious")
     before = everything()
-    with subprocess.Popen(
+    with interruptible(
         [
             sys.executable,
             "-c",
@@ -69,10 +66,9 @@ def test_ctrl_c_in_a_long_search_changes_nothing(spoken):
         ],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a job in the background ignores it
     ) as process:
         process.stdout.readline()
-        process.send_signal(signal.SIGINT)
+        press_ctrl_c(process)
         _, messages = process.communicate()
     assert (process.returncode, messages.strip()) == (1, b"Aborted!")
     assert everything() == before
@@ -110,7 +106,7 @@ def test_ctrl_c_while_writing_leaves_no_draft_or_folder(monkeypatch):
     assert everything() == before
 
 
-@on_posix
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no limit on the size of a process's files")
 @pytest.mark.parametrize(("output", "unbuffered"), [("new/deep/", ""), ("-", ""), ("-", "1")])
 def test_a_disk_that_fills_up_part_way(output, unbuffered):
     import resource
