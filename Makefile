@@ -6,7 +6,7 @@ BIN = $(VENV)/bin
 # Whatever the compiled kernels are built from.
 KERNELS := $(shell grep -rl --include='*.py' '^. cython:' src) $(shell find src -name '*.pxd')
 
-.PHONY: demo gallery test lint sanitize check-installs benchmark weights site check-site
+.PHONY: demo gallery test lint sanitize check-installs benchmark weights site check-site wheels check-windows check-arm
 
 demo: $(VENV)/has-chiptalk
 	mkdir -p demo
@@ -34,7 +34,19 @@ sanitize: $(VENV)/has-chiptalk
 	$(BIN)/python .ci/sanitize.py
 
 check-installs: $(VENV)/has-chiptalk
-	$(BIN)/python .ci/check_installs.py
+	PYTHONPATH=. $(BIN)/python .ci/check_installs.py
+
+# The files of a release, in dist/. PLATFORMS=win-64 builds only that wheel. See docs/guides/installing.md.
+wheels: $(VENV)/has-release
+	$(BIN)/python -m release.wheels $(PLATFORMS)
+	$(BIN)/python -m release.check $(PLATFORMS)
+
+# These two try a wheel that is in dist/, under Wine and under QEMU. TESTS holds arguments for pytest.
+check-windows: $(VENV)/has-release
+	$(BIN)/python -m release.windows $(TESTS)
+
+check-arm: $(VENV)/has-release
+	$(BIN)/python -m release.arm
 
 # The studio as a folder for any static host. It needs npm and micromamba; see docs/guides/browser.md.
 site: $(VENV)/has-site
@@ -71,4 +83,8 @@ $(VENV)/has-chiptalk: $(VENV)/has-pip pyproject.toml setup.py $(KERNELS)
 
 $(VENV)/has-test $(VENV)/has-lint $(VENV)/has-site $(VENV)/has-training: $(VENV)/has-%: $(VENV)/has-chiptalk
 	$(BIN)/python -m pip install --quiet --group $*
+	touch $@
+
+$(VENV)/has-release: $(VENV)/has-pip pyproject.toml
+	$(BIN)/python -m pip install --quiet --group release
 	touch $@

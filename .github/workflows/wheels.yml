@@ -1,5 +1,4 @@
-# Builds one wheel for each platform, so that users need no compiler, and the sdist for any other platform.
-# Each wheel serves every Python from 3.11 on. The settings are in pyproject.toml.
+# Builds the files of a release, as `make wheels` does on any Linux machine, and runs each wheel on its own platform.
 name: Wheels
 
 on:
@@ -11,26 +10,43 @@ permissions:
   contents: read
 
 jobs:
-  wheels:
-    strategy:
-      fail-fast: false
-      matrix:
-        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, windows-latest]
-    runs-on: ${{ matrix.os }}
-    steps:
-      - uses: actions/checkout@v4
-      - uses: pypa/cibuildwheel@v3.1.4
-      - uses: actions/upload-artifact@v4
-        with:
-          name: wheels-${{ matrix.os }}
-          path: wheelhouse/*.whl
-
-  sdist:
+  build:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
-      - run: pipx run build --sdist
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - uses: mamba-org/setup-micromamba@v2
+      - run: make wheels
       - uses: actions/upload-artifact@v4
         with:
-          name: sdist
-          path: dist/*.tar.gz
+          name: dist
+          path: dist/
+
+  try:
+    needs: build
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: ubuntu-latest, tag: manylinux_2_17_x86_64 }
+          - { os: ubuntu-24.04-arm, tag: manylinux_2_17_aarch64 }
+          - { os: windows-latest, tag: win_amd64 }
+          - { os: macos-15-intel, tag: macosx_11_0_x86_64 }
+          - { os: macos-latest, tag: macosx_11_0_arm64 }
+    runs-on: ${{ matrix.os }}
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.14"
+      - uses: actions/download-artifact@v4
+        with:
+          name: dist
+          path: dist/
+      - run: "python -m pip install --only-binary :all: dist/chiptalk-*-${{ matrix.tag }}.whl"
+      - run: python -m release.main_job
