@@ -19,10 +19,11 @@ def main() -> None:
     wheel, folder = LINUX_ARM.wheel(), WORK / "arm"
     shutil.rmtree(folder, ignore_errors=True)
     LINUX_ARM.install(folder / "packages", wheel)
-    python = [QEMU, "-L", ARM_LIBRARIES, "-E", f"PYTHONPATH={folder / 'packages'}", LINUX_ARM.python() / "bin/python"]
+    qemu = [QEMU, "-L", str(ARM_LIBRARIES), "-E", f"PYTHONPATH={folder / 'packages'}"]
+    python = LINUX_ARM.python() / "bin/python"
 
     def chiptalk(*arguments: str | Path) -> None:
-        subprocess.run([*python, "-m", "chiptalk", *arguments], cwd=folder, check=True)
+        subprocess.run([*qemu, python, "-m", "chiptalk", *arguments], cwd=folder, check=True)
 
     main_job(chiptalk, folder)
     print(f"{wheel.name} does the main job.")

@@ -13,7 +13,8 @@ assert kernel.AttachConsole(int(sys.argv[1]))
 kernel.SetConsoleCtrlHandler(None, True)  # it is not meant for us
 assert kernel.GenerateConsoleCtrlEvent(0, 0)
 """
-ENDED_BY_CTRL_C = 0xC000013A if sys.platform == "win32" else -signal.SIGINT  # the first is STATUS_CONTROL_C_EXIT
+# The status of a process that Ctrl-C has ended. Windows gives STATUS_CONTROL_C_EXIT, but Wine gives 0.
+ENDED_BY_CTRL_C = (0xC000013A, 0) if sys.platform == "win32" else (-signal.SIGINT,)
 
 
 def interruptible(command, **options):

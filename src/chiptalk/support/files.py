@@ -4,18 +4,23 @@ import errno
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import nullcontext, suppress
+from functools import partial
 from pathlib import Path
-from typing import IO, Any, BinaryIO, TextIO
+from typing import IO, Any, BinaryIO, TextIO, TypeVar
 
 from chiptalk.support.errors import InputError, OutputError
 from chiptalk.support.interrupts import tidying_on_ctrl_c
 
 PathLike = str | os.PathLike[str]
+Result = TypeVar("Result")
 
 STANDARD_STREAM = "-"
 BLOCK_BYTES = 1 << 20
+WINDOWS_MAX_PATH = 260  # characters, with the closing null, unless the user has turned long paths on
+BUSY_PAUSES_SECONDS = (0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.64)
 
 
 def label_of(path: PathLike) -> str:
@@ -61,6 +66,15 @@ def file_identity(path: PathLike) -> tuple[int, int] | None:
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
+def once_free(action: Callable[[], Result]) -> Result:
+    """Windows refuses a file that another program has open, as a virus scanner has each new one for a moment."""
+    for seconds in BUSY_PAUSES_SECONDS if sys.platform == "win32" else ():
+        with suppress(PermissionError):
+            return action()
+        time.sleep(seconds)
+    return action()
+
+
 def check_writable(path: PathLike) -> None:
     """Raises an error if `path` cannot be written. Call it before long work, and before any file is changed."""
     try:
@@ -75,7 +89,7 @@ def check_writable(path: PathLike) -> None:
         if not all(os.access(place, os.W_OK) for place in places):
             raise OutputError(f"Cannot write {path}: permission denied.")
         if sys.platform == "win32" and target.is_file():  # which cannot replace a file that a player holds open
-            target.open("r+b").close()
+            once_free(partial(target.open, "r+b")).close()
     except (OSError, ValueError) as error:
         raise unwritable(path, error) from None
 
@@ -106,7 +120,7 @@ def write_files(contents: Mapping[str, bytes | Iterator[bytes]], folders: Iterab
         for path, content in contents.items():
             if path in drafts:
                 draft, target = drafts[path]
-                draft.replace(target)
+                once_free(partial(draft.replace, target))
             elif path == STANDARD_STREAM:
                 for block in content if isinstance(content, Iterator) else [content]:
                     _write_standard_output(block)
@@ -176,7 +190,17 @@ def is_pipe_or_device(path: PathLike) -> bool:
 
 
 def unwritable(path: PathLike, error: OSError | ValueError) -> OutputError:
+    if sys.platform == "win32" and _is_too_long_for_windows(error):
+        return OutputError(f"Cannot write {path}: the path is too long for Windows.")
     return OutputError(f"Cannot write {'standard output' if path == STANDARD_STREAM else path}: {_cause(error)}.")
+
+
+def _is_too_long_for_windows(error: OSError | ValueError) -> bool:
+    """Windows itself says only that it cannot find the file, or that the name is not valid."""
+    if not isinstance(error, OSError) or error.errno not in (errno.ENOENT, errno.EINVAL):
+        return False
+    paths = [Path(name).absolute() for name in (error.filename, error.filename2) if isinstance(name, str)]
+    return any(len(str(path)) >= WINDOWS_MAX_PATH for path in paths)
 
 
 def _cause(error: OSError | ValueError) -> str:

@@ -12,6 +12,7 @@ from chiptalk.support.files import (
     check_writable,
     file_identity,
     is_pipe_or_device,
+    once_free,
     unwritable,
 )
 from chiptalk.support.seal import PICTURE_MAKER, has_intact_seal
@@ -48,7 +49,7 @@ def check_replaceable(path: str, force: bool, is_ours: Recogniser = has_intact_s
     if force or file_identity(path) is None:
         return
     try:
-        content = Path(path).read_bytes()
+        content = once_free(Path(path).read_bytes)
     except OSError as error:
         raise unwritable(path, error) from None
     if content and not is_ours(content):

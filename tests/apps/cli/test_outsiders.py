@@ -48,7 +48,8 @@ def test_ctrl_c_ends_the_process_with_no_traceback_and_no_file(run):
         process.stdin.write(b"All work and no play. " * 4000)
         process.stdin.close()
         press_ctrl_c(process)
-        assert (process.wait(), process.stderr.read()) == (ENDED_BY_CTRL_C, b"")
+        assert process.wait() in ENDED_BY_CTRL_C
+        assert process.stderr.read() == b""
     assert not list(Path().iterdir())
 
 

@@ -1,6 +1,7 @@
 """An output replaces our own earlier output, and nothing else."""
 
 import io
+import os
 import shutil
 import subprocess
 import wave
@@ -160,14 +161,18 @@ def test_a_recording_is_not_replaced_through_a_folder(run):
         "rom build v.toml -o sp.h --split 64 --symbol-file ./sp-1.h --no-cache",
         "rom build v.toml -o - --symbol-file -",
         "convert word.bin -o a.h -o ./a.h",
-        "convert word.bin -o a.h -o link.json",
         "say --each red --effort fast -o ./ -o red.bin",
         "filter -o a.cir -o ./a.cir",
     ],
 )
 def test_no_output_is_another_output(run, command):
-    Path("link.json").symlink_to("a.h")
     refused(run, f"{command} --force", "Two outputs")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows lets only an administrator make a symbolic link")
+def test_no_output_is_a_link_to_another_output(run):
+    Path("link.json").symlink_to("a.h")
+    refused(run, "convert word.bin -o a.h -o link.json --force", "Two outputs")
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,8 @@ COMMAND = [sys.executable, "-m", "chiptalk"]
 NAMES = ["two words", "Grüße 语音", "-dash", "it's $5; 100% [a] {b} #c &", ".hidden", "x" * 240]
 if sys.platform == "linux":
     NAMES += ["new\nline", 'a"*?\\:*', os.fsdecode(b"caf\xe9")]
+IMPOSSIBLE_NAMES = {"null": "a\0.bin", "long": "x" * 5000 + ".bin"}
+IMPOSSIBLE_NAMES |= {"wildcard": "a?.bin"} if sys.platform == "win32" else {"half a character": "\ud800.bin"}
 
 # Says when the search has begun, so that the test need not guess.
 ANNOUNCING = """
@@ -163,6 +166,23 @@ def test_a_closed_pipe_as_windows_reports_it(monkeypatch):
         write_files({"-": WORD})
 
 
+@pytest.mark.parametrize(("refusals", "content"), [(3, b"new"), (100, WORD)])
+def test_a_file_that_windows_holds_open_is_waited_for_briefly(monkeypatch, refusals, content):
+    answers, replace = iter(range(refusals)), Path.replace
+
+    def replace_if_free(draft, target):
+        if next(answers, None) is not None:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return replace(draft, target)
+
+    monkeypatch.setattr(Path, "replace", replace_if_free)
+    monkeypatch.setattr(sys, "platform", "win32")
+    monkeypatch.setattr("time.sleep", lambda _: None)
+    with pytest.raises(OutputError, match="access is denied") if content == WORD else nullcontext():
+        write_files({"word.bin": b"new"})
+    assert everything() == {Path("word.bin"): content}
+
+
 def test_a_recording_read_as_on_windows(monkeypatch):
     soundfile.write("misnamed.raw", vowel(120, 0.1), 16_000, format="wav")
     usual = encode("misnamed.raw", "vox")
@@ -181,9 +201,7 @@ def test_awkward_file_names(run, name):
     assert len(list(Path("folder").iterdir())) == 1
 
 
-@pytest.mark.parametrize(
-    "name", ["a\0.bin", "\ud800" * 300 + ".bin", "x" * 5000 + ".bin"], ids=["null", "half", "long"]
-)
+@pytest.mark.parametrize("name", IMPOSSIBLE_NAMES.values(), ids=IMPOSSIBLE_NAMES)
 def test_names_that_no_file_can_have(name):
     before = everything()
     for read in (load, encode):

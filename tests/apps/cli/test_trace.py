@@ -3,6 +3,7 @@
 import csv
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tracemalloc
@@ -64,7 +65,7 @@ def test_the_trace_follows_the_model_at_another_clock():
 
 
 def test_the_guide_shows_what_its_commands_give(run):
-    Path("examples").symlink_to(EXAMPLE.parent)
+    shutil.copytree(EXAMPLE.parent, "examples")
     (script,) = re.findall(r"```sh\n(.*?)```", GUIDE, re.DOTALL)
     mine, compare, ours = (shlex.split(line)[1:] for line in script.splitlines())
     run(*mine)

@@ -3,6 +3,7 @@
 The page's own files are the same for everyone, and need no token.
 """
 
+import errno
 import secrets
 import socket
 from collections.abc import Awaitable, Callable
@@ -44,7 +45,7 @@ def listening_socket(port: int | None) -> socket.socket:
     except OSError as error:
         if port is None:
             return listening_socket(0)
-        cause = "it is in use" if "in use" in str(error) else (error.strerror or str(error)).lower()
+        cause = "it is in use" if error.errno == errno.EADDRINUSE else (error.strerror or str(error)).lower()
         raise OutputError(f"Cannot listen on port {port}: {cause}. Give another --port, or leave it out.") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each answer would wait 40 ms for an ACK
     return listener
