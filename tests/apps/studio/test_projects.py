@@ -423,3 +423,11 @@ def test_a_vocabulary_can_be_dropped_on_a_machine_whose_own_index_cannot_be_buil
     tab.aim(machine="speak-and-spell")
     tab.drop("a.toml", vocabulary("", no="no"))
     assert (tab.speeches["no"].chip, tab.view["size"]["problem"]) == ("tms5100", "")
+
+
+def test_an_images_chip_is_told_by_its_phrases_and_not_by_its_index(session, tmp_path):
+    (tmp_path / "a.toml").write_text(vocabulary('chip = "al2"\npad_to = 256', a=TEXTS[0], b=TEXTS[1], c=TEXTS[2]))
+    rom = chiptalk.build_rom(tmp_path / "a.toml")
+    tab = started(session)
+    tab.drop("game.rom", rom.data)
+    assert (tab.view["target"]["chip"], datas(tab.speeches)) == ("sp0256-al2", datas(rom.phrases))

@@ -22,7 +22,7 @@ def guessed(datas: Sequence[bytes], own: Chip) -> Guess:
     """A few bytes fit many chips by chance, so the project's own chip stays unless another does clearly better."""
     best = next(iter(ranked(datas)), None)
     image = _as_an_image(datas[0], own) if len(datas) == 1 else None
-    if image and (best is None or is_clearly_more(image.bits, best.bits)):
+    if image and (best is None or is_clearly_more(image.bits, best.bits) or _has_an_index(datas[0], best.chip)):
         return Guess(image.chip, True)
     if best is None:
         return Guess(own, False)
@@ -30,6 +30,13 @@ def guessed(datas: Sequence[bytes], own: Chip) -> Guess:
     could_be_own = best.chip.reads_like(own) or (bits > 0 and not is_clearly_more(best.bits, bits))
     chip = own if could_be_own and not better_reading(datas, own) else best.chip
     return Guess(chip, image is not None and image.chip.reads_like(chip))
+
+
+def _has_an_index(data: bytes, chip: Chip) -> bool:
+    """Then the whole is no evidence: a table of pointers can look like smooth speech."""
+    with suppress(ChiptalkError):
+        return recognised(data, chip, None, must_be_sure=True) is not None
+    return False
 
 
 def _as_an_image(data: bytes, own: Chip) -> Reading | None:
