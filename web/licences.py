@@ -1,6 +1,5 @@
 """The licence of everything that the site ships, taken from what was installed to build it."""
 
-import json
 import shutil
 import zipfile
 from html import escape
@@ -10,14 +9,14 @@ from typing import NamedTuple
 
 from web import resampler
 from web.packs import LIBRARIES
-from web.toolchain import EMSCRIPTEN, PYODIDE, PYTHON, TOOLS
+from web.toolchain import EMSCRIPTEN, PYODIDE, PYTHON, TOOL_LICENCES, TOOLS
 
 SOURCE_FOLDER = "source"  # of the site; nothing in it is downloaded unless a visitor asks for it
 LICENCE_NAMES = ("LICEN", "COPYING")
 
 # Pyodide's Python has these linked into it. The texts come with conda-forge's builds of the same libraries.
 IN_PYTHON = {
-    "bzip2": ("bzip2", "bzip2-1.0.6"),
+    "bzip2": ("bzip2", "BSD-like"),
     "libexpat": ("Expat", "MIT"),
     "libffi": ("libffi", "MIT"),
     "liblzma": ("liblzma", "0BSD"),
@@ -71,7 +70,10 @@ def _parts() -> list[Part]:
         *sorted(map(_installed, distributions(path=[str(LIBRARIES)])), key=lambda part: part.name.lower()),
         Part(f"Pyodide {PYODIDE}", "MPL-2.0", [], PYODIDE_NOTE),
         Part(f"Python {PYTHON}", "PSF-2.0", [TOOLS / f"lib/python{PYTHON}/LICENSE.txt"]),
-        *(Part(name, licence, _texts_from_conda(package)) for package, (name, licence) in IN_PYTHON.items()),
+        *(
+            Part(name, licence, sorted((TOOL_LICENCES / package).iterdir()))
+            for package, (name, licence) in IN_PYTHON.items()
+        ),
         Part("HACL*", "Apache-2.0", [], f"Python's hash functions, under the {APACHE}."),
         Part("SQLite", "Public domain", [], "Its authors have given up their copyright."),
         Part("Emscripten's runtime", "MIT OR NCSA", [emscripten / "LICENSE"]),
@@ -90,11 +92,6 @@ def _installed(package: Distribution) -> Part:
         if file.parts[0].endswith(".dist-info") and ("licenses" in file.parts or file.name.startswith(LICENCE_NAMES))
     ]
     return Part(f"{package.name} {package.version}", licence, texts)
-
-
-def _texts_from_conda(package: str) -> list[Path]:
-    (record,) = (TOOLS / "conda-meta").glob(f"{package}-[0-9]*.json")
-    return sorted(Path(json.loads(record.read_text())["extracted_package_dir"], "info/licenses").iterdir())
 
 
 def _entry(part: Part) -> str:

@@ -1,6 +1,7 @@
 """Emscripten and a Python of Pyodide's version, from conda-forge, and the compiling of one extension module."""
 
 import hashlib
+import json
 import os
 import re
 import runpy
@@ -17,6 +18,7 @@ PYODIDE, PYTHON, PLATFORM, EMSCRIPTEN = "314.0.8", "3.14", "pyemscripten_2026_0_
 
 WORK = Path("build/web").absolute()
 TOOLS = WORK / f"emscripten-{EMSCRIPTEN}-python-{PYTHON}"
+TOOL_LICENCES = TOOLS / "licences"
 RUNTIME = WORK / f"pyodide-{PYODIDE}"
 HEADERS = RUNTIME / "include"
 MODULES = WORK / "modules"  # each under a digest of what it was made from
@@ -35,6 +37,7 @@ def install() -> None:
         channel = ["--override-channels", "--channel", "conda-forge"]
         packages = [f"emscripten={EMSCRIPTEN}", f"python={PYTHON}"]
         subprocess.run(["micromamba", "create", "--yes", "--quiet", "--prefix", TOOLS, *channel, *packages], check=True)
+        _keep_licences()
         (TOOLS / "installed").touch()
     if not (RUNTIME / "installed").exists():
         subprocess.run(["npm", "pack", "--silent", f"pyodide@{PYODIDE}"], cwd=WORK, check=True, stdout=subprocess.PIPE)
@@ -44,6 +47,14 @@ def install() -> None:
             library.extractall(RUNTIME / "stdlib")
         _write_headers()
         (RUNTIME / "installed").touch()
+
+
+def _keep_licences() -> None:
+    """micromamba leaves each package's licence in its own cache, which may be cleared."""
+    for path in (TOOLS / "conda-meta").glob("*.json"):
+        record = json.loads(path.read_text(encoding="utf-8"))
+        if (texts := Path(record["extracted_package_dir"], "info/licenses")).is_dir():
+            shutil.copytree(texts, TOOL_LICENCES / record["name"])
 
 
 def _write_headers() -> None:

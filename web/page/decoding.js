@@ -2,6 +2,7 @@
 
 const RATE = 32000; // at which the studio keeps recordings
 const FULL_SCALE = 32768;
+const HEADER_MS = 5000; // a browser need not read the header of what it has not been told to play
 
 /**
  * @param {Blob} file
@@ -23,7 +24,10 @@ export async function decodedByBrowser(file, name, longestSeconds) {
  */
 async function statedSeconds(file) {
   const audio = Object.assign(new Audio(), { preload: "metadata", src: URL.createObjectURL(file) });
-  await new Promise((resolve) => (audio.onloadedmetadata = audio.onerror = audio.onsuspend = resolve));
+  await new Promise((resolve) => {
+    audio.onloadedmetadata = audio.onerror = resolve;
+    setTimeout(resolve, HEADER_MS);
+  });
   URL.revokeObjectURL(audio.src);
   return Number.isFinite(audio.duration) ? audio.duration : 0;
 }

@@ -17,7 +17,7 @@ export async function download(report) {
     const address = new URL(`${name}.pack`, import.meta.url);
     const cached = await cache?.match(address);
     // The browser's own cache would hold a second copy, and might hold on to a broken one.
-    const { body } = cached ?? (await fetch(address, { cache: cache ? "no-store" : "no-cache" }));
+    const { body } = cached ?? (await fetch(address, { cache: cache ? "no-store" : "no-cache", priority: "low" }));
     /** @type {Uint8Array<ArrayBuffer>[]} */
     const blocks = [];
     const counter = new TransformStream({

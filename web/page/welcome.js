@@ -8,9 +8,15 @@ const IN_THE_STUDIO = "#studio"; // so that a reload comes back to the studio, a
 const [bar, note] = [find("loading", HTMLProgressElement), box("loading-note")];
 
 const samples = [...box("samples").querySelectorAll("button")].map((card) => {
-  const audio = new Audio(card.dataset.sample);
+  // It is played from memory, because Safari asks for a sound file in parts, which not every host or cache can give.
+  const audio = new Audio();
+  const arrived = fetch(card.dataset.sample ?? "")
+    .then((response) => response.blob())
+    .then((sound) => (audio.src = URL.createObjectURL(sound)))
+    .catch(() => (card.disabled = true));
   audio.onplay = audio.onpause = () => (card.ariaPressed = String(!audio.paused));
-  card.onclick = () => {
+  card.onclick = async () => {
+    await arrived;
     const wasPlaying = !audio.paused;
     silence();
     if (wasPlaying) return;

@@ -12,9 +12,16 @@ CACHED = "navigator.serviceWorker.ready.then(() => caches.keys())"
 SPY_ON_AUDIO = """{
     const play = HTMLMediaElement.prototype.play;
     HTMLMediaElement.prototype.play = function () {
-        window.heard = new Promise((resolve) => (this.ontimeupdate = () => this.currentTime > 0 && resolve(this.src)));
+        const hear = window.hear;
+        this.ontimeupdate = () => this.currentTime > 0 && hear(this.src);
         return play.call(this);
     };
+}"""
+DROP_A_FILE = """(bytes) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([new Uint8Array(bytes)], "dropped.flac"));
+    const drop = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
+    document.getElementById("welcome").dispatchEvent(drop);
 }"""
 IN_THE_STORE = """(change) => indexedDB.databases().then(([{ name }]) => new Promise((resolve) => {
     indexedDB.open(name).onsuccess = ({ target }) => {
@@ -39,16 +46,19 @@ def test_the_samples_play_before_any_of_python_has_come(context, host):
     page.goto(host.address)
     heard = set()
     for card in page.locator("#samples button").all():
+        page.evaluate("void (window.heard = new Promise((resolve) => (window.hear = resolve)))")
         card.click()
         heard.add(page.evaluate("window.heard"))
     assert len(heard) == 8
     expect(page.locator("#loading")).to_have_attribute("value", "0")
     assert not serious_faults_of_access(page)
     page.click("#enter")
+    page.evaluate(DROP_A_FILE, list(next(SITE.glob("*/talkie.flac")).read_bytes()))
     expect(page.locator("#enter")).to_have_text("Opening\u2026")
     host.gives_packs.set()
     wait_for_studio(page)
     expect(page.locator("#text")).to_be_focused()
+    expect(page.locator("#name")).to_have_value("dropped")
     page.go_back()
     expect(page.locator("#samples")).to_be_visible()
 
