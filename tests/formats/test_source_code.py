@@ -130,7 +130,9 @@ def test_an_unnamed_phrase(read, text):
 @pytest.mark.parametrize(
     "command", ["od -A x -t x1z", "od -t x1", "od -A d -t x1", "od -x", "xxd", "xxd -g1 -u", "xxd -p"]
 )
-@pytest.mark.parametrize("data", [random_bytes(1, 37), b"ab" + bytes(70) + b"12 34 abcdef", b"beef"], ids=len)
+@pytest.mark.parametrize(
+    "data", [random_bytes(1, 37), b"ab" + bytes(70) + b"12 34 abcdef", b"beef", b"\xdb\x10\x20"], ids=len
+)
 def test_dumps_from_real_programs(read, program, command, data):
     name, *words = command.split()
     dump = subprocess.run([program(name), *words], input=data, capture_output=True, check=True).stdout

@@ -39,6 +39,7 @@ A_C_TYPE = re.compile(
 )
 A_FORTH_WORD = re.compile(r"(?m)^[ \t]*:[ \t]++\S++\s[^;]{1,2000}?\s;(?:\s|$)")
 AN_ASSEMBLER_DIRECTIVE = re.compile(r"(?im)^\w*:?[ \t]++(?:equ|aorg|def|ref|even|bss|bcopy|incbin|copy)\b(?![ \t]*+FN)")
+ADDRESS_ZERO = re.compile(r"\s*0{4,8}\b")
 LONGEST_DOUBTFUL_LIST = 10_000  # characters; a longer list of allophones has more than AA, AE and FF
 
 
@@ -136,6 +137,8 @@ def _language_of(text: str, expected: str | None) -> str | None:
     """A suffix is believed where the content allows it, since lists get pasted into files of any name."""
     if records.holds_records(text):
         return "records"
+    if ADDRESS_ZERO.match(text) and dumps.holds_dump(text):  # before assembler, since the byte 0xDB looks like DB
+        return "dump"
     is_c = bool(A_C_ARRAY.search(text))
     signs = {
         "c": lambda: is_c and bool(A_C_TYPE.search(text)) and expected in (None, "c", "text", "hex"),
