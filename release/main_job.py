@@ -13,11 +13,12 @@ EXAMPLES = CHECKOUT / "examples"
 CHIPS = ("tms5220", "talkie", "sp0256", "sp0256-al2", "mea8000", "ssi263", "msm6295")  # between them, every encoder
 TEXT = "Go, Zorblax"  # a word from the dictionary and one that is not in it, so that it needs every data file
 LEAST_SECONDS = 0.5
+QUICKLY = "--effort=fast"  # it runs under emulators too
 
 
 def main_job(chiptalk: Callable[..., object], folder: Path) -> bytes:
     """`chiptalk` runs the command in `folder`. Gives the bytes that it made of the example recording."""
-    chiptalk("encode", EXAMPLES / "dashwood.flac", "--chip", "tms5220", "-o", "phrase.bin", "-o", "phrase.h")
+    chiptalk("encode", EXAMPLES / "dashwood.flac", "--chip", "tms5220", QUICKLY, "-o", "phrase.bin", "-o", "phrase.h")
     for chip in CHIPS:
         chiptalk("say", TEXT, "--chip", chip, "-o", f"{chip}.bin", "-o", f"{chip}.wav")
         with wave.open(str(folder / f"{chip}.wav")) as sound:

@@ -5,6 +5,7 @@ every platform, and with that platform's Python headers. Arguments name the plat
 """
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -15,6 +16,10 @@ from pathlib import Path
 from release.checkout import CHECKOUT, DIST, WORK, git, tracked_files
 from release.platforms import PYTHON_VERSIONS, Platform, chosen
 
+PYTHONS_USUAL_FLAGS = ["-DNDEBUG", "-fwrapv"]
+# Zig turns a plain -O3 into -O2, with which the TMS5220's encoder takes three times as long.
+REALLY_O3 = ["-Xclang", "-O3"]
+
 
 def run_module(*command: str | Path, **variables: str) -> None:
     subprocess.run([sys.executable, "-m", *command], env={**os.environ, **variables}, check=True)
@@ -22,7 +27,7 @@ def run_module(*command: str | Path, **variables: str) -> None:
 
 def build(kind: str, source: Path, destination: Path, **variables: str) -> Path:
     """`kind` is sdist or wheel, and `destination` is a new folder. Gives the file that was built."""
-    run_module("build", "--quiet", "--no-isolation", f"--{kind}", "--outdir", destination, source, **variables)
+    run_module("build", "--no-isolation", f"--{kind}", "--outdir", destination, source, **variables)
     (built,) = destination.iterdir()
     return built
 
@@ -48,12 +53,12 @@ def compiler_variables(platform: Platform) -> dict[str, str]:
         link += ["-undefined", "dynamic_lookup"]  # Python's functions are found in the process that loads us
     return {
         "CC": shlex.join(zig),
-        "CFLAGS": shlex.join(["-DNDEBUG", "-fwrapv", f"-I{headers}"]),  # the first two are Python's usual ones
+        "CFLAGS": shlex.join([*PYTHONS_USUAL_FLAGS, *REALLY_O3, f"-I{headers}"]),
         "LDSHARED": shlex.join(link),
         "CPPFLAGS": "",
         "LDFLAGS": "",
         "CHIPTALK_EXTRA_FLAGS": "",
-        "_PYTHON_HOST_PLATFORM": platform.wheel_tag,
+        "_PYTHON_HOST_PLATFORM": re.sub(r"macosx_(\d+)_(\d+)_", r"macosx-\1.\2-", platform.wheel_tag),
     }
 
 
