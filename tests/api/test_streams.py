@@ -69,7 +69,7 @@ def test_speech_among_code_is_found(tmp_path):
 def test_convert_keeps_every_phrase(run, image, source):
     run(f"convert {source} --chip tms5220 --to-chip tms5200 -o t.json")
     wanted = [Speech(data, "tms5220").convert("tms5200").data for data in words()]
-    assert list(map(bytes, json.loads(Path("t.json").read_text()).values())) == wanted
+    assert list(map(bytes, json.loads(Path("t.json").read_bytes()).values())) == wanted
 
     run(f"convert {source} --chip tms5220 -o i.wav -o i.csv -o i.h")
     assert np.array_equal(samples_of("i.wav"), sound_of(words()))

@@ -32,7 +32,7 @@ def test_cmake_builds_it(program, tmp_path):
 
 def test_the_manifests_have_the_packages_version():
     properties = dict(line.split("=", 1) for line in (LIBRARY / "library.properties").read_text().splitlines())
-    manifest = json.loads((LIBRARY / "library.json").read_text())
+    manifest = json.loads((LIBRARY / "library.json").read_bytes())
     version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
     assert (properties["version"], manifest["version"]) == (version, version)
 

@@ -110,7 +110,7 @@ def test_choosing_a_phrase(read):
 
 def test_the_reference_samples(reference):
     folder = reference / "samples/bytes"
-    expected = json.loads((folder / "expected.json").read_text())
+    expected = json.loads((folder / "expected.json").read_bytes())
     assert len(expected) >= 28
     for path in map(folder.joinpath, expected):
         if "error" in expected[path.name]:

@@ -244,7 +244,7 @@ def test_nothing_else_comes_from_a_header(read, tmp_path):
 
 def test_the_faults_that_users_brought(reference):
     folder = reference / "samples" / "faults"
-    cases = [case for case in json.loads((folder / "expected.json").read_text()) if "phrases" in case]
+    cases = [case for case in json.loads((folder / "expected.json").read_bytes()) if "phrases" in case]
     sources = [case for case in cases if not re.search(r"\.(bin|f)$", case["file"])]
     assert len(sources) == 9
     for case in sources:

@@ -66,7 +66,7 @@ def test_objcopy_takes_our_records(tmp_path, program, format, size):
 def test_python_and_json_take_what_we_write(tmp_path):
     Outputs([tmp_path / "a.py", tmp_path / "a.json"]).write(list(map(phrase_of, AWKWARD)))
     names = runpy.run_path(tmp_path / "a.py")
-    lists = json.loads((tmp_path / "a.json").read_text()).values()
+    lists = json.loads((tmp_path / "a.json").read_bytes()).values()
     wanted = [speech.data for speech in AWKWARD]
     assert [value for name, value in names.items() if name.startswith("sp_")] == list(map(bytes, lists)) == wanted
 

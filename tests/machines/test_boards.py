@@ -27,7 +27,7 @@ def decoded(data, machine, tmp_path):
 
 @pytest.fixture
 def sheet(reference):
-    return json.loads((reference / "chips/sp0256-tables.json").read_text())
+    return json.loads((reference / "chips/sp0256-tables.json").read_bytes())
 
 
 def test_lords_names_and_wiring(sheet):

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import soundfile
 import soxr
-from support import EXAMPLE, ROOT, level_db, likeness, part, pitch_of
+from support import EXAMPLE, ROOT, lacking, level_db, likeness, part, pitch_of
 
 import chiptalk
 from chiptalk.api.loading import read_data
@@ -31,7 +31,8 @@ def blocks_of(page, language):
 
 
 def run_script(script):
-    return subprocess.run(["sh", "-ec", script], env=ON_PATH, capture_output=True, text=True, check=False)
+    shell = shutil.which("sh") or lacking("the program sh")
+    return subprocess.run([shell, "-ec", script], env=ON_PATH, capture_output=True, text=True, check=False)
 
 
 @pytest.fixture(autouse=True)

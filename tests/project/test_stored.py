@@ -60,7 +60,7 @@ def test_the_studios_work_and_its_history(tmp_path):
 @pytest.mark.parametrize("name", ["studio-1-mixed", "studio-2"])
 def test_every_step_of_the_studios_work(tmp_path, name):
     """The JSON has each step's phrases, as the studio that wrote the file had them. The last step was undone."""
-    work, steps = shutil.copy(STORED / f"{name}.sqlite", tmp_path), json.loads((STORED / f"{name}.json").read_text())
+    work, steps = shutil.copy(STORED / f"{name}.sqlite", tmp_path), json.loads((STORED / f"{name}.json").read_bytes())
     Store(Path(work)).close()
     with closing(Store(Path(work))) as store:
         tab = Tab(Session(store))

@@ -48,7 +48,7 @@ def said_by_the_mos(image, channel, word):
 def test_a_vocabulary_spills_and_the_mos_finds_each_word(run):
     report = run("rom build -o s.bin --symbol-file s.json", words(60)).stdout
     assert "SOUND -3,word,0,0 speaks from PHROM 13" in report
-    image, symbols = Path("s.bin").read_bytes(), json.loads(Path("s.json").read_text())["phrases"]
+    image, symbols = Path("s.bin").read_bytes(), json.loads(Path("s.json").read_bytes())["phrases"]
     assert [each["phrom"] for each in symbols] == [15] * 28 + [14] * 28 + [13] * 4
     assert [each["number"] for each in symbols] == [*range(127, 155), *range(127, 155), *range(127, 131)]
     for at, each in enumerate(symbols):

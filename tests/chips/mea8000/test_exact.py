@@ -28,7 +28,7 @@ def played(*frames, pitch=50, **settings):
 @wild
 def test_every_vector(reference):
     folder = reference / "vectors/mea8000"
-    vectors = json.loads((folder / "manifest.json").read_text())
+    vectors = json.loads((folder / "manifest.json").read_bytes())
     assert len(vectors) >= 10
     for vector in vectors:
         sound = Speech((folder / vector["input"]).read_bytes(), "mea8000", model="mame", ending="slow").render()
@@ -59,7 +59,7 @@ def test_pinned_hashes(model, digest):
 
 
 def test_the_sheets_tables_and_check_values(reference):
-    sheet = json.loads((reference / "chips/mea8000-tables.json").read_text())
+    sheet = json.loads((reference / "chips/mea8000-tables.json").read_bytes())
     ours = [*tables.FORMANTS_HZ[:3], tables.BANDWIDTHS_HZ, tables.AMPLITUDES, tables.PITCH_CHANGES]
     keys = ("fm1_hz", "fm2_hz", "fm3_hz", "bw_hz", "amplitude_thousandths", "pitch_increment")
     assert [list(table) for table in ours] == [sheet[key] for key in keys]

@@ -50,7 +50,7 @@ def played_by_mame(reference, folder, chip, data, *options):
 @pytest.mark.filterwarnings("ignore:The MSM6295's voices")
 def test_every_vector(reference):
     folder = reference / "vectors/oki"
-    vectors = json.loads((folder / "manifest.json").read_text())
+    vectors = json.loads((folder / "manifest.json").read_bytes())
     assert len(vectors) >= 12
     for vector in vectors:
         data, options = (folder / vector["input"]).read_bytes(), vector["options"]

@@ -142,7 +142,7 @@ class TestFreeRom:
             assert code < 5 or sounding_db(code) - sounding_db(24) == pytest.approx(allophone.level_db, abs=2.5)
 
     def test_the_table_is_the_sheets(self, reference):
-        sheet = json.loads((reference / "chips/sp0256-tables.json").read_text())["allophones"]
+        sheet = json.loads((reference / "chips/sp0256-tables.json").read_bytes())["allophones"]
         assert [(each.name, each.samples) for each in ALLOPHONES] == [(each["name"], each["samples"]) for each in sheet]
 
 

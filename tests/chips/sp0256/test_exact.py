@@ -59,7 +59,7 @@ def random_microcode(seed, entries=3, frames=25):
 
 def vectors(reference):
     folder = reference / "vectors/sp0256"
-    return folder, [vector for name in folder.glob("manifest*.json") for vector in json.loads(name.read_text())]
+    return folder, [vector for name in folder.glob("manifest*.json") for vector in json.loads(name.read_bytes())]
 
 
 @wild
@@ -92,7 +92,7 @@ def test_fresh_microcode_and_our_own_against_mame(reference, program, tmp_path):
 
 
 def test_the_sheets_tables(reference):
-    sheet = json.loads((reference / "chips/sp0256-tables.json").read_text())
+    sheet = json.loads((reference / "chips/sp0256-tables.json").read_bytes())
     assert list(tables.MAGNITUDES) == sheet["coefficient_magnitudes"]
     for name, by_mode in sheet["layouts"].items():
         for mode, fields in by_mode.items():

@@ -35,7 +35,7 @@ def peak_hz(samples, low, high):
 
 
 def test_the_vectors(reference):
-    expected = json.loads((reference / "vectors/ssi263/expected.json").read_text())
+    expected = json.loads((reference / "vectors/ssi263/expected.json").read_bytes())
     files = {name: facts for name, facts in expected.items() if name.endswith(".txt")}
     assert len(files) >= 8
     for name, facts in files.items():
@@ -49,7 +49,7 @@ def test_the_vectors(reference):
 
 def test_bands_against_a_real_chip(reference):
     """By the method of the sheet's section 6. A noise is averaged over several windows, since ours is another draw."""
-    sheet = json.loads((reference / "chips/ssi263-tables.json").read_text())
+    sheet = json.loads((reference / "chips/ssi263-tables.json").read_bytes())
     centres, floor = 1000 * 10 ** (np.arange(-7, 9) / 10), 10 ** (np.array(sheet["floor_db"]) / 10)
     chain = sheet["recording"]["chain"]
 

@@ -15,7 +15,7 @@ from support import VARIATIONS, mirrored, random_stream, variation_id
 from chiptalk import Speech
 from chiptalk.chips import find_chip
 
-HASHES = json.loads(Path(__file__).with_name("hashes.json").read_text())
+HASHES = json.loads(Path(__file__).with_name("hashes.json").read_bytes())
 IN_MAME = [(chip, settings) for chip, settings in VARIATIONS if chip not in ("m58817", "cd2501ecd", "talkie")]
 PINNED_SEED = 1978
 
@@ -43,7 +43,7 @@ def played_by_mame(reference, folder, data, chip, settings):
 
 def test_every_vector(reference):
     folder = reference / "vectors/ti-lpc"
-    vectors = json.loads((folder / "manifest.json").read_text())
+    vectors = json.loads((folder / "manifest.json").read_bytes())
     assert len(vectors) >= 23
     for vector in vectors:
         options = vector.get("options", {})
@@ -58,7 +58,7 @@ def test_every_vector(reference):
 
 def test_tables_of_every_variant(reference):
     """The only check on the two variants that MAME cannot be made to play."""
-    sheet = json.loads((reference / "chips/ti-lpc-tables.json").read_text())
+    sheet = json.loads((reference / "chips/ti-lpc-tables.json").read_bytes())
     assert len(sheet["chips"]) == 10
     for name, facts in sheet["chips"].items():
         chip = find_chip(name)

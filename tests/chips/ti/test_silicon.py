@@ -24,7 +24,7 @@ SHARP = "0" + "101000" + "01100" + "11100" + "0111" * 5 + "100" * 3  # all of a 
 @pytest.mark.parametrize("number", range(13))
 def test_it_differs_from_each_vector_as_the_manifest_says(reference, number):
     folder = reference / "vectors/tms5220-silicon"
-    vector = json.loads((folder / "manifest.json").read_text())[number]
+    vector = json.loads((folder / "manifest.json").read_bytes())[number]
     core = ENGINE.chip_core()
     core.noise, core.gives_codes = vector["noise_register"], True
     codes = ENGINE.play(ENGINE.rows_played((folder / vector["input"]).read_bytes()), core).samples

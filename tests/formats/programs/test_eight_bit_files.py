@@ -41,7 +41,7 @@ def of_size(size, machine):
 
 def test_the_shipped_machine_code_is_what_the_sources_assemble_to(program):
     program("64tass"), program("pasmo")
-    assert json.loads(ASSEMBLED.read_text()) == assembled_players(), "Run tests/helpers/assemblers.py."
+    assert json.loads(ASSEMBLED.read_bytes()) == assembled_players(), "Run tests/helpers/assemblers.py."
 
 
 @pytest.mark.parametrize(("machine", "format", "assembler"), SPELLINGS)
