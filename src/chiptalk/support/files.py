@@ -29,6 +29,9 @@ def label_of(path: PathLike) -> str:
 
 
 def unreadable(path: PathLike, error: OSError | ValueError) -> InputError:
+    if isinstance(error, PermissionError) and os.path.isdir(path):  # noqa: PTH112
+        # This is how Windows refuses a folder.
+        error = OSError(errno.EISDIR, os.strerror(errno.EISDIR))
     return InputError(f"Cannot read {label_of(path)}: {_cause(error)}.")
 
 

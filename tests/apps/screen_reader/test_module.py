@@ -22,8 +22,14 @@ USUAL = {"rate": 0, "pitch": 0, "volume": 100, "synthesis_voice": "tms5220", "la
 ODD = ["", "..", "<speak", "{", "{QQ}", "[pause 99999]", "\udcff\udcfe", "语音 🙂", "\0", "9" * 80, "&#0;", "a\n..\nb"]
 
 
+def skip_on_windows():
+    if sys.platform == "win32":
+        pytest.skip("Windows has no Speech Dispatcher, which is what runs the module")
+
+
 @pytest.fixture(scope="module")
 def host():
+    skip_on_windows()
     host = Host()
     yield host
     host.close()
@@ -118,6 +124,7 @@ def test_it_speaks_as_before_after_odd_text_and_a_storm(host):
 @pytest.fixture
 def dispatcher(program):
     """The real server, with a file for its sound card. Its folder is short, since a socket's path must be."""
+    skip_on_windows()
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder)
         env = {"HOME": folder, "XDG_RUNTIME_DIR": folder, "PATH": os.environ["PATH"]}
