@@ -23,9 +23,9 @@ TEXTS = [phrase["text"] for phrase in GAME["phrase"]]
 MIXED = [*TEXTS[:14], *Path(__file__).with_name("phrases.txt").read_text().splitlines()[-6:]]
 
 
-def built(chip: str, budget: int, texts: list[str]) -> tuple[list[chiptalk.Speech], int, float]:
+def built(chip: str, budget: int, texts: list[str], joins: bool) -> tuple[list[chiptalk.Speech], int, float]:
     with tempfile.TemporaryDirectory() as folder:
-        entries = "".join(f'[[phrase]]\ntext = "{text}"\n' for text in texts)
+        entries = "".join(f'[[phrase]]\ntext = "{text}"\njoins = {str(joins).lower()}\n' for text in texts)
         Path(folder, "a.toml").write_text(f'chip = "{chip}"\nmax_bytes = {budget}\n{entries}')
         start = time.perf_counter()
         image = chiptalk.build_rom(Path(folder, "a.toml"))
@@ -42,8 +42,8 @@ def scores(phrases: list[chiptalk.Speech], waves: list[np.ndarray]) -> str:
 def budgets() -> None:
     waves = [Speaker().track(text, Prosody())[0].waveform(LOSS_RATE) for text in MIXED]
     for chip, budget in [("tms5200", 2048), ("mea8000", 2400), ("sp0256", 2400)]:
-        report(f"Twenty phrases for {chip}", built(chip, budget, TEXTS)[2], "seconds", most=20)
-        phrases, size, _ = built(chip, budget, MIXED)
+        report(f"Twenty phrases for {chip}", built(chip, budget, TEXTS, joins=True)[2], "seconds", most=20)
+        phrases, size, _ = built(chip, budget, MIXED, joins=False)  # joining would move them against the waves
         rate = sum(len(speech.data) for speech in phrases) / sum(map(len, waves))
         equal = [chiptalk.say(text, chip, max_bytes=round(rate * len(w))) for text, w in zip(MIXED, waves, strict=True)]
         print(f"  {size} of {budget} bytes; shared: {scores(phrases, waves)}; equal: {scores(equal, waves)}")
