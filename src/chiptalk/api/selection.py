@@ -74,6 +74,16 @@ def sure_index(run: Speech) -> str | None:
     return found.index.NAME
 
 
+def is_surely_an_image(run: Speech) -> bool:
+    """Whether it holds more than one phrase's own bytes: an index, other phrases or padding."""
+    found = recognised(run.data, chip_of(run), None, must_be_sure=True)
+    if found is None:
+        return False
+    if len(found.listing.entries) == 1 and found.index.IS_NATIVE:
+        return len(run.data) > len(found.listing.entries[0].data) + MOST_STRAY_BYTES
+    return True
+
+
 def unplayed_bytes(speech: Speech) -> int:
     """How many follow its stop frame, not counting padding."""
     stop_frames = chip_of(speech).stop_frames

@@ -257,3 +257,19 @@ def test_raw_bytes_and_source_files_give_the_sound_that_was_written(run, chip):
     assert "--signal" in run(f"chips {chip}").stdout
     run(f"convert a.bin --chip {chip} --to-chip tms5220 -o c.bin")
     run(f"convert c.bin --chip tms5220 --to-chip {chip} -o d.bin")
+
+
+@pytest.mark.parametrize(
+    ("chip", "count", "options"),
+    [("msm6295", 2, ""), ("msm6295", 1, ""), ("msm6295", 2, "--repair"), ("tms5220", 2, "--to-bit-order reversed")],
+)
+def test_a_converted_image_has_no_length_and_no_bit_rate(run, chip, count, options):
+    phrase = '[[phrase]]\ntext = "go"\neffort = "fast"\n'
+    Path("a.toml").write_text(f'chip = "{chip}"\npad_to = 32768\n' + phrase + phrase.replace("go", "no") * (count - 1))
+    run("rom build a.toml -o game.bin")
+    summary = run(f"convert game.bin --chip {chip} {options} -o game.h").stderr
+    assert summary.startswith(f"game: {chip}, a ROM image of 32768 bytes")
+    assert "bit/s" not in summary
+    assert "bytes=32768 */" in Path("game.h").read_text()
+    assert "bit/s" in run(f"convert game.bin --chip {chip} --phrase 1 -o first.bin").stderr
+    assert "bit/s" in run(f"convert first.bin --chip {chip} -o first.h").stderr

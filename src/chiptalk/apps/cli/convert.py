@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from chiptalk.api.loading import outranks_machine
-from chiptalk.api.selection import image_in, numbered_phrases, sure_index
+from chiptalk.api.selection import image_in, is_surely_an_image, numbered_phrases, sure_index
 from chiptalk.api.speech import Speech, chip_of, chip_to_replace, converted, name_of, phrase_of, renamed, speech_of
 from chiptalk.apps.cli.data import named_after, read_runs, selection_in, warn_of_faults
 from chiptalk.apps.cli.messages import tell
@@ -18,10 +18,12 @@ from chiptalk.apps.cli.options import (
     report_written,
     setting_options,
     settings_in,
+    warn_of_wrong_suffixes,
 )
 from chiptalk.chips import find_chip
 from chiptalk.chips.common.chip import Chip
 from chiptalk.chips.common.settings import given_names
+from chiptalk.formats.descriptions import write_description
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.suffixes import ONE_PHRASE_FORMATS, SOUND_FORMATS
 from chiptalk.formats.writing import Output
@@ -59,7 +61,19 @@ def convert(path: str, writing: dict[str, Any], to_machine: str | None, repair: 
         warn_of_faults(sounding[0])
     placed = {output: list(map(conversion.placed, phrases)) for output, phrases in written.items()}
     outputs.write_each(placed)
-    report_written(max(written.values(), key=len), outputs)
+    reported = max(written.values(), key=len)
+    if conversion.is_whole_image(reported[0]):
+        tell(_image_summary(reported[0]))
+        warn_of_wrong_suffixes(reported[0].chip, outputs)
+    else:
+        report_written(reported, outputs)
+
+
+def _image_summary(image: Speech) -> str:
+    """It has no length and no bit rate, since its index and its padding are not speech."""
+    chip = chip_of(image)
+    summary = f"{image.name or 'image'}: {chip.name}, a ROM image of {len(image.data)} bytes"
+    return f"{summary}; play with {chip.spelled}" if chip.spelled else summary
 
 
 class _Conversion:
@@ -78,6 +92,7 @@ class _Conversion:
         ):
             to_machine = reading["machine"]
         self._machine = to_machine
+        self._kept_whole: list[Speech] = []
 
     def phrases_for(self, output: Output, machine: Machine | None) -> list[Speech]:
         if output.needs_phrases(machine, phrase_of(self._runs[0]).chip):
@@ -85,16 +100,27 @@ class _Conversion:
         is_whole = self._selection.phrase is None and not self._selection.through_stops
         if is_whole and all(map(self._is_only_rearranged, self._runs)):
             if not self._repair:
-                return self._whole_runs
+                self._kept_whole = self._whole_runs
+                return self._kept_whole
             if self._repaired_image:
-                return named_after(self._path, [self._converted(self._repaired_image)])
+                self._kept_whole = named_after(self._path, [self._converted(self._repaired_image)])
+                return self._kept_whole
         if output.format in ONE_PHRASE_FORMATS and self._joined:
             return named_after(self._path, [self._joined])
         return self._phrases
 
     def placed(self, speech: Speech) -> Phrase:
         """At the addresses that the file gave."""
-        return replace(phrase_of(speech), placing=phrase_of(self._runs[0]).placing)
+        phrase = replace(phrase_of(speech), placing=phrase_of(self._runs[0]).placing)
+        if self.is_whole_image(speech):
+            return replace(phrase, comment=write_description(chip_of(speech), len(speech.data), None))
+        return phrase
+
+    def is_whole_image(self, speech: Speech) -> bool:
+        """Whether `phrases_for` gave it as a ROM image, and not as a phrase."""
+        if speech.chip is None or self._kept_whole != [speech]:
+            return False
+        return self._selection.names_a_layout or is_surely_an_image(speech)
 
     @cached_property
     def _whole_runs(self) -> list[Speech]:

@@ -345,10 +345,14 @@ def write_out(phrases: Sequence[Speech], outputs: Outputs) -> None:
 
 def report_written(phrases: Sequence[Speech], outputs: Outputs) -> None:
     summarise(phrases)
+    warn_of_wrong_suffixes(phrases[0].chip, outputs)
+
+
+def warn_of_wrong_suffixes(chip: str | None, outputs: Outputs) -> None:
     for output in outputs.each:
         owner = chip_of_files(output.path)
-        if owner and phrases[0].chip not in (None, owner):
-            warn(f"{output.path} holds {phrases[0].chip} data, but its suffix says {owner}.")
+        if owner and chip not in (None, owner):
+            warn(f"{output.path} holds {chip} data, but its suffix says {owner}.")
 
 
 def warn_of_misfit(phrases: Sequence[Speech]) -> None:
