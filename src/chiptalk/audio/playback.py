@@ -17,7 +17,7 @@ BUFFERS_IN_FLIGHT = 4
 STALL_SECONDS = 5  # without a request for sound, before the card counts as dead
 QUEUED_SECONDS = 2  # time in hand for making the next sound
 SAMPLE_BYTES = 2
-ADVICE = "Write a sound file instead, with `say` or `decode` and -o OUT.wav."
+ADVICE = "Write a sound file instead, with `say`, `sing` or `decode` and -o OUT.wav."
 
 
 class Loudspeaker:

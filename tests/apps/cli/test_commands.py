@@ -138,6 +138,8 @@ def test_no_sound_card(run, monkeypatch):
 
     monkeypatch.setattr(miniaudio, "PlaybackDevice", refuse)
     assert "no sound card" in run("play word.bin --chip tms5220", status=1).stderr
+    Path("tune.txt").write_text("C3 la")
+    assert "`sing`" in run("sing tune.txt --effort fast", status=1).stderr
 
 
 @pytest.mark.parametrize(
