@@ -18,7 +18,7 @@ def main() -> None:
         sys.exit("This needs QEMU and a C library for ARM. On Debian, run: apt-get install qemu-user libc6-arm64-cross")
     wheel, folder = LINUX_ARM.wheel(), WORK / "arm"
     shutil.rmtree(folder, ignore_errors=True)
-    LINUX_ARM.install(folder / "packages", wheel)
+    LINUX_ARM.install(folder / "packages", wheel, "--compile-bytecode")  # which would be slow under QEMU
     qemu = [QEMU, "-L", str(ARM_LIBRARIES), "-E", f"PYTHONPATH={folder / 'packages'}"]
     python = LINUX_ARM.python() / "bin/python"
 
