@@ -1,6 +1,7 @@
 """Check the files in dist/ without running them. Arguments name the platforms; without any, all are checked."""
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +9,8 @@ from pathlib import Path
 from release.checkout import DIST
 from release.contents import check_sdist, check_wheel
 from release.platforms import PYTHON_VERSIONS, Platform, chosen
+
+OLDEST_MACOS = {"chiptalk": "11.0", "chiptalk[all]": "14.0"}  # PyAV has no wheel for an Apple processor before that
 
 
 def tool(*command: str | Path, given: str = "") -> str:
@@ -34,8 +37,10 @@ def _glibc_version(tag: str) -> list[int]:
 def check_needs_no_compiler(platform: Platform, python_version: str) -> None:
     """pip cannot do this: it would choose the dependencies by the markers of the machine that it runs on."""
     target = ["--python-platform", platform.uv_target, "--python-version", python_version]
-    requirement = f"chiptalk[all] @ {platform.wheel().as_uri()}"
-    tool("uv", "pip", "compile", "--quiet", "--only-binary", ":all:", *target, "-", given=requirement)
+    for package, macos in OLDEST_MACOS.items():
+        os.environ["MACOSX_DEPLOYMENT_TARGET"] = macos  # uv ignores it for the other platforms
+        requirement = f"{package} @ {platform.wheel().as_uri()}"
+        tool("uv", "pip", "compile", "--quiet", "--only-binary", ":all:", *target, "-", given=requirement)
 
 
 def main() -> None:
