@@ -80,6 +80,8 @@ def once_free(action: Callable[[], Result]) -> Result:
 
 def check_writable(path: PathLike) -> None:
     """Raises an error if `path` cannot be written. Call it before long work, and before any file is changed."""
+    if sys.platform == "win32" and is_pipe_or_device(path):  # such as NUL, which has no folder and no rights
+        return
     try:
         target = Path(os.path.realpath(path))
         if target.is_dir():
