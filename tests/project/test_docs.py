@@ -46,6 +46,7 @@ def examples(run):
 def test_commands(request, run, card, program, block):
     """The commands of one block run in order, in one folder."""
     for _, *words in map(shlex.split, block.splitlines()):
+        assert words[0] != "studio", "It would run until Ctrl-C. Put it in a `console` block."
         if "--language" in words:
             program("espeak-ng")
         if words[0] == "run":
