@@ -259,6 +259,13 @@ class TestCompressed:
         assert {frame.kind for frame in speech.frames()} == {"straight", "repeat", "silent"}
         assert speech.faults() == []
 
+    @pytest.mark.parametrize("text", ["Game over", "One moment"])
+    def test_a_repeat_does_not_drift(self, text):
+        samples = chiptalk.say(text, self.CHIP, effort="fast").render().samples.astype(float)
+        window = np.hanning(400)  # 50 ms, which leaves nothing of the voice
+        drift = np.convolve(samples, window / window.sum())
+        assert abs(drift).max() < 0.12 * abs(samples).max()
+
     def test_the_amount_follows_the_budget(self, wave):
         phrases = [
             chiptalk.encode((wave, 8000), self.CHIP, max_bytes=size, effort="fast") for size in (1000, 2500, 6000)

@@ -22,7 +22,10 @@ LEAST_SHARE, LEAST_BYTES = 1 / 16, 48  # below the two together, whole syllables
 HIGHEST_PEAK = 0.9  # of full scale
 ENDING_NIBBLES = 12  # what the return to level 0 at the end usually takes
 LOOKAHEAD = 16  # samples
-PATHS_TRIED = {"fast": 8, "normal": 24, "best": 64}
+PATHS_TRIED = {"fast": 8, "normal": 24, "best": 64}  # at least
+TOLERABLE_ERROR = 0.05  # as a share of a repeat's power; more paths are tried while the best is worse than this
+MOST_PATHS = 24  # for one lead
+LEADS_TRIED = (REPEAT_LEAD, 4, 2, 0)  # samples; each starts the period from another state, and none outgrows the plan
 MOST_CYCLE_GAIN = 1.5  # fading two periods together loses power, which is made up to this factor
 NO_CODES = np.empty(0, np.uint8)
 
@@ -93,21 +96,31 @@ def _silence(coder: Coder, state: State, span: int) -> list[Block]:
 
 
 def _repeat(coder: Coder, state: State, shape: Floats, times: int, goal: Goal) -> Block | None:
-    """The block that repeats one period, or None if every candidate overflows.
+    """The block that repeats one period, or None if every candidate overflows."""
+    tolerable_error = TOLERABLE_ERROR * float(np.sum(shape**2))
+    least_error, best = np.inf, None
+    for tried, (error, block) in enumerate(_candidates(coder, state, shape, times), 1):
+        if error < least_error:
+            least_error, best = error, block
+        if tried >= PATHS_TRIED[goal.effort] and least_error <= tolerable_error:
+            break
+    return best
 
-    A period's codes repeat well only if they end near the state in which they began. So each of the trellis's best
-    paths is played as many times as the block will play it.
+
+def _candidates(coder: Coder, before: State, shape: Floats, times: int) -> Iterator[tuple[float, Block]]:
+    """Blocks for the shape, the likeliest first. Each has its squared error, which is infinite if it overflows.
+
+    A period's codes repeat well only if they end near the state in which they began; otherwise the level drifts further
+    with each period. So each of the trellis's best paths is played as many times as the block will play it.
     """
     period = len(shape) // times
-    lead, state = coder.follow(shape[: REPEAT_LEAD + LOOKAHEAD], state, REPEAT_LEAD)
-    wanted = shape[len(lead) :]
-    costs = coder.trellis.search(np.append(wanted[: period - 1], np.float32(state.level)), *state)
-    ranks, indices = np.nonzero(np.isfinite(costs))
-    least_error, best_codes = np.inf, None
-    for path in np.argsort(abs(indices - state.step_index), kind="stable")[: PATHS_TRIED[goal.effort]]:
-        codes = coder.trellis.path(ranks[path], indices[path])
-        levels, _, overflows, _ = coder.arithmetic.play(np.resize(codes, len(wanted)), state)
-        error = float(np.sum((levels - wanted) ** 2))
-        if error < least_error and not overflows and levels.min() >= coder.low:
-            least_error, best_codes = error, codes
-    return None if best_codes is None else Block(times, lead, period, best_codes)
+    for lead_length in LEADS_TRIED:
+        lead, state = coder.follow(shape[: lead_length + LOOKAHEAD], before, lead_length)
+        wanted = shape[lead_length:]
+        costs = coder.trellis.search(np.append(wanted[: period - 1], np.float32(state.level)), *state)
+        ranks, indices = np.nonzero(np.isfinite(costs))
+        for path in np.argsort(abs(indices - state.step_index), kind="stable")[:MOST_PATHS]:
+            block = Block(times, lead, period, coder.trellis.path(ranks[path], indices[path]))
+            levels, _, overflows, _ = coder.arithmetic.play(block.expanded(), before)
+            is_playable = not overflows and levels.min() >= coder.low
+            yield float(np.sum((levels - shape) ** 2)) if is_playable else np.inf, block
