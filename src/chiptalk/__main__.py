@@ -1,5 +1,6 @@
 """The `chiptalk` command."""
 
+import gc
 import os
 import signal
 
@@ -10,8 +11,12 @@ def main() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     # We use none of BLAS's threads, and starting them takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # What the imports make lives to the end, so searching it for garbage, now or at exit, would only waste time.
+    gc.disable()
     from chiptalk.apps import cli
 
+    gc.freeze()
+    gc.enable()
     cli.main(prog_name="chiptalk")
 
 
