@@ -55,8 +55,8 @@ def in_one_process(chip: str) -> None:
 def start_up(folder: Path) -> None:
     say = (CHIPTALK, "say", "danger", "-o", folder / "word.bin")
     decode = (CHIPTALK, "decode", folder / "word.bin", "--chip", "tms5220", "-o", folder / "word.wav")
-    baseline = seconds_to_import_numpy()
     for work, command, most in (("say", say, 5), ("decode", decode, 3)):
+        baseline = seconds_to_import_numpy()
         took = best_time(lambda command=command: peak_megabytes(*command), 15)
         report(f"{work} a word, whole process", took / baseline, "times `import numpy`", most=most)
     report("say a word, whole process: memory", peak_megabytes(*say), "MB", most=150)
