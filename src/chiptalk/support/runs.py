@@ -5,5 +5,6 @@ from numpy.typing import NDArray
 
 
 def runs_of(flags: NDArray[np.bool_]) -> list[range]:
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    padded = np.concatenate([[False], flags, [False]])
+    edges = np.flatnonzero(padded[1:] != padded[:-1])
     return [range(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]

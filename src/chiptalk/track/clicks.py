@@ -138,14 +138,15 @@ def _peak_of_speech(
 def _bursts(level: Floats, held: float, timbre: _Timbre) -> list[tuple[int, int]]:
     """The stretches that are not syllables, and stand out above those that are."""
     suspects, speech_peak = [], held
-    for start, stop in _stretches_above(level, held):
+    stretches = [(float(level[start:stop].max()), start, stop) for start, stop in _stretches_above(level, held)]
+    for peak, start, stop in sorted(stretches, reverse=True):
         if _is_syllable(level[start:stop], timbre.is_hiss(start, stop)) and not timbre.is_bass(start, stop):
-            speech_peak = max(speech_peak, float(level[start:stop].max()))
-        else:
-            suspects.append((start, stop))
+            speech_peak = peak
+            break  # the rest are quieter, so none of them stands out
+        suspects.append((start, stop, peak))
     bursts = []
-    for start, stop in suspects:
-        if (peak := float(level[start:stop].max())) <= STANDING_OUT * speech_peak:
+    for start, stop, peak in sorted(suspects):
+        if peak <= STANDING_OUT * speech_peak:
             continue
         if timbre.is_bass(start, stop):
             bursts.append((start, stop))
@@ -246,8 +247,14 @@ def _excerpt(blocks: Blocks, start: int, stop: int) -> Floats:
 
 
 def _highest_near(values: Floats, reach: int) -> Floats:
-    return np.asarray(np.maximum.reduce(sliding_window_view(np.pad(values, reach), len(values))))
+    return np.asarray(np.maximum.reduce(_shifted(values, reach)))
 
 
 def _lowest_near(values: Floats, reach: int) -> Floats:
-    return np.asarray(np.minimum.reduce(sliding_window_view(np.pad(values, reach), len(values))))
+    return np.asarray(np.minimum.reduce(_shifted(values, reach)))
+
+
+def _shifted(values: Floats, reach: int) -> Floats:
+    """A row for each shift of up to `reach` either way, with zeros beyond the ends."""
+    zeros = np.zeros(reach, values.dtype)
+    return sliding_window_view(np.concatenate([zeros, values, zeros]), len(values))
