@@ -66,6 +66,8 @@ ATmega328P, B-52s, MP3s = A T mega three twenty eight P B fifty twos M P threes
 Apple ][, Apple IIe = apple two apple two E
 Henry VIII, Elizabeth II's = henry the eighth elizabeth the second's
 Charles I, King Zog I, Henry V = charles the first king zog the first henry the fifth
+See p. 12 and p.7 = see page twelve and page seven
+Press p. 3 lives left = press P three lives left
 Super Bowl LVIII, Rocky V, MCMLXXXIV = super bowl fifty eight rocky five nineteen eighty four
 World War I began, WWII = world war one began world war two
 """

@@ -32,11 +32,8 @@ ENDS_WITH_AMOUNT = r"(?i)(?:\d|\b(?:a|per|one|two|three|four|five|ten|few))[ /-]
 
 
 def without_short_forms(text: str) -> str:
-    text = re.sub(
-        WITH_A_SLASH,
-        _slashed,
-        text,
-    )
+    text = re.sub(WITH_A_SLASH, _slashed, text)
+    text = re.sub(r"(?<![\w.'/+-])p\. ?(?=\d)", _page, text)
     text = re.sub(r"(?<![\w/])(?:[Nn]/[Aa]|[Ii]/[Oo]|A/[CDV])(?![\w/])", lambda found: as_letters(found[0][::2]), text)
     text = re.sub(r"(?i)(?<=\d) ?sq\.? ?(ft|mi|km|m|in)\b", lambda found: f" square {AREAS[found[1].lower()]}", text)
     text = re.sub(rf"\b({_DAY})\.? ?- ?(?={_DAY})", r"\1 to ", text)
@@ -46,6 +43,11 @@ def without_short_forms(text: str) -> str:
 
 def _slashed(found: Match) -> str:
     return f" {SLASHED[found[0].lower()]} "
+
+
+def _page(found: Match) -> str:
+    """A "p." may also be pence or a key, at the end of a sentence."""
+    return found[0] if re.search(r"(?i)(?:\d|\b(?:press|hit|type|key|letter)) $", text_before(found)) else "page "
 
 
 def _weekday(found: Match) -> str:
