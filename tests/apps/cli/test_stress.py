@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import nullcontext
 from pathlib import Path
@@ -17,6 +18,7 @@ from ctrl_c import interruptible, press_ctrl_c
 from support import WORD, random_stream, vowel
 
 from chiptalk import InputError, OutputError, Speech, encode, load
+from chiptalk.chips.sp0256.allophones.chip import free_rom
 from chiptalk.support.files import check_writable, write_files
 from chiptalk.support.workers import side_by_side, stop_if_cancelled
 
@@ -219,3 +221,21 @@ def test_threads_may_save_to_one_file():
         list(pool.map(lambda speech: speech.save("shared.bin"), phrases))
     assert Path("shared.bin").read_bytes() in [speech.data for speech in phrases]
     assert sorted(path.name for path in Path().iterdir()) == ["shared.bin", "word.bin"]
+
+
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+@pytest.mark.parametrize("chip", ["tms5220", "talkie", "sp0256", "sp0256-al2", "mea8000", "ssi263", "msm5205"])
+def test_a_batch_on_threads_gives_each_recording_its_own_bytes(run, monkeypatch, spoken, chip):
+    def slow_free_rom():
+        time.sleep(0.1)  # so that the other threads ask for the ROM while the first is still reading it
+        return free_rom()
+
+    monkeypatch.setattr("chiptalk.chips.sp0256.allophones.chip.free_rom", slow_free_rom)
+    monkeypatch.setattr("chiptalk.support.workers.usable_cores", lambda: 4)
+    (samples, rate), names = spoken, [f"{number}.wav" for number in range(4)]
+    for name, piece in zip(names, np.split(samples, 4), strict=True):
+        soundfile.write(name, piece, rate)
+    settings = {"model": "unrounded"} if chip == "sp0256-al2" else {}  # a chip that no other test has used
+    run(f"encode --chip {chip} -o made/", *names, *(f"--{name}={value}" for name, value in settings.items()))
+    together = [Path("made", name).with_suffix(".bin").read_bytes() for name in names]
+    assert together == [encode(name, chip, **settings).data for name in names]

@@ -37,7 +37,11 @@ class Sp0256Base(Chip):
         """The ROM in the chip's bit order."""
         if len(self.rom) > 16 and self.rom.isascii() and self.rom.translate(None, b"\r\n\t").decode().isprintable():
             raise OptionError("The ROM is text, and not an image. Make one with `chiptalk convert FILE -o OUT.rom`.")
-        return in_chip_order(self.rom, self.bit_order)
+        return in_chip_order(self.rom, self.bit_order) or self._stand_in_rom()
+
+    def _stand_in_rom(self) -> bytes:
+        """For when no ROM is given."""
+        return b""
 
     def render(self, data: bytes) -> Samples:
         return self.program(data).render()

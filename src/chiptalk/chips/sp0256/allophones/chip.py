@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Literal
 
@@ -48,9 +48,8 @@ class Al2(Sp0256Base):
             raise OptionError("The bit order is that of a ROM image. Give one with --rom, or leave --bit-order out.")
         return super()._completed(given)
 
-    @cached_property
-    def image(self) -> bytes:
-        return super().image or free_rom()
+    def _stand_in_rom(self) -> bytes:
+        return free_rom()
 
     @property
     def wiring(self) -> bytes:
