@@ -93,6 +93,16 @@ def test_the_size_and_every_export_on_every_machine(session, tmp_path, machine):
             assert tab.export(format["name"])
 
 
+@pytest.mark.parametrize("chip", ["tms5220", "sp0256", "sp0256-al2", "mea8000", "ssi263", "msm5205", "msm6295"])
+def test_every_format_on_offer_can_be_exported(session, chip):
+    tab = started(session, chip=chip)
+    tab.do("say", text="Go")
+    offered = [format["name"] for format in tab.view["formats"]]
+    assert ("oki-wav" in offered) == chip.startswith("msm")
+    assert ("intybasic" in offered) == chip.startswith("sp")
+    assert all(map(tab.export, offered))
+
+
 @pytest.mark.parametrize(("chip", "budget"), [("tms5220", 330), ("mea8000", 400), ("msm5205", 7000)])
 def test_fit_to_budget_shares_as_rom_build_does(tab, tmp_path, chip, budget):
     for text in TEXTS:

@@ -12,6 +12,9 @@ from chiptalk.apps.studio.project import Project
 from chiptalk.apps.studio.retargeting import check_on_target
 from chiptalk.apps.studio.session import Job, named
 from chiptalk.apps.studio.vocabulary_file import vocabulary_file
+from chiptalk.chips.common.chip import Chip
+from chiptalk.chips.oki.chip import OkiChip
+from chiptalk.chips.sp0256.chip import Sp0256Base
 from chiptalk.formats.phrase import file_stem
 from chiptalk.formats.programs import computer_of
 from chiptalk.formats.suffixes import BINARY_FORMATS, LOADABLE_FORMATS, ONE_PHRASE_FORMATS, SUFFIXES
@@ -70,12 +73,22 @@ def formats_for(project: Project, images: Images) -> list[Format]:
         ]
     first = machine.syntax if machine else "c"
     for name in sorted(SUFFIXES, key=lambda name: name != first):
-        if name not in LOADABLE_FORMATS and not (IN_BROWSER and name == "flac"):
+        if name not in LOADABLE_FORMATS and _can_be_written(name, project.target.chip):
             holds = "one" if name in ONE_PHRASE_FORMATS else "any"
             formats.append(
                 Format(name, TITLES.get(name, name), SUFFIXES[name][0], "Data", name not in BINARY_FORMATS, holds)
             )
     return [*formats, Format("vocabulary", "Vocabulary", ".toml", whole), *([] if patches else [image])]
+
+
+def _can_be_written(format_name: str, chip: Chip) -> bool:
+    if format_name == "oki-wav":
+        return isinstance(chip, OkiChip) and chip.bits == 4
+    if format_name == "intybasic":
+        return isinstance(chip, Sp0256Base)
+    if format_name == "csv":
+        return chip.table is not None
+    return not (IN_BROWSER and format_name == "flac")
 
 
 def exported(job: Job, format_name: str, takes_all: bool) -> tuple[str, bytes]:
