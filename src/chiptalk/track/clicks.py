@@ -13,7 +13,7 @@ import numpy as np
 import soxr
 from numpy.lib.stride_tricks import sliding_window_view
 
-from chiptalk.audio.windows import Floats
+from chiptalk.audio.windows import Floats, excerpt
 from chiptalk.support.runs import runs_of
 from chiptalk.support.workers import stop_if_cancelled
 from chiptalk.track import pitch
@@ -256,5 +256,4 @@ def _lowest_near(values: Floats, reach: int) -> Floats:
 
 def _shifted(values: Floats, reach: int) -> Floats:
     """A row for each shift of up to `reach` either way, with zeros beyond the ends."""
-    zeros = np.zeros(reach, values.dtype)
-    return sliding_window_view(np.concatenate([zeros, values, zeros]), len(values))
+    return sliding_window_view(excerpt(values, -reach, len(values) + reach), len(values))
