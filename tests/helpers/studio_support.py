@@ -9,8 +9,11 @@ from urllib.parse import unquote
 
 from ctrl_c import interruptible, press_ctrl_c
 
+from chiptalk.api.selection import Selection
+from chiptalk.apps.studio.opening.files import start
 from chiptalk.apps.studio.routes import reply_to
 
+TEXTS = ("Game over", "Well done", "Get ready")
 BROWSER_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -134,3 +137,18 @@ class Tab:
     def speeches(self):
         workshop = self.session.workshop
         return {piece.name: workshop.speech(piece) for piece in workshop.pieces(self.session.now()[0])}
+
+
+def started(session, path=None, chip=None, machine=None, **settings):
+    job, _ = session.run(lambda job: start(job, path and str(path), chip, machine, settings, Selection()), "Open")
+    tab = Tab(session)
+    tab.notes = " ".join(job.notes)
+    return tab
+
+
+def datas(speeches):
+    return [speech.data for speech in speeches.values()]
+
+
+def vocabulary(top='chip = "al2"', **texts):
+    return top + "".join(f'\n[[phrase]]\nname = "{name}"\ntext = "{text}"' for name, text in texts.items())

@@ -1,0 +1,123 @@
+"""A ROM image that is opened in the studio, by the page's requests: how it is found, kept and patched."""
+
+import pytest
+from studio_support import TEXTS, RefusedError, Tab, datas, started, vocabulary
+from support import random_bytes
+
+import chiptalk
+
+
+def test_a_games_rom_is_found_among_its_code(session):
+    phrases = [chiptalk.say(text, effort="fast").data for text in TEXTS]
+    tab = started(session, None, "sp0256", "intellivision")
+    tab.drop("game.bin", image := random_bytes(1, 3000) + b"\xff" * 40 + b"".join(phrases) + b"\xff" * 500)
+    assert (datas(tab.speeches), tab.export("image")) == (phrases, image)
+
+
+IMAGES = [
+    ("tms5220", 'index = "vm61002"\nbit_order = "reversed"'),
+    ("tms5200", 'index = "ti99"'),
+    ("tms5220", 'index = "acorn"'),
+    ("mea8000", ""),
+    ("sp0256", ""),
+    ("msm6295", ""),
+]
+
+
+def image_for(folder, chip, top):
+    phrases = "".join(f'[[phrase]]\ntext = "{text}"\n' for text in TEXTS)
+    pad_to = 32768 if chip == "msm6295" else 2048
+    (folder / "a.toml").write_text(f'chip = "{chip}"\neffort = "fast"\npad_to = {pad_to}\n{top}\n{phrases}')
+    (folder / "game.rom").write_bytes(chiptalk.build_rom(folder / "a.toml").data)
+    return folder / "game.rom"
+
+
+@pytest.mark.parametrize(("chip", "top"), IMAGES)
+@pytest.mark.parametrize("is_dropped", [False, True])
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+def test_an_opened_image_comes_back_as_an_image(session, tmp_path, chip, top, is_dropped):
+    path = image_for(tmp_path, chip, top)
+    tab = started(session, None, "sp0256", "intellivision") if is_dropped else started(session, path, chip)
+    if is_dropped:
+        tab.drop(path.name, path.read_bytes())
+    old = chiptalk.Rom(path.read_bytes(), tab.view["target"]["chip"])
+    assert (tab.view["formats"][0]["name"], tab.export("image")) == ("image", old.data)
+    assert [each["number"] for each in tab.view["phrases"]] == list(old.phrases)
+    assert len(old.phrases) == len(TEXTS)
+    tab.show(tab.view["phrases"][1]["name"])
+    tab.do("replace", text="Very well done")
+    tab.do("move", places=1)
+    assert tab.export("image") == old.replaced(tab.view["phrase"]["number"], tab.speech).data != old.data
+
+
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+def test_a_scanned_image_needs_the_start_and_the_room(tab):
+    first, second = (chiptalk.say(text, "tms5220", effort="fast").data for text in TEXTS[:2])
+    image = b"\xff" * 40 + first + second + b"\x12\x34" * 20
+    tab.drop("a.bin", image)
+    assert datas(tab.speeches) == [first, second]
+    tab.do("say", text="Try harder now")
+    tab.do("place", number=1)
+    assert "Enter the true start in Starts at (the guess is 0x28)" in tab.view["size"]["problem"]
+    tab.do("start", offset="0x28")
+    with pytest.raises(RefusedError, match="bytes short") as refusal:
+        tab.export("image")
+    assert "--" not in str(refusal.value)
+    tab.do("fit")
+    assert tab.export("image") == b"\xff" * 40 + tab.speech.data.ljust(len(first), b"\xff") + image[40 + len(first) :]
+    assert "Left out, for lack of a number in the image: a_1" in tab.notes
+
+
+@pytest.fixture
+def with_an_image(session, tmp_path):
+    """Its second phrase has given way to a new one."""
+    tab = started(session)
+    tab.drop("game.rom", image := image_for(tmp_path, "tms5220", "").read_bytes())
+    tab.do("say", text="No")
+    tab.do("place", number=2)
+    return tab, image
+
+
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+def test_an_images_machine_can_be_chosen_after_its_phrases_are_changed(with_an_image):
+    tab, image = with_an_image
+    tab.show("game_1")
+    tab.do("nudge", first=3, last=6, control="pitch", steps=2)
+    edited = tab.speech.data
+    tab.aim(machine="ti99", answers={"data": "keep"})
+    patched, old = chiptalk.Rom(tab.export("image"), "tms5200"), chiptalk.Rom(image, "tms5200")
+    assert datas(patched.phrases) == [edited, tab.speeches["no"].data, old.phrases[3].data]
+
+
+def test_an_image_is_put_aside_while_its_phrases_are_converted(with_an_image):
+    tab, _ = with_an_image
+    patched = tab.export("image")
+    tab.aim(machine="ti99", answers={"data": "convert"})
+    assert (tab.view["image"], "Export now builds a new image" in tab.notes) == (None, True)
+    tab.aim("tms5220")
+    assert tab.export("image") == patched
+
+
+def test_an_image_that_is_dropped_again_keeps_the_users_numbers(with_an_image):
+    tab, image = with_an_image
+    tab.drop("game.rom", image)
+    assert [each["number"] for each in tab.view["phrases"]] == [1, None, 3, 2]
+
+
+def test_a_reading_that_finds_no_speech_leaves_the_project_whole(session, tmp_path):
+    (tmp_path / "a.toml").write_text(
+        vocabulary('machine = "intellivision"\neffort = "fast"', a="Game over", b="Well done")
+    )
+    tab = started(session)
+    tab.drop("game.rom", image := chiptalk.build_rom(tmp_path / "a.toml").data)
+    with pytest.raises(RefusedError, match="There is no speech in game"):
+        tab.aim(machine="odyssey2", answers={"data": "keep"})
+    assert Tab(session).export("image") == image
+
+
+def test_an_images_chip_is_told_by_its_phrases_and_not_by_its_index(session, tmp_path):
+    (tmp_path / "a.toml").write_text(vocabulary('chip = "al2"\npad_to = 256', a=TEXTS[0], b=TEXTS[1], c=TEXTS[2]))
+    rom = chiptalk.build_rom(tmp_path / "a.toml")
+    tab = started(session)
+    tab.drop("game.rom", rom.data)
+    assert (tab.view["target"]["chip"], datas(tab.speeches)) == ("sp0256-al2", datas(rom.phrases))
