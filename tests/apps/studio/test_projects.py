@@ -106,6 +106,40 @@ def test_fit_to_budget_shares_as_rom_build_does(tab, tmp_path, chip, budget):
         tab.do("fit")
 
 
+def test_fit_to_budget_starts_from_the_size_that_the_user_chose(tab):
+    for text in TEXTS:
+        tab.do("say", text=text)
+    tab.do("size", share=0.6)
+    chosen, whole_size = datas(tab.speeches), tab.view["size"]["used"]
+    tab.do("budget", size=whole_size * 6 // 10)
+    tab.do("fit")
+    assert len(tab.speech.data) < len(chosen[-1])
+    tab.do("budget", size=2 * whole_size)
+    tab.do("fit")
+    assert datas(tab.speeches) == chosen
+
+
+def test_a_chosen_size_does_not_outlast_its_text_or_its_chip(tab):
+    tab.do("say", text="Go")
+    tab.do("budget", size=4000)
+    for change in (lambda: tab.do("replace", text="Get ready"), lambda: tab.aim("mea8000")):
+        tab.do("size", share=0.3)
+        change()
+        tab.do("fit")
+        assert tab.speech.data == chiptalk.say("Get ready", tab.speech.chip).data
+
+
+@pytest.mark.parametrize("budget", [220, 900])
+def test_fit_to_budget_keeps_a_vocabularys_sizes(session, tmp_path, budget):
+    text = vocabulary('chip = "tms5220"\nmax_bytes = {}', a="Game over", b="Well done") + "\nsize = 60"
+    (tmp_path / "a.toml").write_text(text.format(180))
+    tab = started(session, tmp_path / "a.toml")
+    tab.do("budget", size=budget)
+    tab.do("fit")
+    (tmp_path / "a.toml").write_text(text.format(budget))
+    assert tab.export("image") == chiptalk.build_rom(tmp_path / "a.toml").data
+
+
 def test_fit_to_budget_shrinks_recordings_and_keeps_edits(tab, spoken, tmp_path):
     soundfile.write(file := io.BytesIO(), *spoken, format="WAV")
     tab.do("say", text="Game over")

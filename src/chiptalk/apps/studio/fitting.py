@@ -24,7 +24,7 @@ def fit_to_budget(job: Job) -> None:
         _fit_to_their_rooms(job)
         return
     bare = bare_vocabulary(job.project)
-    pieces = [piece.with_options(size=None) for piece in without_the_example(job.pieces)]
+    pieces = [piece.with_options(size=piece.chosen_size) for piece in without_the_example(job.pieces)]
     with tempfile.TemporaryDirectory() as folder:
         tables = [_table_of(job, piece, bare.data_chip, Path(folder)) for piece in pieces]
         lexicon = job.workshop.lexicon(job.project.lexicon)

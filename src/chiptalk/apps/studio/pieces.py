@@ -65,6 +65,7 @@ class Piece:
     like: str = ""  # the key of the file that the option `like` names
     lexicon: str = ""  # the key of the pronunciations that it was made with
     natural_size: int = 0  # without the option `size`; 0 if that is not known
+    chosen_size: int | None = None  # the option `size` as the user gave it, before any budget changed it
 
     # Its edits.
     unedited: str = ""  # the key of its bytes as they were made or opened
@@ -93,6 +94,9 @@ class Piece:
         """None takes an option away."""
         options = {**self.options, **changes}
         return replace(self, options={key: value for key, value in options.items() if value is not None})
+
+    def with_chosen_size(self, size: int | None) -> Piece:
+        return replace(self.with_options(size=size), chosen_size=size)
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Piece:

@@ -14,7 +14,6 @@ from chiptalk.support.errors import OptionError, blamed_on, collected_warnings
 from chiptalk.support.workers import Progress, side_by_side
 
 SOUND_SETTINGS = ("clock", "rate", "model")  # they change how frames sound, and not how they are written
-FOR_ONE_CHIP = ("gain", "size", "max_bytes")  # options that would mean something else on another
 
 
 def suits(piece: Piece, target: Target) -> bool:
@@ -50,9 +49,10 @@ def retarget(job: Job, target: Target) -> None:
 
 
 def for_chip(piece: Piece, chip: Chip) -> Piece:
+    """A gain or a number of bytes would mean something else on another chip."""
     if piece.stream.chip_name == chip.name:
         return piece
-    return replace(piece, options={key: value for key, value in piece.options.items() if key not in FOR_ONE_CHIP})
+    return piece.with_options(gain=None, max_bytes=None).with_chosen_size(None)
 
 
 def made_side_by_side(job: Job, pieces: Sequence[Piece]) -> list[Piece]:

@@ -52,8 +52,9 @@ def say_again(
     if old.kind == "recording" and not text.strip():
         piece = replace(old, kept=old.kept if speed == old.options.get("speed", 1) else None)
     else:
-        options = {key: value for key, value in old.options.items() if old.kind == "text" and key != "size"}
+        options = old.options if old.kind == "text" else {}
         piece = replace(old, kind="text", text=_checked(text), recording="", original=None, kept=None, options=options)
+        piece = piece.with_chosen_size(None)
         if old.kind != "text" and old.number is not None:
             piece = piece.with_options(joins=True)  # as `rom replace` makes it
         if old.is_example and piece.text != old.text:
@@ -138,9 +139,9 @@ def set_size(job: Job, share: float) -> None:
     natural = piece.natural_size or job.made(piece.with_options(size=None)).natural_size
     piece = replace(piece, natural_size=natural)
     try:
-        _put_remade(job, job.made(piece.with_options(size=size_at(share, natural))))
+        _put_remade(job, job.made(piece.with_chosen_size(size_at(share, natural))))
     except BudgetError as error:
-        _put_remade(job, job.made(piece.with_options(size=error.least_bytes)))
+        _put_remade(job, job.made(piece.with_chosen_size(error.least_bytes)))
 
 
 def set_gain(job: Job, decibels: float | None) -> None:
@@ -155,7 +156,7 @@ def trim(job: Job, start: float, stop: float) -> None:
     check_range("length", stop - start, SHORTEST_SECONDS, 1e6, "seconds")
     job.may_drop_edits([piece])
     stop, wanted_db = min(stop, seconds), _level_db(job.workshop.speech(piece), start, min(stop, seconds))
-    trimmed = replace(piece, kept=(before + start, before + stop), natural_size=0).with_options(size=None)
+    trimmed = replace(piece, kept=(before + start, before + stop), natural_size=0).with_chosen_size(None)
 
     def error_db(made: Piece) -> float:
         return wanted_db - _level_db(job.workshop.speech(made), 0, stop - start)

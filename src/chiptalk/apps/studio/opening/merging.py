@@ -147,6 +147,7 @@ def _digest_of(job: Job, piece: Piece) -> str:
         piece.recording,
         piece.original and piece.original.key,
         piece.options,
+        piece.chosen_size,
         piece.like,
     ]
     if takes_a_lexicon(piece) and piece.lexicon:

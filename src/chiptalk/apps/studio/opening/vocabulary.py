@@ -141,6 +141,7 @@ def _piece_of(job: Job, vocabulary: Vocabulary, wanted: Wanted, speech: Speech, 
             piece = replace(piece, natural_size=0).with_options(size=size)
         return job.workshop.as_made(piece.with_options(**sharing, keep=None if wanted.is_kept else False), speech)
     options = {key: value for key, value in wanted.options.items() if key != "lexicon"}
+    piece = replace(piece, chosen_size=wanted.size)
     piece = piece.with_options(**options, **sharing, size=size, keep=wanted.is_kept or None)
     if like := options.get("like"):
         piece = replace(piece, like=job.workshop.store.put(read_bytes(like, LARGEST_FILE)))
