@@ -51,6 +51,7 @@ async function fetchFile(revision) {
 
 export function openExport() {
   wantsAll = true;
+  dialog("export").append(box("working")); // nothing behind a modal dialog can be pressed, and that holds for Cancel
   dialog("export").showModal();
   prepare();
 }
@@ -79,6 +80,7 @@ input("export-all").onchange = () => {
   prepare();
 };
 button("open-export").onclick = openExport;
+dialog("export").onclose = () => dialog("export").open || box("toast").append(box("working"));
 button("download").onclick = () => {
   if (!file) return;
   const href = URL.createObjectURL(file);
