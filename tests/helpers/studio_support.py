@@ -9,11 +9,20 @@ from urllib.parse import unquote
 
 from ctrl_c import interruptible, press_ctrl_c
 
+import chiptalk
 from chiptalk.api.selection import Selection
 from chiptalk.apps.studio.opening.files import start
 from chiptalk.apps.studio.routes import reply_to
 
 TEXTS = ("Game over", "Well done", "Get ready")
+IMAGES = [  # a chip, and the top of its vocabulary
+    ("tms5220", 'index = "vm61002"\nbit_order = "reversed"'),
+    ("tms5200", 'index = "ti99"'),
+    ("tms5220", 'index = "acorn"'),
+    ("mea8000", ""),
+    ("sp0256", ""),
+    ("msm6295", ""),
+]
 BROWSER_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -41,6 +50,10 @@ def settle(page):
     page.wait_for_selector("body[aria-busy=false]")
 
 
+def in_page(page, expression):
+    return page.evaluate(f"import('./state.js').then(({{ state, choose }}) => {expression})")
+
+
 def say(page, text, target=None):
     if target:
         page.select_option("#target", target)
@@ -58,6 +71,11 @@ def keys(page, *names):
 def enter(page, field, value):
     page.fill(field, str(value))
     page.press(field, "Enter")
+    settle(page)
+
+
+def opened(page, *paths):
+    page.set_input_files("#file", paths)
     settle(page)
 
 
@@ -152,3 +170,11 @@ def datas(speeches):
 
 def vocabulary(top='chip = "al2"', **texts):
     return top + "".join(f'\n[[phrase]]\nname = "{name}"\ntext = "{text}"' for name, text in texts.items())
+
+
+def image_for(folder, chip, top):
+    phrases = "".join(f'[[phrase]]\ntext = "{text}"\n' for text in TEXTS)
+    pad_to = 32768 if chip == "msm6295" else 2048
+    (folder / "a.toml").write_text(f'chip = "{chip}"\neffort = "fast"\npad_to = {pad_to}\n{top}\n{phrases}')
+    (folder / "game.rom").write_bytes(chiptalk.build_rom(folder / "a.toml").data)
+    return folder / "game.rom"

@@ -5,16 +5,12 @@ from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect
-from studio_support import enter, exported, keys, names_in, say, settle
+from studio_support import enter, exported, in_page, keys, names_in, say, settle
 
 import chiptalk
 from chiptalk import Speech
 
 PITCH = "#controls input >> nth=0"
-
-
-def in_page(page, expression):
-    return page.evaluate(f"import('./state.js').then(({{ state, choose }}) => {expression})")
 
 
 def pitches(page):

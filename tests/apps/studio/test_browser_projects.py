@@ -6,7 +6,20 @@ import numpy as np
 import pytest
 import soundfile
 from playwright.sync_api import expect
-from studio_support import BROWSER_FLAGS, answer, enter, exported, keys, names_in, running_studio, say, settle
+from studio_support import (
+    BROWSER_FLAGS,
+    answer,
+    datas,
+    enter,
+    exported,
+    in_page,
+    keys,
+    names_in,
+    opened,
+    running_studio,
+    say,
+    settle,
+)
 from support import EXAMPLE, ROOT, STORED, level_db
 
 import chiptalk
@@ -14,12 +27,7 @@ from chiptalk import Speech
 
 
 def choose(page, first, last):
-    page.evaluate(f"import('./state.js').then(({{ choose }}) => choose([{first}, {last}]))")
-
-
-def opened(page, *paths):
-    page.set_input_files("#file", paths)
-    settle(page)
+    in_page(page, f"choose([{first}, {last}])")
 
 
 def test_a_game_within_its_budget(page, run, tmp_path):
@@ -41,18 +49,15 @@ def test_a_game_within_its_budget(page, run, tmp_path):
     assert b"example" not in exported(page, "beebasm-player")
 
 
-@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
-def test_an_image_dropped_with_another_machine_chosen(page):
-    old = chiptalk.Rom((STORED / "image-1.bin").read_bytes(), "tms5220")
-    page.select_option("#target", "machine intellivision")
-    opened(page, STORED / "image-1.bin")
-    assert page.input_value("#target") == "chip tms5220"
-    page.locator("#phrases option").nth(2).click()
-    settle(page)
-    page.fill("#text", "No")
-    page.click("#say-again")
-    new = Speech(exported(page), "tms5220")
-    assert exported(page, "image") == old.replaced(list(old.phrases)[2], new).data != old.data
+def test_a_new_target_converts_every_phrase_with_progress_and_without_the_gain(page):
+    texts = ("The reactor is getting much too hot. " * 5, "Go")
+    say(page, texts[0], "chip msm5205")
+    say(page, texts[1])
+    enter(page, "#gain", -12)
+    page.select_option("#target", "chip mea8000")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    phrases = chiptalk.Rom(exported(page, "image"), "mea8000").phrases
+    assert datas(phrases) == [chiptalk.say(text, "mea8000").data for text in texts]
 
 
 def test_each_bad_file_keeps_its_message(page, tmp_path):

@@ -1,7 +1,7 @@
 """A ROM image that is opened in the studio, by the page's requests: how it is found, kept and patched."""
 
 import pytest
-from studio_support import TEXTS, RefusedError, Tab, datas, started, vocabulary
+from studio_support import IMAGES, TEXTS, RefusedError, Tab, datas, image_for, started, vocabulary
 from support import random_bytes
 
 import chiptalk
@@ -12,24 +12,6 @@ def test_a_games_rom_is_found_among_its_code(session):
     tab = started(session, None, "sp0256", "intellivision")
     tab.drop("game.bin", image := random_bytes(1, 3000) + b"\xff" * 40 + b"".join(phrases) + b"\xff" * 500)
     assert (datas(tab.speeches), tab.export("image")) == (phrases, image)
-
-
-IMAGES = [
-    ("tms5220", 'index = "vm61002"\nbit_order = "reversed"'),
-    ("tms5200", 'index = "ti99"'),
-    ("tms5220", 'index = "acorn"'),
-    ("mea8000", ""),
-    ("sp0256", ""),
-    ("msm6295", ""),
-]
-
-
-def image_for(folder, chip, top):
-    phrases = "".join(f'[[phrase]]\ntext = "{text}"\n' for text in TEXTS)
-    pad_to = 32768 if chip == "msm6295" else 2048
-    (folder / "a.toml").write_text(f'chip = "{chip}"\neffort = "fast"\npad_to = {pad_to}\n{top}\n{phrases}')
-    (folder / "game.rom").write_bytes(chiptalk.build_rom(folder / "a.toml").data)
-    return folder / "game.rom"
 
 
 @pytest.mark.parametrize(("chip", "top"), IMAGES)
