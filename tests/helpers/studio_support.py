@@ -11,7 +11,7 @@ from ctrl_c import interruptible, press_ctrl_c
 
 import chiptalk
 from chiptalk.api.selection import Selection
-from chiptalk.apps.studio.opening.files import start
+from chiptalk.apps.studio.opening.starting import start
 from chiptalk.apps.studio.routes import reply_to
 
 TEXTS = ("Game over", "Well done", "Get ready")
@@ -157,8 +157,9 @@ class Tab:
         return {piece.name: workshop.speech(piece) for piece in workshop.pieces(self.session.now()[0])}
 
 
-def started(session, path=None, chip=None, machine=None, **settings):
-    job, _ = session.run(lambda job: start(job, path and str(path), chip, machine, settings, Selection()), "Open")
+def started(session, path=None, chip=None, machine=None, layout=None, **settings):
+    arguments = path and str(path), chip, machine, settings, layout or Selection()
+    job, _ = session.run(lambda job: start(job, *arguments), "Open")
     tab = Tab(session)
     tab.notes = " ".join(job.notes)
     return tab

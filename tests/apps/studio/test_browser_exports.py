@@ -4,7 +4,7 @@ import tomllib
 
 import pytest
 from playwright.sync_api import expect
-from studio_support import IMAGES, TEXTS, enter, exported, image_for, in_page, keys, opened, say, settle
+from studio_support import IMAGES, TEXTS, datas, enter, exported, image_for, in_page, keys, opened, say, settle
 
 import chiptalk
 from chiptalk import Speech
@@ -77,3 +77,14 @@ def test_a_dropped_image_comes_back_with_one_phrase_changed(page, tmp_path, chip
     page.click("#say-again")
     new = Speech(exported(page), target["chip"], **target["settings"])
     assert exported(page, "image") == old.replaced(list(old.phrases)[2], new).data != old.data
+
+
+def test_a_word_can_be_borrowed_from_an_image(page, tmp_path):
+    say(page, "Go")
+    opened(page, image_for(tmp_path, "tms5220", ""))
+    expect(page.locator("#message")).to_contain_text("Export now patches game.rom")
+    page.click("#open-image")
+    page.get_by_role("button", name="Stop patching").click()
+    expect(page.locator("#budget")).to_be_visible()
+    first, *borrowed = datas(chiptalk.Rom(exported(page, "image"), "tms5220").phrases)
+    assert (first, len(borrowed)) == (chiptalk.say("Go").data, len(TEXTS))

@@ -1,10 +1,14 @@
 """A ROM image that is opened in the studio, by the page's requests: how it is found, kept and patched."""
 
+import struct
+from itertools import accumulate
+
 import pytest
 from studio_support import IMAGES, TEXTS, RefusedError, Tab, datas, image_for, started, vocabulary
 from support import random_bytes
 
 import chiptalk
+from chiptalk.api.selection import Selection
 
 
 def test_a_games_rom_is_found_among_its_code(session):
@@ -103,3 +107,47 @@ def test_an_images_chip_is_told_by_its_phrases_and_not_by_its_index(session, tmp
     tab = started(session)
     tab.drop("game.rom", rom.data)
     assert (tab.view["target"]["chip"], datas(tab.speeches)) == ("sp0256-al2", datas(rom.phrases))
+
+
+@pytest.fixture
+def two_tables(tmp_path):
+    """A game's ROM. The table at 0x40 is found without help, and the one at 0x80 has only the last two phrases."""
+    phrases = [chiptalk.say(text, effort="fast").data for text in (*TEXTS, "Try again", "Good bye")]
+    starts = list(accumulate(map(len, phrases), initial=0x8100))[:-1]
+    image = struct.pack("<64x5H54x2H124x", *starts, *starts[3:]) + b"".join(phrases)
+    (tmp_path / "game.rom").write_bytes(image.ljust(2048, b"\xff"))
+    return tmp_path / "game.rom"
+
+
+def with_the_second_table(tab):
+    tab.do("image", index=None, table="0x80", base="0x8000", free="")
+    tab.do("say", text="No")
+    tab.do("place", number=1)
+    return tab.export("image")
+
+
+@pytest.mark.parametrize("is_dropped", [False, True])
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+def test_a_changed_image_is_read_by_the_table_that_the_user_named(session, two_tables, is_dropped):
+    patched = with_the_second_table(tab := started(session, two_tables, "tms5220"))
+    two_tables.write_bytes(b"!" + two_tables.read_bytes()[1:])
+    if is_dropped:
+        tab.drop("game.rom", two_tables.read_bytes())
+    else:
+        tab = started(session, two_tables, "tms5220")
+    assert (tab.view["image"]["table"], tab.export("image")) == ("0x80", b"!" + patched[1:])
+
+
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+def test_a_phrase_loses_its_number_when_the_command_names_another_table(session, two_tables):
+    with_the_second_table(started(session, two_tables, "tms5220"))
+    tab = started(session, two_tables, "tms5220", layout=Selection(table="0x40", base="0x8000"))
+    assert "kept, with no number yet: no" in tab.notes
+    assert tab.export("image") == two_tables.read_bytes()
+
+
+def test_another_chips_image_of_the_same_name_is_read_afresh(session, tmp_path):
+    tab = started(session)
+    for chip in ("tms5220", "mea8000"):
+        tab.drop("game.rom", image := image_for(tmp_path, chip, "").read_bytes())
+        assert (tab.view["target"]["chip"], len(tab.speeches), tab.export("image")) == (chip, len(TEXTS), image)

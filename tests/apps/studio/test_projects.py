@@ -50,6 +50,23 @@ def test_a_new_target_converts_every_phrase_from_its_source(tab, spoken):
     assert (tab.speeches["yes"].data, tab.speeches["yes"].chip) == (data, "tms5200")
 
 
+def test_converted_data_is_not_read_again_at_the_cost_of_its_edits(session):
+    tab = started(session, None, "mea8000", "thomson-to")
+    tab.drop("yes.h", (STORED / "described-1.h").read_bytes())
+    tab.do("delete", first=2, last=3)
+    edited = tab.speech.data
+    tab.aim(machine="thomson-to", clock=3_840_000)
+    assert tab.speech.data == edited
+    with pytest.raises(RefusedError, match="drops your edits"):
+        tab.aim("tms5100", answers={"data": "keep"})
+
+
+def test_a_typed_phrases_name_suits_an_index_that_stores_it(session):
+    tab = started(session, None, "tms5220", "bbc-micro")
+    tab.do("say", text="Café crème")
+    assert (tab.view["phrase"]["name"], tab.view["size"]["problem"]) == ("cafe_creme", "")
+
+
 @pytest.mark.parametrize(("chip", "clock"), [("tms5220", 650_000), ("mea8000", 4_000_000), ("sp0256", 3_000_000)])
 def test_edits_outlast_a_new_clock_and_are_not_dropped_unasked(tab, chip, clock):
     tab.do("say", text="yes")
@@ -119,6 +136,20 @@ def test_fit_to_budget_starts_from_the_size_that_the_user_chose(tab):
     assert datas(tab.speeches) == chosen
 
 
+def test_an_ssi_263_phrase_that_was_fitted_is_built_again_at_that_size(session, tmp_path):
+    tab = started(session, chip="ssi263")
+    for text in TEXTS:
+        tab.do("say", text=text)
+    whole = tab.export("image")
+    tab.do("budget", size=len(whole) * 2 // 3)
+    tab.do("fit")
+    tab.do("budget", size=2 * len(whole))
+    assert built(tab, tmp_path).data == tab.export("image") != whole
+    assert tab.export("vocabulary").count(b"\ntext = ") == len(TEXTS)
+    tab.do("fit")
+    assert tab.export("image") == whole
+
+
 def test_a_chosen_size_does_not_outlast_its_text_or_its_chip(tab):
     tab.do("say", text="Go")
     tab.do("budget", size=4000)
@@ -184,39 +215,6 @@ def test_a_vocabulary_comes_back_as_it_builds(session, tmp_path):
     assert tab.export("vocabulary").count(b"\ntext = ") == 2
 
 
-def test_a_changed_file_updates_its_phrases(session, tmp_path):
-    def write(**texts):
-        phrases = (f'[[phrase]]\nname = "{name}"\ntext = "{text}"\n' for name, text in texts.items())
-        path.write_text('chip = "al2"\n' + "".join(phrases))
-
-    path = tmp_path / "a.toml"
-    write(a="one", b="two", c="three", d="four")
-    tab = started(session, path)
-    for name in "ad":
-        tab.show(name)
-        tab.do("insert", first=0, last=0)
-    tab.do("budget", size=900)
-    before = tab.speeches
-    write(a="one", b="twelve", d="forty", e="five")
-    tab = started(session, path)
-    after = tab.speeches
-    assert (list(after), after["a"], after["d"]) == (["a", "b", "d", "e"], before["a"], before["d"])
-    assert after["b"].data == chiptalk.say("twelve", "al2").data
-    assert ("your edits to d are kept" in tab.notes, tab.view["budget"]) == (True, 900)
-    with pytest.raises(RefusedError, match="drops your edits to d\\."):
-        tab.drop("a.toml", path.read_text())
-    tab.drop("a.toml", path.read_text(), {"edits": "drop"})
-    assert tab.speeches["d"].data == chiptalk.say("forty", "al2").data
-
-
-def test_the_commands_options_outrank_a_vocabulary_and_earlier_work(session, tmp_path):
-    (path := tmp_path / "a.toml").write_text('chip = "tms5220"\n[[phrase]]\ntext = "go"')
-    tab = started(session, path, "sp0256-al2", clock=3_000_000)
-    assert (tab.speech.chip, tab.speech.settings["clock"]) == ("sp0256-al2", 3_000_000)
-    tab = started(session, clock=3_100_000)
-    assert [(each.chip, each.settings["clock"]) for each in tab.speeches.values()] == [("sp0256-al2", 3_100_000)]
-
-
 def test_a_vocabulary_keeps_its_layout(tab):
     top = {"bit_order": "chip", "index": "ti99", "pad_to": 4096}
     tab.drop("a.toml", "".join(f"{key} = {value!r}\n" for key, value in top.items()) + '[[phrase]]\ntext = "a"')
@@ -250,55 +248,6 @@ def test_a_picture_or_a_zip_is_not_speech(tab):
     for name, content in files.items():
         with pytest.raises(RefusedError, match=f"{name} is (a picture|an archive), and not speech"):
             tab.drop(name, content)
-
-
-def test_a_changed_vocabulary_gives_the_image_that_it_builds(session, tmp_path):
-    tab = started(session)
-    for text in (
-        vocabulary(a="one", b="gif", c="three"),
-        vocabulary(a="one", new="two", b="gif", c="three"),
-        vocabulary(c="three", a="one", new="two", b="gif"),
-        vocabulary('chip = "al2"\nlexicon = { gif = "G AY1 F" }', c="three", a="one", b="gif"),
-        vocabulary(c="three", a="one", b="gif"),
-    ):
-        (tmp_path / "a.toml").write_text(text)
-        tab.drop("a.toml", text)
-        assert tab.export("image") == chiptalk.build_rom(tmp_path / "a.toml").data, text
-
-
-def test_the_users_order_and_pronunciations_outlast_a_changed_vocabulary(session):
-    tab = started(session)
-    tab.drop("a.toml", vocabulary(a="gif", b="two"))
-    tab.do("pronounce", word="gif", phones="G AY1 F")
-    tab.do("move", places=1)
-    tab.drop("a.toml", vocabulary(a="gif", b="two", c="gif"))
-    assert list(tab.speeches) == ["b", "a", "c"]
-    assert datas(tab.speeches)[1:] == [chiptalk.say("gif", "al2", lexicon={"gif": "G AY1 F"}).data] * 2
-
-
-def test_a_phrase_that_the_user_has_replaced_is_not_lost_to_its_file(session):
-    tab = started(session)
-    tab.drop("a.toml", vocabulary(a="one", b="two"))
-    tab.do("replace", text="my own")
-    own = tab.speech
-    with pytest.raises(RefusedError, match=r"drops your edits to a\."):
-        tab.drop("a.toml", vocabulary(a="eleven", b="two"))
-    tab.drop("a.toml", vocabulary(b="two"))
-    assert tab.speeches["a"] == own
-
-
-def test_a_name_in_common_replaces_nothing_unasked(session):
-    tab = started(session, chip="al2")
-    tab.do("say", text="yes")
-    typed = tab.speech
-    tab.drop("yes.bin", chiptalk.say("We saw a lion", "al2").data)
-    with pytest.raises(RefusedError, match=r"Both a\.toml and the project have yes"):
-        tab.drop("a.toml", vocabulary(yes="oh yes"))
-    tab.drop("a.toml", vocabulary(yes="oh yes"), {"namesakes": "add"})
-    with pytest.raises(RefusedError, match="opened before, with other phrases: yes_3"):
-        tab.drop("a.toml", vocabulary(no="no"))
-    tab.drop("a.toml", vocabulary(no="no"), {"others": "add"})
-    assert (list(tab.speeches)[1:], tab.speeches["yes"]) == (["yes", "yes_2", "yes_3", "no"], typed)
 
 
 def test_a_vocabularys_data_is_converted_from_its_own_bytes(session):

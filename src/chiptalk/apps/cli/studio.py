@@ -49,7 +49,7 @@ def studio(
     import uvicorn
 
     from chiptalk.api.selection import Selection
-    from chiptalk.apps.studio.opening.files import start
+    from chiptalk.apps.studio.opening.starting import start
     from chiptalk.apps.studio.privacy import make_private, new_token
     from chiptalk.apps.studio.server import application, listening_socket
     from chiptalk.apps.studio.session import Session

@@ -7,7 +7,7 @@ from pathlib import Path
 from chiptalk.api.speech import chip_of, converted
 from chiptalk.api.vocabulary.building import Build, build
 from chiptalk.apps.studio.images import at_its_start, free_spans, with_phrase
-from chiptalk.apps.studio.making import can_resize, has_words
+from chiptalk.apps.studio.making import can_resize, has_words, shrinks_by_its_rate
 from chiptalk.apps.studio.pieces import Piece, without_the_example
 from chiptalk.apps.studio.project import Target, plain_settings
 from chiptalk.apps.studio.retargeting import retarget
@@ -39,6 +39,8 @@ def fit_to_budget(job: Job) -> None:
     if not _takes_a_cheaper_chip(job, made, bare.data_chip):
         _take_sizes(job, made, pieces, tables)
     job.notes.append(f"The image has {made.used_bytes:,} of its {bare.budget:,} bytes.")
+    if made.used_bytes < bare.budget / 2 and shrinks_by_its_rate(bare.data_chip):
+        job.notes.append("To spend more of them, raise the rate under Settings.")
 
 
 def _table_of(job: Job, piece: Piece, data_chip: Chip, folder: Path) -> Table:
@@ -86,10 +88,10 @@ def _take_sizes(job: Job, made: Build, pieces: list[Piece], tables: list[Table])
     for piece, table, speech, size in zip(pieces, tables, made.phrases.values(), made.sizes, strict=True):
         if "hex" in table and table.get("keep", True):
             continue
-        sized = replace(
-            piece.with_options(size=size if can_resize(piece, target.chip) else None), lexicon=job.project.lexicon
-        )
-        fitted.append(job.maker.noted(job.workshop.as_made(sized, converted(speech, target.playing_chip)), target.chip))
+        own_size = size if can_resize(piece, target.chip) else None
+        sized = replace(piece.with_options(size=own_size), lexicon=job.project.lexicon)
+        sized = job.workshop.as_made(sized, converted(speech, target.playing_chip))
+        fitted.append(job.maker.noted(sized, target.chip) if own_size == size else sized)
     job.put(*fitted)
 
 

@@ -200,11 +200,14 @@ def has_words(piece: Piece, chip: Chip) -> bool:
 
 
 def can_resize(piece: Piece, chip: Chip) -> bool:
-    """Rules take no budget. Nor can one phrase shrink alone on a chip that saves bytes only by a lower rate."""
-    encoder = chip.encoder
-    if encoder is None or (chip.phonemes and piece.text):
+    """Words that become bare phonemes take no budget. A lower rate is for all phrases or none."""
+    if chip.encoder is None or (has_one_voice(chip) and piece.text):
         return False
-    return len(encoder_of(chip.at_defaults()).cheaper_chips()) == 1
+    return not shrinks_by_its_rate(chip)
+
+
+def shrinks_by_its_rate(chip: Chip) -> bool:
+    return chip.encoder is not None and len(encoder_of(chip.at_defaults()).cheaper_chips()) > 1
 
 
 def takes_a_lexicon(piece: Piece) -> bool:

@@ -66,7 +66,8 @@ def made_side_by_side(job: Job, pieces: Sequence[Piece]) -> list[Piece]:
 
 
 def reread(job: Job, pieces: Sequence[Piece], chip: Chip) -> None:
-    """Their bytes were for this chip all along."""
+    """Their bytes were for this chip all along. A converted phrase goes back to its file's, and so loses its edits."""
+    job.may_drop_edits([piece for piece in pieces if piece.original and piece.stream.chip != piece.original.chip])
     made = []
     for piece in pieces:
         assert piece.original

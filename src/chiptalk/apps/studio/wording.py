@@ -27,6 +27,7 @@ REWORDINGS = {
     r"[Gg]ive --index none,": "choose none as the Index,",
     r"Give the true start with --offset \(the guess is (\w+)\)": r"Enter the true start in Starts at (the guess is \1)",
     r"give --offset (\w+)": r"enter \1 in Starts at",
+    r"Shorten it(?=[.,:])": "Shorten it by hand or with Fit to budget",
     r"with --free START-END": "in Free space, under Image",
     r"give --free ([\w-]+)": r"enter \1 in Free space, under Image,",
     r"--free ": "Free space ",

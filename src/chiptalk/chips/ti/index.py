@@ -72,5 +72,6 @@ def words_of(names: Sequence[str]) -> list[str]:
         if not (word.isascii() and word.isprintable() and 0 < len(word) < 64) or uses[word] > 1:
             raise OptionError(
                 f"This index stores each name, so {name!r} must be up to 63 ASCII letters, and unlike the others."
+                " Rename that phrase."
             )
     return words

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from chiptalk.apps.studio.actions import frames, phrases, projects, sources
+from chiptalk.apps.studio.opening.images import stop_patching
 
 
 class Action(NamedTuple):
@@ -21,6 +22,7 @@ ACTIONS = {
     "fit": Action(projects.fit, "Fit to budget"),
     "layout": Action(projects.set_layout, "Lay out the image"),
     "image": Action(projects.read_image, "Read the image"),
+    "unpatch": Action(stop_patching, "Stop patching"),
     # The list of phrases
     "remove": Action(phrases.remove, "Remove"),
     "rename": Action(phrases.rename, "Rename"),

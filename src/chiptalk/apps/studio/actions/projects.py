@@ -5,9 +5,11 @@ from typing import Any
 
 from chiptalk.apps.studio.fitting import fit_to_budget
 from chiptalk.apps.studio.images import free_spans
-from chiptalk.apps.studio.opening.data import given_to, pieces_of_image, take_image, tell_if_put_aside
+from chiptalk.apps.studio.opening.data import given_to
 from chiptalk.apps.studio.opening.files import add_example
-from chiptalk.apps.studio.project import OpenedImage, Project, Target
+from chiptalk.apps.studio.opening.images import has_the_same_phrases, read_again, tell_if_put_aside
+from chiptalk.apps.studio.pieces import Piece
+from chiptalk.apps.studio.project import Project, Target
 from chiptalk.apps.studio.retargeting import check_on_target, reread, retarget, suits
 from chiptalk.apps.studio.session import Job, named
 from chiptalk.apps.studio.vocabularies import bare_vocabulary
@@ -36,7 +38,7 @@ def start_anew(job: Job) -> None:
     message = "A new project has the same machine or chip, and none of these phrases. Undo would bring them back."
     job.ask("new", message, {"yes": "Start a new project"})
     old = job.project
-    job.project = Project(target=old.target, opened=old.opened, last_id=old.last_id)
+    job.project = Project(target=old.target, opened=old.opened, named_files=old.named_files, last_id=old.last_id)
     add_example(job)
 
 
@@ -47,15 +49,15 @@ def set_target(job: Job, chip: str | None, machine: str | None, settings: dict[s
     target = Target(find_chip(chip or find_machine(str(machine)).chip).name, machine, settings)
     was_patching = job.images.patches(job.project)
     if _is_what_the_data_was_for(job, target):
-        data = [piece for piece in job.pieces if piece.kind == "data" and piece.original]
+        data = _data_that_may_be_for(job, target)
         if old := job.project.image:
             job.change(target=target)
             image = replace(old, chip_name=target.chip_name, given=given_to(target.playing_chip))
-            if _has_the_same_phrases(job, old, image):
+            if has_the_same_phrases(job, old, image):
                 job.change(image=image)
             else:
                 data = [piece for piece in data if not piece.opened or piece.opened.file != image.name]
-                _read_again(job, image)
+                read_again(job, image)
         reread(job, data, target.chip)
     retarget(job, target)
     if was_patching:
@@ -63,21 +65,28 @@ def set_target(job: Job, chip: str | None, machine: str | None, settings: dict[s
     job.change(is_target_chosen=True)
 
 
+def _data_that_may_be_for(job: Job, target: Target) -> list[Piece]:
+    """A change of settings alone does not make another chip's data into this one's."""
+    is_another_chip = target.chip_name != job.project.target.chip_name
+    return [
+        piece
+        for piece in job.pieces
+        if piece.kind == "data" and piece.original and (is_another_chip or piece.original.chip_name == target.chip_name)
+    ]
+
+
 def _is_what_the_data_was_for(job: Job, target: Target) -> bool:
     """Data may have been read as the wrong chip's, so the user is asked what is meant."""
     doubtful = [
         piece
-        for piece in job.pieces
-        if piece.kind == "data"
-        and piece.original
-        and piece.original.chip != target.playing_chip
-        and not suits(piece, target)
+        for piece in _data_that_may_be_for(job, target)
+        if piece.original and piece.original.chip != target.playing_chip and not suits(piece, target)
     ]
     if not doubtful or target.playing_chip == job.project.target.playing_chip:
         return False
     message = (
         f"{named(doubtful)} came as data. Convert the sound for the new target? Or was the data for that all along,"
-        " so that the bytes should stay?"
+        " so that the file's bytes should stay?"
     )
     choices = {"convert": "Convert", "keep": "Keep the bytes"}
     if job.images.patches(job.project) and target.chip.reads_like(job.project.target.chip):
@@ -107,27 +116,7 @@ def read_image(job: Job, index: str | None, table: str | None, base: str | None,
         raise OptionError("No image has been opened.")
     free_spans(free)
     image = replace(old, index=index, table=table, base=base, free=free)
-    if _has_the_same_phrases(job, old, image):
+    if has_the_same_phrases(job, old, image):
         job.change(image=image)
     else:
-        _read_again(job, image)
-
-
-def _has_the_same_phrases(job: Job, old: OpenedImage, new: OpenedImage) -> bool:
-    before, after = (
-        {number: speech.data for number, speech in job.images.opened(image)[1].phrases.items()} for image in (old, new)
-    )
-    return before == after
-
-
-def _read_again(job: Job, image: OpenedImage) -> None:
-    """Its phrases are now other ones. Those that the user has made stay in the list, with no place in the image."""
-    pieces = pieces_of_image(job, image)
-    own = [piece for piece in job.pieces if piece.opened and piece.opened.file == image.name]
-    job.remove([piece for piece in own if not piece.has_the_users_work])
-    changed = [piece for piece in job.pieces if piece.number is not None]
-    job.put(*(replace(piece, number=None, start=None, opened=None, name=f"{piece.name} (mine)") for piece in changed))
-    if changed:
-        job.notes.append(f"The image was read again. Your own phrases are kept, with no number yet: {named(changed)}.")
-    job.change(image=None)
-    take_image(job, image, pieces)
+        read_again(job, image)

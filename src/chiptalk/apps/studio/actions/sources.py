@@ -14,7 +14,7 @@ from chiptalk.apps.studio.retargeting import for_chip, made_side_by_side
 from chiptalk.apps.studio.session import Job, named
 from chiptalk.apps.studio.slider import size_at
 from chiptalk.chips import FAMILIES
-from chiptalk.formats.phrase import Phrase, made_unique
+from chiptalk.formats.phrase import Phrase, made_unique, plain_name
 from chiptalk.support.errors import BudgetError, ChiptalkError, OptionError, check_range, collected_warnings
 from chiptalk.support.workers import Progress, side_by_side
 from chiptalk.tts.text.lexicon import key_of, read_lexicon
@@ -84,8 +84,9 @@ def _checked(text: str) -> str:
 
 
 def _name_for(text: str) -> str:
-    words = ("".join(filter(str.isalnum, word)) for word in text.lower().split()[:NAME_WORDS])
-    return "_".join(words).strip("_") or "phrase"
+    """Without accents, since some indexes store each name in ASCII."""
+    words = ("".join(filter(str.isalnum, word)) for word in text.casefold().split()[:NAME_WORDS])
+    return plain_name("_".join(words)).strip("_")
 
 
 def start_afresh(job: Job) -> None:

@@ -9,8 +9,8 @@ from typing import Any
 from chiptalk.api.selection import Selection, numbered_phrases
 from chiptalk.api.speech import Speech, speech_of
 from chiptalk.apps.studio.opening.guessing import guessed
+from chiptalk.apps.studio.opening.images import pieces_of_image, take_image
 from chiptalk.apps.studio.opening.merging import adopt, has_only, merge
-from chiptalk.apps.studio.pieces import Piece
 from chiptalk.apps.studio.project import OpenedImage, Target, plain_settings
 from chiptalk.apps.studio.session import Job
 from chiptalk.chips.common.chip import Chip
@@ -18,11 +18,25 @@ from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.reading import read_content
 from chiptalk.support.errors import ChiptalkError, InputError, collected_warnings, warn
 
-MOST_FAULTS = 3  # of an image's index, in the message
+
+def reopen_image(job: Job, name: str, content: bytes) -> bool:
+    """The project's own image is read as it was before. False if this seems to be another of the same name."""
+    if (old := job.project.image) is None or old.name != name:
+        return False
+    image, before = replace(old, content=job.workshop.store.put(content)), job.images.opened(old)[1]
+    try:
+        now = job.images.opened(image)[1]
+    except ChiptalkError:
+        return False
+    if not now.phrases or now.index != before.index or (len(now.data) != len(before.data) and not old.table):
+        return False
+    take_image(job, image, pieces_of_image(job, image))
+    return True
 
 
-def open_data(job: Job, name: str, content: bytes, layout: Selection, is_chip_sure: bool) -> None:
-    runs = _runs_in(job, name, content, is_chip_sure)
+def open_data(job: Job, name: str, content: bytes, layout: Selection, its_chip: Chip | None) -> None:
+    """`its_chip` is the one that the user has named for it."""
+    runs = _runs_in(job, name, content, its_chip)
     stem, chip = Path(name).stem or "phrase", runs[0].known_chip
     with collected_warnings() as faults:
         phrases = list(numbered_phrases(list(map(speech_of, runs)), stem, layout, may_scan=True).values())
@@ -38,7 +52,7 @@ def open_data(job: Job, name: str, content: bytes, layout: Selection, is_chip_su
     target, own = job.project.target, pieces[0].stream.chip
     is_a_foreign_image = image is not None and not job.images.suits(image, target.playing_chip)
     may_lead = not job.project.is_target_chosen or is_a_foreign_image
-    if has_only(job, name) and may_lead and not is_chip_sure:
+    if has_only(job, name) and may_lead and its_chip is None:
         adopt(job, Target.of(own, target.machine if own.name == target.chip_name else None))
     elif image:
         adopt(job, target)
@@ -46,38 +60,6 @@ def open_data(job: Job, name: str, content: bytes, layout: Selection, is_chip_su
         take_image(job, image, pieces)
     else:
         merge(job, name, pieces)
-
-
-def take_image(job: Job, image: OpenedImage, pieces: Sequence[Piece]) -> None:
-    """A project patches one image: the last that was opened."""
-    old = job.project.image
-    if old and old.name != image.name:
-        job.put(*(replace(piece, number=None, start=None) for piece in job.pieces if piece.number is not None))
-        job.notes.append(f"Export now patches {image.name}, in place of {old.name}.")
-    job.change(image=replace(image, free=image.free or (old.free if old and old.name == image.name else "")))
-    merge(job, image.name, pieces)
-    tell_if_put_aside(job)
-
-
-def tell_if_put_aside(job: Job) -> None:
-    if (image := job.project.image) and not job.images.patches(job.project):
-        job.notes.append(
-            f"{image.name} was read for another chip, or other settings, so Export now builds a new image. To patch"
-            f" the old one, choose the {image.chip_name} under For, with the Settings that it was read by."
-        )
-
-
-def pieces_of_image(job: Job, image: OpenedImage) -> list[Piece]:
-    rom, stem = job.images.opened(image)[1], Path(image.name).stem or "phrase"
-    job.notes += rom.faults[:MOST_FAULTS]
-    pieces = [
-        replace(job.workshop.of_data(speech, speech.name or f"{stem}_{number}"), number=number)
-        for number, speech in rom.phrases.items()
-        if speech.frames()
-    ]
-    if not pieces:
-        raise InputError(f"There is no speech in {image.name}, when it is read in that way for the {image.chip_name}.")
-    return pieces
 
 
 def given_to(chip: Chip) -> dict[str, Any]:
@@ -101,10 +83,10 @@ def _image_in(
     return None
 
 
-def _runs_in(job: Job, name: str, content: bytes, is_chip_sure: bool) -> list[Phrase]:
+def _runs_in(job: Job, name: str, content: bytes, its_chip: Chip | None) -> list[Phrase]:
+    if its_chip:
+        return read_content(content, name, None, its_chip.at_defaults(), given_to(its_chip))
     own = job.project.target.playing_chip
-    if is_chip_sure:
-        return read_content(content, name, None, own.at_defaults(), given_to(own))
     try:
         runs = read_content(content, name, None, None, {})
     except InputError:  # a sheet of frames or a list of phonemes can be read only for a known chip

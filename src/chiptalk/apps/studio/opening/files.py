@@ -1,31 +1,22 @@
-"""Tells what kind of file has come, and starts the studio on one."""
+"""Tells what kind of file has come, and opens it."""
 
-import hashlib
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import puremagic
 
 from chiptalk.api.selection import Selection
-from chiptalk.apps.studio.opening.data import open_data
+from chiptalk.apps.studio.opening.data import open_data, reopen_image
 from chiptalk.apps.studio.opening.merging import ids_from, merge
 from chiptalk.apps.studio.opening.vocabulary import open_vocabulary
 from chiptalk.apps.studio.pieces import EXAMPLE_NAME, EXAMPLE_TEXT, Piece
-from chiptalk.apps.studio.project import Target
-from chiptalk.apps.studio.retargeting import retarget
 from chiptalk.apps.studio.session import Job
 from chiptalk.audio.recording import Recording
-from chiptalk.chips import find_chip
 from chiptalk.chips.common.indexes import BLANK
-from chiptalk.chips.common.settings import with_defaults
 from chiptalk.formats.oki_wav import is_oki_wav
 from chiptalk.formats.reading import RECORDING_SIGNATURES
-from chiptalk.machines import find_machine
 from chiptalk.support.errors import InputError
-from chiptalk.support.files import read_bytes
 from chiptalk.support.plain_text import as_text
 from chiptalk.tts.songs.midi import is_midi
 from chiptalk.tts.songs.text_score import holds_score
@@ -42,36 +33,6 @@ NOT_SPEECH = {
     "pdf": "a document",
 }  # by MIME type
 LEAST_CONFIDENCE = 0.4  # puremagic's: four bytes of signature, or fewer and the right suffix
-# The answers when there is no page to ask on.
-UNASKED = {"edits": "keep", "again": "update", "others": "update", "namesakes": "update", "chip": "convert"}
-
-
-def start(
-    job: Job, path: str | None, chip: str | None, machine: str | None, settings: Mapping[str, Any], layout: Selection
-) -> None:
-    """Work that was left is taken up again. A file is read once, and again only if it or the options have changed."""
-    content = read_bytes(path, LARGEST_UPLOAD) if path else b""
-    given = (content, chip, machine, dict(settings), *([layout] if layout.names_a_layout else []))
-    digest = hashlib.sha256(repr(given).encode()).hexdigest()
-    if job.project.phrases and (job.project.opened == digest or not (path or chip or settings)):
-        return
-    job.answers = UNASKED
-    is_vocabulary = path is not None and Path(path).suffix.lower() == ".toml"
-    if chip or (settings and not is_vocabulary):
-        present = Target(find_chip(chip).name, machine and find_machine(machine).name) if chip else job.project.target
-        retarget(job, replace(present, given=with_defaults(settings, present.given)))
-        job.change(is_target_chosen=chip is not None)
-    if path and is_vocabulary:
-        open_vocabulary(
-            job, Path(path).name, content, Path(path).parent, {**settings, "chip": chip, "machine": machine}
-        )
-    elif path and is_recording(Path(path).name, content):
-        open_recording(job, Path(path).name, content)
-    elif path:
-        open_data(job, Path(path).name, content, layout, is_chip_sure=chip is not None)
-    elif not job.project.phrases:
-        add_example(job)
-    job.change(opened=digest)
 
 
 def add_example(job: Job) -> None:
@@ -83,9 +44,9 @@ def upload(job: Job, name: str, content: bytes, like: str | None = None, is_new:
     if is_recording(name, content):
         open_recording(job, name, content, like, is_new)
     elif Path(name).suffix.lower() == ".toml":
-        open_vocabulary(job, name, content, None, {})
-    else:
-        open_data(job, name, content, Selection(), is_chip_sure=False)
+        open_vocabulary(job, name, content, None, {}, outranks=False)
+    elif not reopen_image(job, name, content):
+        open_data(job, name, content, Selection(), None)
 
 
 def upload_like(job: Job, name: str, content: bytes) -> None:

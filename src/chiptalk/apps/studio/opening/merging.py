@@ -9,7 +9,7 @@ from chiptalk.apps.studio.pieces import Opened, Piece
 from chiptalk.apps.studio.project import Target
 from chiptalk.apps.studio.retargeting import for_chip, made_side_by_side, retarget, suits
 from chiptalk.apps.studio.session import Job, named
-from chiptalk.formats.phrase import made_unique
+from chiptalk.formats.phrase import lower_case_names, made_unique
 
 
 def ids_from(job: Job, file: str) -> set[int]:
@@ -39,19 +39,21 @@ def merge(job: Job, file: str, pieces: Sequence[Piece]) -> None:
     old = _opened_before(job, file, arrivals)
     old_places = [opened.place for name in names if name in old and (opened := old[name].opened)]
     old = _namesakes(job, file, {name: piece for name, piece in arrivals.items() if name not in old}) | old
-    twins = {(piece.name, piece.stream.key): piece for piece in job.pieces}
+    paired = ids_from(job, file) | {piece.id for piece in old.values()}
+    twins = {_as_exported(piece.name, piece): piece for piece in job.pieces if piece.id not in paired}
     numbers = {piece.number for piece in job.pieces}
 
     new, same, changed = [], [], []
     for name, arrival in arrivals.items():
         assert arrival.opened
-        before = old.pop(name, None) or twins.get((name, arrival.stream.key))
+        before = old.pop(name, None) or twins.pop(_as_exported(name, arrival), None)
         number = arrival.number if arrival.number not in numbers else None  # the user may have given it to another
         if before is None:
             new.append(replace(arrival, number=number))
             continue
         number = number if before.number is None else before.number
-        if before.opened and before.opened.file != file:
+        is_its_export = not before.opened and before.kind != arrival.kind and before.stream.key == arrival.stream.key
+        if is_its_export or (before.opened and before.opened.file != file):
             same.append(replace(before, number=number))
         elif before.stream.key == arrival.stream.key and not before.opened:
             same.append(replace(before, opened=arrival.opened, number=number, is_remade=False))
@@ -78,6 +80,11 @@ def merge(job: Job, file: str, pieces: Sequence[Piece]) -> None:
         told = [f"{count:,} {what}" for what, count in counts.items() if count]
         told += ["their order has changed"] if is_reordered else []
         job.notes.append(f"The project had phrases of {file} already: {', '.join(told) or 'none has changed'}.")
+
+
+def _as_exported(name: str, piece: Piece) -> tuple[str, str]:
+    """Source code has `hello` as spHELLO or sp_hello."""
+    return lower_case_names([name])[0], piece.stream.key
 
 
 def _opened_before(job: Job, file: str, arrivals: Mapping[str, Piece]) -> dict[str, Piece]:

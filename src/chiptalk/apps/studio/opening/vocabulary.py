@@ -28,17 +28,25 @@ from chiptalk.tts.text.lexicon import read_lexicon
 from chiptalk.tts.text.symbols import ALPHABETS
 
 
-def open_vocabulary(job: Job, name: str, content: bytes, folder: Path | None, overrides: Mapping[str, Any]) -> None:
-    """folder: where the files that it names lie. One that comes from the page has none, and may name none."""
+def open_vocabulary(
+    job: Job, name: str, content: bytes, folder: Path | None, overrides: Mapping[str, Any], outranks: bool
+) -> list[str]:
+    """Gives the files that it names.
+
+    folder: where those lie. One that comes from the page has none, and may name none.
+    outranks: a chip among the overrides is taken even if the user has chosen another.
+    """
     if (text := as_text(content)) is None:
         raise InputError(f"{name} is not plain text. Save it as text, in UTF-8.")
     table, project = table_in(text, name), job.project
     is_fresh = all(piece.is_example for piece in job.pieces)
     names_its_chip = any(source.get(key) for source in (table, overrides) for key in ("chip", "machine"))
     leads = has_only(job, name) and (
-        not project.is_target_chosen or (is_fresh and names_its_chip) or bool(overrides.get("chip"))
+        not project.is_target_chosen or (is_fresh and names_its_chip) or (outranks and bool(overrides.get("chip")))
     )
     if not leads:
+        if not outranks and not table.keys() & {"chip", "machine"}:  # its data is still for the command's chip
+            table = table | {key: value for key, value in overrides.items() if value is not None}
         overrides = {**project.target.given, "chip": project.target.chip_name, "machine": project.target.machine}
         machine = project.target.machine
         if "index" not in table or (machine and find_machine(machine).index):
@@ -47,9 +55,7 @@ def open_vocabulary(job: Job, name: str, content: bytes, folder: Path | None, ov
     made = build(vocabulary, None, job.report)
     if leads:
         adopt(job, _target_of(vocabulary, next(iter(made.phrases.values()))))
-    job.change(
-        budget=vocabulary.max_bytes or project.budget, layout={**job.project.layout, **_layout_of(vocabulary, table)}
-    )
+    _take_limits(job, name, {"max_bytes": vocabulary.max_bytes, **_layout_of(vocabulary, table)}, leads and outranks)
     corrections = _learn_words(job, name, vocabulary)
     pieces = [
         _piece_of(job, vocabulary, wanted, speech, size)
@@ -58,6 +64,19 @@ def open_vocabulary(job: Job, name: str, content: bytes, folder: Path | None, ov
     merge(job, name, pieces)
     _correct(job, name, corrections)
     job.notes += made.measured
+    return vocabulary.files
+
+
+def _take_limits(job: Job, file: str, limits: Mapping[str, Any], outranks: bool) -> None:
+    """What the user has set on the page stands, unless the file's own value has changed since it was last opened."""
+    project = job.project
+    before = project.file_limits.get(file, {}) if ids_from(job, file) and not outranks else {}
+    changed = {key: value for key, value in limits.items() if value != before.get(key)}
+    job.change(
+        budget=changed.pop("max_bytes", None) or project.budget,
+        layout={**project.layout, **changed},
+        file_limits={**project.file_limits, file: limits},
+    )
 
 
 def _target_of(vocabulary: Vocabulary, built: Speech) -> Target:

@@ -3,7 +3,7 @@
 import { act, aim } from "./actions.js";
 import { box, button, dialog, find, input, select } from "./dom.js";
 import { fill, whenEntered } from "./fields.js";
-import { state, watch } from "./state.js";
+import { showAgain, state, watch } from "./state.js";
 
 const orNull = (/** @type {string} */ text) => text.trim() || null;
 
@@ -22,7 +22,7 @@ function openImage() {
   const ofImage = { "table-at": image?.table, base: image?.base, free: image?.free };
   for (const [id, value] of Object.entries({ ...values, ...ofImage })) fill(box(id), value);
   box("built-fields").hidden = Boolean(image);
-  box("opened-fields").hidden = !image;
+  box("opened-fields").hidden = button("unpatch").hidden = !image;
   showBitOrder();
   dialog("image").showModal();
 }
@@ -41,6 +41,10 @@ find("image-form", HTMLFormElement).onsubmit = (event) => {
 };
 select("index").onchange = showBitOrder;
 button("open-image").onclick = openImage;
+button("unpatch").onclick = () => {
+  dialog("image").close();
+  act("unpatch");
+};
 
 let listed = "";
 watch("view", () => {
@@ -60,4 +64,5 @@ whenEntered(select("number"), aim, (aimed) => {
 });
 whenEntered(input("start"), aim, (aimed) => {
   if (input("start").value.trim()) act("start", { offset: input("start").value.trim() }, aimed);
+  else showAgain(); // a start can be changed, but not taken away
 });
