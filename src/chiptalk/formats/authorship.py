@@ -1,8 +1,8 @@
 """Whether an old file is our own output, which a new one may replace.
 
-Sound, discs, tapes, and text that people are meant to edit, carry a seal. Other text is known by its layout: every
-line must be one that we write, so a file to which somebody has added code or a remark is theirs. Raw bytes have no room
-for any sign.
+Sound, discs, tapes, source code and sheets carry a seal. Lists, symbol files and the first release's source code have
+none, and are known by their layout: every line must be one that we write, so a file to which somebody has added code
+or a remark is theirs. Raw bytes have no room for any sign.
 """
 
 import re
@@ -13,7 +13,7 @@ from chiptalk.formats.source.assembly_writer import EVEN, SYNTAXES, Syntax
 from chiptalk.formats.source.c_writer import PREAMBLE
 from chiptalk.formats.suffixes import FORMAT_OF_SUFFIX, LOADABLE_FORMATS, SOUND_FORMATS, WRITTEN_FOR_SUFFIX
 from chiptalk.formats.symbols import LINES as SYMBOL_LINES
-from chiptalk.formats.text import BANNER, LINE_BYTES
+from chiptalk.formats.text import LINE_BYTES, WRITTEN_BY_US
 from chiptalk.formats.tokenised import IMAGE_SUFFIXES
 from chiptalk.machines import Machine, all_machines
 from chiptalk.support.plain_text import as_text
@@ -78,7 +78,7 @@ def _holds_our_constants(text: str) -> bool:
 @cache
 def _layouts() -> list[str]:
     """A pattern for the whole of each kind of file."""
-    banner = re.escape(BANNER)
+    banner = re.escape(WRITTEN_BY_US)
     return [
         _lines(
             rf"/\* {banner} \*/",
@@ -106,7 +106,7 @@ def _assembly(syntax: Syntax) -> str:
     comment = re.escape(syntax.comment)
     number = _filled(syntax.number, "[0-9A-F]+")
     return _lines(
-        f"{comment} {re.escape(BANNER)}",
+        f"{comment} {re.escape(WRITTEN_BY_US)}",
         f"{comment}(?: {DESCRIPTION})?",
         _filled(syntax.label, NAME),
         f" +{re.escape(syntax.directive)} (?:{NAME}|{number}(?:,{number})*+)",

@@ -1,6 +1,9 @@
 """What the text formats share."""
 
-BANNER = "Speech data, written by chiptalk."  # the first comment of a source file
+from chiptalk.support.seal import BLANK_SEAL
+
+WRITTEN_BY_US = "Speech data, written by chiptalk."
+BANNER = f"{WRITTEN_BY_US} {BLANK_SEAL}"  # the first comment above the data in a source file
 LINE_BYTES = 16  # in what we write
 LARGEST_FILE = 256 << 20  # bytes: four hours of ADPCM at 32 kHz
 MOST_BYTES = 64 << 20  # that a text file may stand for, by its gaps, repeats and declared sizes

@@ -9,7 +9,7 @@ import zlib
 PREFIX = "chiptalk-check-"
 DIGITS = 8
 BLANK_SEAL = PREFIX + "0" * DIGITS
-A_SEAL = re.compile(f"{PREFIX}([0-9A-F]{{{DIGITS}}})".encode())
+A_SEAL = re.compile(f"(?:{PREFIX}|{PREFIX.upper()})([0-9A-F]{{{DIGITS}}})".encode())
 BLOCK_BYTES = 1 << 20
 
 # A picture's own checksums cover its metadata, so it carries no seal. It only names its maker.

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import subprocess
 import wave
@@ -12,8 +13,9 @@ import pytest
 import soundfile
 from support import AWKWARD_NAMES, STORED, WORD, random_stream
 
-from chiptalk import OutputError, Speech, say
+from chiptalk import OutputError, Speech, load, say
 from chiptalk.api.speech import phrase_of
+from chiptalk.formats.source.assembly_writer import SYNTAXES
 from chiptalk.formats.suffixes import LOADABLE_FORMATS, SUFFIXES
 from chiptalk.formats.writing import Outputs
 from chiptalk.machines import all_machines
@@ -99,6 +101,19 @@ def test_our_output_is_replaced_until_somebody_adds_to_it(format):
     with pytest.raises(OutputError, match="did not write"):
         sample(format, 30).save(path, format=format)
     assert path.read_bytes() == edited
+
+
+@pytest.mark.parametrize("format", ["c", "python", *SYNTAXES, "basic", "intybasic"])
+def test_source_code_with_one_number_changed_is_the_persons(format):
+    speech = Speech(bytes([20, 21, 22, 0]), "sp0256-al2")
+    speech.save("out", format=format)
+    second_code = r"(?<=[x$&>0])15(?=h?,)|,21,|,DD1,"
+    edited = re.sub(second_code, lambda found: found[0].replace("1", "2"), Path("out").read_text())
+    Path("out").write_text(edited)
+    assert load("out", "sp0256-al2")[0].data[:3] != speech.data[:3]
+    with pytest.raises(OutputError, match="changed since"):
+        speech.save("out", format=format)
+    assert Path("out").read_text() == edited
 
 
 @pytest.mark.parametrize("format", ["c", "python", "json", "hex", "6502", "tms9900", "basic", "csv"])

@@ -13,7 +13,6 @@ from chiptalk.formats.programs.board_chip import board_chip
 from chiptalk.formats.programs.computer import Computer, check_fit, player_source
 from chiptalk.formats.source.intellivoice import Chunked, chunked, write_decles, write_voices
 from chiptalk.machines import Machine
-from chiptalk.support.seal import BLANK_SEAL
 
 ORIGIN, CARTRIDGE_WORDS = 0x5000, 0x2000
 LARGEST_SEGMENT = 0x4000  # words, from $C000: no longer run of addresses is free for a cartridge
@@ -71,7 +70,7 @@ def _fitting(phrases: Sequence[Phrase], machine: Machine, room: int, place: str)
 def write_player(phrases: Sequence[Phrase], machine: Machine) -> str:
     parts = _fitting(phrases, machine, LARGEST_SEGMENT, "the largest part of a cartridge")
     table = ["speech_table:", *(f"        DECLE   {part.list_label}" for part in parts), ""]
-    return "\n".join([f"; {BLANK_SEAL}", player_source("intellivision.asm"), *table, write_decles(parts)])
+    return "\n".join([player_source("intellivision.asm"), *table, write_decles(parts)])
 
 
 def write_procedures(phrases: Sequence[Phrase], machine: Machine) -> str:

@@ -84,7 +84,7 @@ def _laid_out(phrases: Sequence[Phrase], machine: Machine) -> tuple[list[Phrase]
 def write_player(phrases: Sequence[Phrase], machine: Machine) -> str:
     phrases, rows = _laid_out(phrases, machine)
     count, total, *entries = (f"        .word {','.join(map(str, row))}" for row in rows)
-    lines = [f"; {BLANK_SEAL}", player_source("pc-engine.s"), "speech_count:", count]
+    lines = [player_source("pc-engine.s"), "speech_count:", count]
     lines += ["speech_total:                   ; bytes, where 0 stands for 65,536", total]
     lines += ["speech_table:                   ; address in the ADPCM memory, length, rate, spare", *entries, ""]
     lines += [

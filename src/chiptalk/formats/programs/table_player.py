@@ -86,7 +86,7 @@ class Program:
     def source(self, format: str, machine: Machine) -> str:
         syntax, labels = SYNTAXES[format], lower_case_names(phrase.name for phrase in self.phrases)
         word = "        dw" if format in SYNTAXES_Z80 else "        .word"
-        heading = [f"; A speech player, written by chiptalk: {machine.title}.", f"; {BLANK_SEAL}", ""]
+        heading = [f"; A speech player, written by chiptalk: {machine.title}.", ""]
         numbers = [syntax.equate.format(f"say{label.removeprefix('sp')}", at) for at, label in enumerate(labels)]
         table = ["speech_count:", f"{word} {len(labels)}", "speech_table:"]
         table += [f"{word} {label}" for label in (*labels, "speech_data_end")]

@@ -17,7 +17,6 @@ from chiptalk.formats.programs.thomson_tape import TapeKind, write_tape
 from chiptalk.formats.source.assembly_writer import write_assembly
 from chiptalk.machines import Machine
 from chiptalk.support.errors import OptionError
-from chiptalk.support.seal import BLANK_SEAL
 
 # The two sources, assembled, with pp for the page of the ports. A test disassembles this and compares it with them.
 CODE = (
@@ -64,7 +63,7 @@ class Thomson:
 
     def player(self, phrases: Sequence[Phrase], machine: Machine) -> str:
         phrases = self._fitting(phrases, machine, self.origin)
-        lines = [f"* {BLANK_SEAL}", f"speech_data equ ${self.port_page:02X}FE", "", player_source("thomson.a09")]
+        lines = [f"speech_data equ ${self.port_page:02X}FE", "", player_source("thomson.a09")]
         lines += [f"speech_count fdb {len(phrases)}", "speech_table"]
         for number, label in enumerate(lower_case_names([phrase.name for phrase in phrases])):
             start = f"{label}-speech_table-{ENTRY_BYTES * number}"

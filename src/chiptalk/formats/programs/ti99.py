@@ -65,7 +65,7 @@ def write_player(phrases: Sequence[Phrase], machine: Machine) -> str:
     check_fit(_size(phrases), LARGEST_RAM, machine, "the memory expansion")
     taken = [*re.findall(r"(?m)^\w+", source), "SPCNT", "SPTABL"]
     labels = symbols_for([*taken, *(phrase.name for phrase in phrases)], SYNTAXES["tms9900"])[len(taken) :]
-    table = [f"* {BLANK_SEAL}", "* How many phrases there are, and their starts and ends."]
+    table = ["* How many phrases there are, and their starts and ends."]
     table += [f"SPCNT  DATA {len(phrases)}", "SPTABL EQU  $"]
     table += [f"       DATA {label},{label}+{len(each.data)}" for label, each in zip(labels, phrases, strict=True)]
     return "\n".join([f"{source}*", *table, "*", write_assembly(phrases, "tms9900", taken)])

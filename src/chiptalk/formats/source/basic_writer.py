@@ -7,6 +7,7 @@ from chiptalk.formats.source.names import INTYBASIC_NAMES
 from chiptalk.formats.text import BANNER
 from chiptalk.machines import Machine
 from chiptalk.support.errors import OptionError, warn
+from chiptalk.support.seal import BLANK_SEAL
 
 FIRST_DATA_LINE, LAST_LINE = 1000, 9998  # Sinclair's line numbers have four digits
 ITEMS_IN_LINE = 16  # within the 72 characters that the shortest editors take
@@ -22,6 +23,7 @@ def write_basic(phrases: Sequence[Phrase], machine: Machine | None) -> str:
         body += [f"REM {plain_name(phrase.name).upper().replace('_', ' ').strip()}, {len(phrase.data)} BYTES"]
         rows = (phrase.data[at : at + ITEMS_IN_LINE] for at in range(0, len(phrase.data), ITEMS_IN_LINE))
         body += [data_line.format(decimal=",".join(map(str, row)), hex=row.hex().upper()) for row in rows]
+    body += [f"REM {BLANK_SEAL.upper()}"]  # some machines have no small letters
     room = LAST_LINE - FIRST_DATA_LINE
     step = 10 if 10 * len(body) <= room else 1
     lines = [f"{FIRST_DATA_LINE + step * number} {line}" for number, line in enumerate(body)]

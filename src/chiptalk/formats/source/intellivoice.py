@@ -14,7 +14,6 @@ from chiptalk.formats.descriptions import write_description
 from chiptalk.formats.phrase import Phrase, lower_case_names, made_unique
 from chiptalk.formats.text import BANNER, TextError
 from chiptalk.support.errors import InputError
-from chiptalk.support.seal import BLANK_SEAL
 
 WORDS_IN_LINE = 8
 OUR_LIST = re.compile(r"(sp_\w+)_list(?:_\d+)?")  # in the assembler
@@ -77,7 +76,7 @@ def write_decles(phrases: Sequence[Chunked]) -> str:
 
 def write_voices(phrases: Sequence[Chunked], before: str = "") -> str:
     """IntyBASIC. `before` is any code that comes before the data."""
-    lines = [f"' {BANNER} {BLANK_SEAL}", *before.splitlines()]
+    lines = [f"' {BANNER}", *before.splitlines()]
     for phrase in phrases:
         lines += ["", f"' {phrase.comment}", f"' VOICE PLAY {phrase.label}", f"{phrase.label}:"]
         lines += [*(f"\tDATA VARPTR {label}(0)" for label in phrase.chunks), "\tDATA 0"]
