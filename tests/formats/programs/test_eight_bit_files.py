@@ -152,3 +152,13 @@ def test_a_vocabulary_becomes_a_tape_and_a_player(run):
     run("rom build game.toml --machine harvey:191 --player -o game.tap -o game.asm")
     assert "speech_port: equ 0BFh" in Path("game.asm").read_text()
     assert all(speech.data in Path("game.tap").read_bytes() for speech in chiptalk.load("game.asm"))
+
+
+def test_rom_build_prints_the_players_own_numbers(run):
+    Path("game.toml").write_text('machine = "rc2014"\n[[phrase]]\ntext = "red"\n[[phrase]]\ntext = "green"\n')
+    alone = run("rom build game.toml --player -o game.asm").stdout
+    numbers = re.findall(r"say_(\w+): equ (\d+)", Path("game.asm").read_text())
+    assert [(name, number) for number, name in re.findall(r"(\d+) +(red|green)", alone)] == numbers
+    assert (len(numbers), "offset" in alone) == (2, False)
+    assert re.search(r"2 +1 +green +0x", run("rom build game.toml --player -o game.asm -o game.bin").stdout)
+    assert "from 0" in run("rom build game.toml --player -o game.asm --symbol-file names.asm", status=1).stderr

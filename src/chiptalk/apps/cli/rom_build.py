@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from chiptalk.api.speech import chip_of, name_of, phrase_of
-from chiptalk.apps.cli.messages import show, table, tell
+from chiptalk.api.speech import name_of, phrase_of
+from chiptalk.apps.cli.messages import show, tell
 from chiptalk.apps.cli.options import (
     A_FILE,
     INDEX_HELP,
@@ -16,9 +16,10 @@ from chiptalk.apps.cli.options import (
     outputs_for,
     player_option,
 )
+from chiptalk.apps.cli.rom_report import phrom_words, report_on_image, report_on_program
 from chiptalk.formats.descriptions import write_description
 from chiptalk.formats.phrase import Phrase
-from chiptalk.formats.suffixes import SUFFIXES
+from chiptalk.formats.suffixes import LOADABLE_FORMATS, SUFFIXES
 from chiptalk.formats.writing import Output, Outputs
 from chiptalk.support.errors import OptionError, listed, warn
 from chiptalk.support.files import STANDARD_STREAM, write_files
@@ -27,7 +28,6 @@ from chiptalk.support.interrupts import tidying_on_ctrl_c
 if TYPE_CHECKING:
     from chiptalk.api.vocabulary.building import Build
     from chiptalk.api.vocabulary.file import Vocabulary
-    from chiptalk.chips.common.indexes import PhromWord
 
 
 @click.command()
@@ -91,6 +91,13 @@ def build(
         paths=paths, format=format, machine=vocabulary.machine, inputs=inputs, force=force, player=player
     )
     symbols = Outputs(symbol_file, default="c", machine=vocabulary.machine).each
+    has_an_image = not all(output.needs_phrases(outputs.machine, None) for output in outputs.each)
+    has_a_player = any(output.is_player for output in outputs.each)
+    if symbols and has_a_player and not has_an_image:
+        raise OptionError(
+            "A symbol file describes a ROM image, and a player has its own table, which numbers the phrases from 0."
+            " Leave out --symbol-file or --player."
+        )
     for output in symbols:
         if output.is_folder:
             raise OptionError(f"A symbol file is one file, and {output.path} is a folder.")
@@ -109,22 +116,21 @@ def build(
     for output in outputs.each:
         if output not in unsplit:
             _warn_of_old_parts(Path(output.path), contents)
+    has_a_program = has_a_player or any(output.format in LOADABLE_FORMATS for output in outputs.each)
+    if has_a_program and not has_an_image and not symbols:
+        report = report_on_program(made)
+    else:
+        report = report_on_image(made, vocabulary, has_a_player)
     if STANDARD_STREAM in contents:
-        for line in _report(made, vocabulary):
+        for line in report:
             tell(line)
     else:
-        show(_report(made, vocabulary))
-
-
-def _words(made: "Build", vocabulary: "Vocabulary") -> "dict[int, PhromWord]":
-    """By each phrase's number. There are none unless the image is a set of PHROMs."""
-    index = vocabulary.index(made.chip)
-    return {number: word for number in made.phrases if (word := index.phrom_word(number))}
+        show(report)
 
 
 def _symbols(made: "Build", vocabulary: "Vocabulary") -> tuple[list[tuple[str | None, int, range]], list[int]]:
     """Each phrase's name, number and place, and any PHROM's number. Within a PHROM, they are that PHROM's own."""
-    places, words = [], _words(made, vocabulary)
+    places, words = [], phrom_words(made, vocabulary)
     for number, speech in made.phrases.items():
         place = made.places[number]
         own_number, origin = (words[number].word, words[number].phrom_start) if words else (number, 0)
@@ -161,41 +167,3 @@ def _warn_of_old_parts(whole: Path, written: Iterable[str]) -> None:
     old = {path for path in whole.parent.glob("*") if a_part.fullmatch(path.name)} - set(map(Path, written))
     if old:
         warn(f"This image has no part called {listed(sorted(old), 'or')}. Delete what is left from an earlier build.")
-
-
-def _report(made: "Build", vocabulary: "Vocabulary") -> list[str]:
-    words = _words(made, vocabulary)
-    rows = [
-        {
-            "phrase": str(number),
-            **(words[number].cells() if words else {}),
-            "name": speech.name or "",
-            "offset": f"0x{made.places[number].start:04X}",
-            "bytes": str(len(made.places[number])),
-            "seconds": f"{speech.seconds:.2f}",
-            "bit/s": f"{speech.bitrate:.0f}",
-        }
-        for number, speech in made.phrases.items()
-    ]
-    first, budget = next(iter(made.phrases.values())), vocabulary.max_bytes
-    share = f" of {budget} ({100 * made.used_bytes / budget:.1f} %)" if budget else ""
-    index_bytes = made.used_bytes - sum(map(len, made.places.values()))
-    options = f"--chip {first.chip} {chip_of(first).spelled}".strip()
-    return [
-        *made.measured,
-        *table(rows, ["name"]),
-        f"{made.used_bytes} bytes{share}, with {index_bytes} for the index {vocabulary.index.NAME}",
-        *_about_phroms(sorted({word.phrom for word in words.values()}, reverse=True), vocabulary),
-        f"Play it with {options}",
-    ]
-
-
-def _about_phroms(phroms: list[int], vocabulary: "Vocabulary") -> list[str]:
-    if not phroms:
-        return []
-    lines = [f"SOUND {phrom - 16},word,0,0 speaks from PHROM {phrom}" for phrom in phroms]
-    if len(phroms) > 1:
-        lines.append(f"It takes {len(phroms)} PHROMs. --max-bytes 16384 holds it to one.")
-        if not vocabulary.split:
-            lines[-1] += " --split 16384 writes a file for each."
-    return lines
