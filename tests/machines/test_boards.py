@@ -145,3 +145,13 @@ def test_a_missing_z80_says_how_to_install_it(monkeypatch):
 def test_a_source_is_not_run_as_code(run):
     Path("a.asm").write_text(" ld a,(hi)\n ret\nhi: db 27,6,0")
     assert "Assemble it" in run("run a.asm --machine harvey -o a.wav", status=1).stderr
+
+
+def test_a_tape_is_not_run_as_code_whatever_its_name(run):
+    run("say hi --machine currah --format program -o hi.bin")
+    assert "is a Spectrum's tape" in run("run hi.bin --machine currah -o hi.wav", status=1).stderr
+
+
+def test_the_name_of_a_file_is_not_a_program():
+    with pytest.raises(chiptalk.OptionError, match="not the name of a file"):
+        chiptalk.run("hello.bin", "rc2014")

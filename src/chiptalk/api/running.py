@@ -1,5 +1,6 @@
 """Z80 code, run against a speech board."""
 
+import os
 from collections.abc import Mapping
 
 from chiptalk.audio.sound import Sound
@@ -30,6 +31,8 @@ def run(
     string: the bytes of S$, as Sinclair BASIC's first variable.
     cycles: the limit, which is by default a minute of the machine's time.
     """
+    if isinstance(program, str | os.PathLike):
+        raise OptionError("The program is its bytes, and not the name of a file. Read it with Path.read_bytes.")
     preset = find_machine(machine)
     if preset.board is None:
         known = listed([each.name for each in all_machines() if each.board], "or")

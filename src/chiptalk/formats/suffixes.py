@@ -29,7 +29,7 @@ SUFFIXES = {  # the first of each is the one that we give to files in a folder
     "wav": (".wav",),
     "flac": (".flac",),
     "oki-wav": (".wav",),
-    "program": (".bin",),
+    "program": (".bin", ".pce"),
     **{format: (f".{format}",) for format in LOADABLE_FORMATS[1:]},
 }
 WRITTEN_FOR_SUFFIX = {suffix: format for format, suffixes in reversed(SUFFIXES.items()) for suffix in suffixes}

@@ -18,6 +18,7 @@ from chiptalk.support.files import write_files
 from chiptalk.support.quantities import address_of
 
 NOT_CODE = (".asm", ".s", ".z80", ".a80", ".tap", ".tzx", ".sna", ".p")
+TAPE_START = b"\x13\0\0\0"  # of a .tap file under any name: the 19 bytes of a BASIC program's header follow
 
 
 @click.command()
@@ -80,6 +81,8 @@ def run(
     if Path(path).suffix.lower() in NOT_CODE:
         raise InputError(f"{path} is a source or a tape, and `run` takes machine code. Assemble it to a .bin or .hex.")
     program = read_data(path)
+    if program[0].data.startswith(TAPE_START):
+        raise InputError(f"{path} is a Spectrum's tape, and `run` takes machine code. Load it in an emulator.")
     placing = phrase_of(program[0]).placing
     usual_load = placing.base if placing else running.USUAL_LOAD
     sound = running.run(

@@ -90,7 +90,7 @@ class Al2(Sp0256Base):
         # Some boards' routines end a string with 64, which the chip takes for a pause.
         if high := [at for at, code in enumerate(data) if code > len(ALLOPHONES) and code not in marks]:
             message = (
-                f"{len(high)} of the codes are above 63, first {data[high[0]]} at offset {high[0]}. Only their low six"
+                f"{len(high)} of the codes are above 64, first {data[high[0]]} at offset {high[0]}. Only their low six"
                 " bits are played. If this is microcode, give --chip sp0256."
             )
             frames = (number for number, code in enumerate(without_end_marks(data)) if code > len(ALLOPHONES))
