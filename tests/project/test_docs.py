@@ -19,7 +19,7 @@ from chiptalk.api.loading import read_data
 
 LATE_SECONDS = (0, 0.01, 0.02, 0.03, 0.04)  # by which a device may start after it is told to
 SIGNATURES = {".png": b"\x89png", ".svg": b"<svg", ".cir": b".end", ".ssd": b"!boot", ".rpk": b"layout.xml"}
-MEDIA = (".dsk", ".po", ".k7", ".tap")
+MEDIA = (".dsk", ".po", ".k7", ".tap", ".pce")
 RAW = (".bin", ".mea", ".rom")
 ON_PATH = {"PATH": f"{Path(sys.executable).parent}:/usr/bin:/bin"}
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
