@@ -151,3 +151,68 @@ def test_another_chips_image_of_the_same_name_is_read_afresh(session, tmp_path):
     for chip in ("tms5220", "mea8000"):
         tab.drop("game.rom", image := image_for(tmp_path, chip, "").read_bytes())
         assert (tab.view["target"]["chip"], len(tab.speeches), tab.export("image")) == (chip, len(TEXTS), image)
+
+
+def image_of_words(folder, top, *words):
+    (folder / "a.toml").write_text(vocabulary(f'effort = "fast"\n{top}', **{word: word for word in words}))
+    (folder / "game.rom").write_bytes(chiptalk.build_rom(folder / "a.toml").data)
+    return folder / "game.rom"
+
+
+def words_in(image, chip):
+    return {speech.name: speech.data for speech in chiptalk.Rom(image, chip).phrases.values()}
+
+
+@pytest.mark.parametrize("index", ["ti99", "acorn"])
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+def test_an_edit_follows_its_word_when_the_images_numbers_change(session, tmp_path, index):
+    top = f'chip = "tms5220"\nindex = "{index}"'
+    tab = started(session, image_of_words(tmp_path, top, "bee", "cat", "dog"))
+    tab.show(dog := tab.view["phrases"][2]["name"])
+    tab.do("delete", first=3, last=6)
+    edited = tab.speech.data
+    for words in (("ant", "bee", "cat", "dog"), ("cat", "dog")):
+        tab.drop("game.rom", image := image_of_words(tmp_path, top, *words).read_bytes())
+        assert words_in(tab.export("image"), "tms5220") == words_in(image, "tms5220") | {dog: edited}
+
+
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+def test_an_edit_keeps_its_place_when_the_image_grows(session, tmp_path):
+    top = 'machine = "ti99"\nindex = "vm61002"'
+    tab = started(session, image_of_words(tmp_path, top, "bee", "cat"), "tms5200", "ti99")
+    tab.show("game_1")
+    tab.do("delete", first=3, last=6)
+    edited = tab.speech.data
+    tab.drop("game.rom", image_of_words(tmp_path, top, "bee", "cat", "dog").read_bytes())
+    first, *others = datas(chiptalk.Rom(tab.export("image"), "tms5200").phrases)
+    assert (first, len(others)) == (edited, 2)
+
+
+@pytest.mark.parametrize(
+    ("chip", "options"),
+    [
+        ("tms5220", {"chip": "tms5200", "machine": "ti99"}),
+        ("tms5220", {"clock": 800_000}),
+        ("mea8000", {"chip": "mea8000", "machine": "thomson-to"}),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+def test_naming_an_images_true_chip_at_the_next_start_converts_nothing(session, tmp_path, chip, options):
+    tab = started(session, path := image_for(tmp_path, chip, ""))
+    tab.do("delete", first=3, last=6)
+    patched = tab.export("image")
+    assert started(session, path, **options).export("image") == patched
+
+
+def test_an_image_that_is_dropped_after_a_conversion_comes_back_untouched(session, tmp_path):
+    tab = started(session, path := image_for(tmp_path, "tms5220", ""))
+    tab.do("unpatch")
+    tab.aim("tms5200", answers={"data": "convert"})
+    tab.drop("game.rom", path.read_bytes())
+    assert tab.export("image") == path.read_bytes()
+
+
+@pytest.mark.filterwarnings("ignore::chiptalk.ChiptalkWarning")
+def test_the_users_table_outlasts_a_command_that_names_only_the_chip(session, two_tables):
+    patched = with_the_second_table(started(session, two_tables, "tms5220"))
+    assert started(session, two_tables, "tms5220", clock=640_000).export("image") == patched

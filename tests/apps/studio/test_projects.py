@@ -136,6 +136,16 @@ def test_fit_to_budget_starts_from_the_size_that_the_user_chose(tab):
     assert datas(tab.speeches) == chosen
 
 
+def test_a_tight_budget_does_not_enlarge_a_phrase_past_its_chosen_size(tab):
+    tab.do("say", text="Game over now")
+    tab.do("say", text="Hello there my friend")
+    tab.do("size", share=0)
+    chosen = len(tab.speech.data)
+    tab.do("budget", size=tab.view["size"]["used"] - 1)
+    tab.do("fit")
+    assert len(tab.speech.data) <= chosen
+
+
 def test_an_ssi_263_phrase_that_was_fitted_is_built_again_at_that_size(session, tmp_path):
     tab = started(session, chip="ssi263")
     for text in TEXTS:

@@ -149,3 +149,27 @@ def test_the_projects_own_export_doubles_nothing_and_takes_nothing_away(session,
     tab.drop("speech.txt", tab.export(format))
     tab.drop("speech.txt", tab.export(format, phrase=tab.view["phrase"]["id"]))
     assert tab.speeches == before
+
+
+def test_a_restart_keeps_a_typed_phrase_whose_name_the_file_now_has(session, tmp_path):
+    (path := tmp_path / "a.toml").write_text(vocabulary(a="one"))
+    tab = started(session, path)
+    tab.do("say", text="Hello")
+    typed = tab.speech
+    path.write_text(vocabulary(a="one", hello="Good morning"))
+    tab = started(session, path)
+    assert (tab.speeches["hello"], len(tab.speeches), "Both are kept" in tab.notes) == (typed, 3, True)
+
+
+@pytest.mark.parametrize("chip", [None, "msm6295"])
+def test_the_project_follows_a_setting_that_changes_in_its_vocabulary(session, tmp_path, chip):
+    (path := tmp_path / "a.toml").write_text(vocabulary('chip = "msm6295"\nrate = 8000', a="one"))
+    started(session, path, chip).do("say", text="Go")
+    path.write_text(path.read_text().replace("8000", "6400"))
+    assert [speech.rate for speech in started(session, path, chip).speeches.values()] == [6400, 6400]
+
+
+def test_the_pages_budget_outlasts_another_option(session, tmp_path):
+    (path := tmp_path / "a.toml").write_text(vocabulary('chip = "al2"\nmax_bytes = 1000', a="one"))
+    started(session, path).do("budget", size=600)
+    assert started(session, path, "al2").view["budget"] == 600

@@ -180,7 +180,8 @@ class _Builder:
         for at in [at for at in worst_first if takes[at].loss and not self._is_kept(at)][:MOST_TOP_UPS]:
             if (spare := self.budget - self._size(takes)) <= (1 - WELL_USED) * self.budget:
                 break
-            size = max(min(len(takes[at].data) + spare, self._ceiling(at) or 1 << 32), self._takes[at].least_bytes())
+            most = min(filter(None, (len(takes[at].data) + spare, self._ceiling(at), self._takes[at].wanted.size)))
+            size = max(most, self._takes[at].least_bytes())
             tried = [*takes[:at], *self._at_sizes([(at, size)], 0.5), *takes[at + 1 :]]
             takes = tried if self._size(takes) < self._size(tried) <= self.budget else takes
         return takes

@@ -22,7 +22,7 @@ class FromVersion1:
     def project(self, key: str) -> str:
         """Gives the key of the same step's new state."""
         state = self._get_json(key)
-        migrated = [self._piece(each) for each in state["phrases"]]
+        migrated = [self._piece(each, state["budget"] is not None) for each in state["phrases"]]
         _, in_view, machine = migrated[state["current"]]
         project = Project(
             phrases=tuple(new_key for new_key, _, _ in migrated),
@@ -35,7 +35,8 @@ class FromVersion1:
         )
         return self._put_json(asdict(project))
 
-    def _migrated_piece(self, key: str) -> tuple[str, Piece, str | None]:
+    def _migrated_piece(self, key: str, has_budget: bool) -> tuple[str, Piece, str | None]:
+        """Under a budget, its size may have come from Fit to budget, and not from the user."""
         old = self._get_json(key)
         stream = Stream(old["chip"], old["settings"], old["data"], old["data_bytes"])
         options = {name: old[name] for name, usual in USUAL_OPTIONS.items() if old[name] != usual}
@@ -53,6 +54,7 @@ class FromVersion1:
             kept=old["kept"],
             options=options,
             natural_size=old["natural_bytes"],
+            chosen_size=None if has_budget else options.get("size"),
             unedited="" if old["origins"] else stream.key,
             origins=old["origins"],
         )

@@ -77,7 +77,8 @@ class Project:
     opened: str | None = None  # the digest of the file and options that the studio was last started with
     command: str | None = None  # the digest of those options alone
     named_files: Mapping[str, str] = field(default_factory=dict)  # the digest of each that it names, by its path
-    file_limits: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # each vocabulary's budget and layout
+    file_targets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # each vocabulary's chip and settings
+    file_limits: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # and its budget and layout
     last_id: int = 0  # of a phrase
     step: str = ""  # what was done to reach this state, as Undo names it
     touched: int = 0  # the id of the phrase that it was done to

@@ -19,11 +19,13 @@ from chiptalk.formats.reading import read_content
 from chiptalk.support.errors import ChiptalkError, InputError, collected_warnings, warn
 
 
-def reopen_image(job: Job, name: str, content: bytes) -> bool:
+def reopen_image(job: Job, name: str, content: bytes, its_chip: Chip | None = None) -> bool:
     """The project's own image is read as it was before. False if this seems to be another of the same name."""
     if (old := job.project.image) is None or old.name != name:
         return False
     image, before = replace(old, content=job.workshop.store.put(content)), job.images.opened(old)[1]
+    if its_chip:
+        image = replace(image, chip_name=its_chip.name, given=given_to(its_chip))
     try:
         now = job.images.opened(image)[1]
     except ChiptalkError:

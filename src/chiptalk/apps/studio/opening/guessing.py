@@ -22,10 +22,12 @@ def guessed(datas: Sequence[bytes], own: Chip) -> Guess:
     """A few bytes fit many chips by chance, so the project's own chip stays unless another does clearly better."""
     best = next(iter(ranked(datas)), None)
     image = _as_an_image(datas[0], own) if len(datas) == 1 else None
-    if image and (best is None or is_clearly_more(image.bits, best.bits) or _has_an_index(datas[0], best.chip)):
-        return Guess(image.chip, True)
     if best is None:
-        return Guess(own, False)
+        return Guess(image.chip, True) if image else Guess(own, False)
+    if image and (
+        is_clearly_more(image.bits, best.bits) or any(_has_an_index(datas[0], each.chip) for each in (best, image))
+    ):
+        return Guess(image.chip, True)
     bits = evidence_for(datas, own)
     could_be_own = best.chip.reads_like(own) or (bits > 0 and not is_clearly_more(best.bits, bits))
     chip = own if could_be_own and not better_reading(datas, own) else best.chip

@@ -11,16 +11,18 @@ from chiptalk.apps.studio.opening.merging import has_only, merge
 from chiptalk.apps.studio.pieces import Piece
 from chiptalk.apps.studio.project import OpenedImage
 from chiptalk.apps.studio.session import Job, named
+from chiptalk.chips import find_chip
+from chiptalk.formats.phrase import made_unique
 from chiptalk.support.errors import InputError
 
 MOST_FAULTS = 3  # of an image's index, in the message
 
 
 def pieces_of_image(job: Job, image: OpenedImage) -> list[Piece]:
-    rom, stem = job.images.opened(image)[1], Path(image.name).stem or "phrase"
+    rom, names = job.images.opened(image)[1], _names_in(job, image)
     job.notes += rom.faults[:MOST_FAULTS]
     pieces = [
-        replace(job.workshop.of_data(speech, speech.name or f"{stem}_{number}"), number=number)
+        replace(job.workshop.of_data(speech, names[number]), number=number)
         for number, speech in rom.phrases.items()
         if speech.frames()
     ]
@@ -42,7 +44,9 @@ def take_image(job: Job, image: OpenedImage, pieces: Sequence[Piece]) -> None:
         job.notes.append(f"Export now patches {image.name}, in place of {old.name}.")
     else:
         image = replace(image, free=image.free or old.free)
-        if not _is_read_alike(old, image) and not has_the_same_phrases(job, old, image):
+        if _is_read_alike(job, old, image):
+            _follow_its_names(job, old, image)
+        elif not has_the_same_phrases(job, old, image):
             _drop_its_phrases(job, old)
     _merge_image(job, image, pieces)
 
@@ -75,8 +79,29 @@ def tell_if_put_aside(job: Job) -> None:
         )
 
 
-def _is_read_alike(old: OpenedImage, new: OpenedImage) -> bool:
-    return replace(old, content=new.content, free=new.free) == new
+def _is_read_alike(job: Job, old: OpenedImage, new: OpenedImage) -> bool:
+    before, after = ((job.images.opened(image)[1].index, image.table, image.base) for image in (old, new))
+    return before == after and find_chip(old.chip_name).reads_like(find_chip(new.chip_name))
+
+
+def _follow_its_names(job: Job, old: OpenedImage, new: OpenedImage) -> None:
+    """Where the index stores names, a word that is added or removed changes the numbers of others."""
+    before, after = (_names_in(job, image) for image in (old, new))
+    numbers = {name: number for number, name in after.items()}
+    placed = [
+        replace(piece, number=numbers.get(before.get(piece.number, "")))
+        for piece in job.pieces
+        if piece.number is not None
+    ]
+    job.put(*placed)
+    if lost := [piece for piece in placed if piece.number is None and (piece.has_the_users_work or not piece.opened)]:
+        job.notes.append(f"{new.name} no longer has a place for {named(lost)}.")
+
+
+def _names_in(job: Job, image: OpenedImage) -> dict[int, str]:
+    phrases, stem = job.images.opened(image)[1].phrases, Path(image.name).stem or "phrase"
+    names = made_unique(speech.name or f"{stem}_{number}" for number, speech in phrases.items())
+    return dict(zip(phrases, names, strict=True))
 
 
 def _drop_its_phrases(job: Job, image: OpenedImage) -> None:

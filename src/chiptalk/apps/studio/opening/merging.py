@@ -57,7 +57,7 @@ def merge(job: Job, file: str, pieces: Sequence[Piece]) -> None:
             same.append(replace(before, number=number))
         elif before.stream.key == arrival.stream.key and not before.opened:
             same.append(replace(before, opened=arrival.opened, number=number, is_remade=False))
-        elif before.opened and before.opened.digest == arrival.opened.digest:
+        elif before.opened and before.opened.digest == arrival.opened.digest and _is_for_the_same_chip(before, arrival):
             same.append(replace(before, opened=arrival.opened, number=number))
         else:
             changed.append((before, replace(arrival, id=before.id, name=before.name, number=number)))
@@ -80,6 +80,11 @@ def merge(job: Job, file: str, pieces: Sequence[Piece]) -> None:
         told = [f"{count:,} {what}" for what, count in counts.items() if count]
         told += ["their order has changed"] if is_reordered else []
         job.notes.append(f"The project had phrases of {file} already: {', '.join(told) or 'none has changed'}.")
+
+
+def _is_for_the_same_chip(before: Piece, arrival: Piece) -> bool:
+    """The same bytes are other speech when they are read for another chip."""
+    return not (before.original and arrival.original) or before.original.chip == arrival.original.chip
 
 
 def _as_exported(name: str, piece: Piece) -> tuple[str, str]:
@@ -111,10 +116,20 @@ def _namesakes(job: Job, file: str, arrivals: Mapping[str, Piece]) -> dict[str, 
     }
     if not found:
         return {}
+    if job.answers.get("namesakes") == "alike":  # the command line cannot ask, and drops nothing of the user's
+        alike = {name: piece for name, piece in found.items() if _source_of(piece) == _source_of(arrivals[name])}
+        if others := [piece for name, piece in found.items() if name not in alike]:
+            job.notes.append(f"Both {file} and the project have {named(others)}, and they differ. Both are kept.")
+        return alike
     message = f"Both {file} and the project have {named(list(found.values()))}, and they differ."
     if job.ask("namesakes", message, {"add": "Keep both", "update": "Take the file's"}) == "add":
         return {}
     return {name: replace(piece, is_remade=False) for name, piece in found.items()}
+
+
+def _source_of(piece: Piece) -> list[object]:
+    options = [piece.options.get(key) for key in ("voice", "language", "speed", "pitch", "gain", "like")]
+    return [piece.text, piece.recording, piece.original and piece.original.key, piece.kept, options]
 
 
 def _follow_its_order(job: Job, file: str, last_old_id: int, is_reordered: bool) -> None:

@@ -12,7 +12,7 @@ from chiptalk.apps.studio.opening.files import LARGEST_UPLOAD, add_example, is_r
 from chiptalk.apps.studio.opening.merging import ids_from
 from chiptalk.apps.studio.opening.vocabulary import open_vocabulary
 from chiptalk.apps.studio.project import Target
-from chiptalk.apps.studio.retargeting import retarget
+from chiptalk.apps.studio.retargeting import reread, retarget
 from chiptalk.apps.studio.session import Job
 from chiptalk.chips import find_chip
 from chiptalk.chips.common.chip import Chip
@@ -22,7 +22,7 @@ from chiptalk.machines import find_machine
 from chiptalk.support.files import read_bytes
 
 # The answers when there is no page to ask on.
-UNASKED = {"edits": "keep", "again": "update", "others": "update", "namesakes": "update", "chip": "convert"}
+UNASKED = {"edits": "keep", "again": "update", "others": "update", "namesakes": "alike", "chip": "convert"}
 
 
 def start(
@@ -41,9 +41,13 @@ def start(
     job.answers = UNASKED
     is_repeated = job.project.command == command and bool(ids_from(job, name))
     is_vocabulary = Path(name).suffix.lower() == ".toml"
-    if not is_repeated and (chip or (settings and not is_vocabulary)):
+    has_a_new_target = not is_repeated and bool(chip or (settings and not is_vocabulary))
+    if has_a_new_target:
         present = Target(find_chip(chip).name, machine and find_machine(machine).name) if chip else job.project.target
-        retarget(job, replace(present, given=with_defaults(settings, present.given)))
+        target = replace(present, given=with_defaults(settings, present.given))
+        if not is_vocabulary:
+            _keep_the_bytes_of(job, name, target.chip)
+        retarget(job, target)
         job.change(is_target_chosen=chip is not None)
 
     named_files = []
@@ -53,13 +57,24 @@ def start(
     elif path and is_recording(name, content):
         open_recording(job, name, content)
     elif path:
-        keeps_its_reading = is_repeated or not (chip or settings or layout.names_a_layout)
-        if not (keeps_its_reading and reopen_image(job, name, content)):
+        new_chip = job.project.target.playing_chip if has_a_new_target else None
+        if (layout.names_a_layout and not is_repeated) or not reopen_image(job, name, content, new_chip):
             open_data(job, name, content, layout, _chip_of_the_data(job, name, is_repeated) if chip else None)
     elif not job.project.phrases:
         add_example(job)
     digests = {str(Path(each).absolute()): _digest_of_file(each) for each in named_files if Path(each).is_file()}
     job.change(opened=opened, command=command, named_files=digests)
+
+
+def _keep_the_bytes_of(job: Job, name: str, chip: Chip) -> None:
+    """The command says whose data the file is, so its phrases must not be converted."""
+    own = ids_from(job, name)
+    unconverted = [
+        piece
+        for piece in job.pieces
+        if piece.id in own and piece.original and piece.original.chip == piece.stream.chip != chip.for_playing()
+    ]
+    reread(job, [piece for piece in unconverted if piece.stream.chip.reads_like(chip)], chip)
 
 
 def _chip_of_the_data(job: Job, name: str, is_repeated: bool) -> Chip:

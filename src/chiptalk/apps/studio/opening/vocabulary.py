@@ -18,6 +18,7 @@ from chiptalk.apps.studio.project import Target, plain_settings
 from chiptalk.apps.studio.retargeting import made_side_by_side
 from chiptalk.apps.studio.session import Job, named
 from chiptalk.apps.studio.vocabularies import top_of
+from chiptalk.chips import all_chips
 from chiptalk.formats.phrase import Phrase
 from chiptalk.formats.text import LARGEST_FILE
 from chiptalk.machines import chip_to_make_for, find_machine
@@ -44,6 +45,9 @@ def open_vocabulary(
     leads = has_only(job, name) and (
         not project.is_target_chosen or (is_fresh and names_its_chip) or (outranks and bool(overrides.get("chip")))
     )
+    own_target = _target_keys_in(table)
+    leads |= project.file_targets.get(name, own_target) != own_target and bool(ids_from(job, name))
+    job.change(file_targets={**project.file_targets, name: own_target})
     if not leads:
         if not outranks and not table.keys() & {"chip", "machine"}:  # its data is still for the command's chip
             table = table | {key: value for key, value in overrides.items() if value is not None}
@@ -55,7 +59,7 @@ def open_vocabulary(
     made = build(vocabulary, None, job.report)
     if leads:
         adopt(job, _target_of(vocabulary, next(iter(made.phrases.values()))))
-    _take_limits(job, name, {"max_bytes": vocabulary.max_bytes, **_layout_of(vocabulary, table)}, leads and outranks)
+    _take_limits(job, name, {"max_bytes": vocabulary.max_bytes, **_layout_of(vocabulary, table)})
     corrections = _learn_words(job, name, vocabulary)
     pieces = [
         _piece_of(job, vocabulary, wanted, speech, size)
@@ -67,10 +71,16 @@ def open_vocabulary(
     return vocabulary.files
 
 
-def _take_limits(job: Job, file: str, limits: Mapping[str, Any], outranks: bool) -> None:
+def _target_keys_in(table: Mapping[str, Any]) -> dict[str, str]:
+    """When one of these changes in the file, the project follows it."""
+    keys = {"chip", "machine", *(option.name for chip in all_chips() for option in chip.options)}
+    return {key: str(value) for key, value in table.items() if key in keys}
+
+
+def _take_limits(job: Job, file: str, limits: Mapping[str, Any]) -> None:
     """What the user has set on the page stands, unless the file's own value has changed since it was last opened."""
     project = job.project
-    before = project.file_limits.get(file, {}) if ids_from(job, file) and not outranks else {}
+    before = project.file_limits.get(file, {}) if ids_from(job, file) else {}
     changed = {key: value for key, value in limits.items() if value != before.get(key)}
     job.change(
         budget=changed.pop("max_bytes", None) or project.budget,
