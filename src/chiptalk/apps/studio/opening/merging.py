@@ -26,7 +26,7 @@ def adopt(job: Job, target: Target) -> None:
     """The project takes a file's own target. The example has then done its job."""
     job.remove([piece for piece in job.pieces if piece.is_example and not piece.is_edited])
     if target.chip != job.project.target.chip and job.project.is_target_chosen:
-        job.notes.append(f"The project is now for the {target.chip_name}, as this file is.")
+        job.notes.append(f"The project is now for the {target.chip_name}, with this file's settings.")
     retarget(job, target)
 
 
