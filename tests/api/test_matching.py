@@ -136,10 +136,15 @@ def test_options_count_from_what_was_measured(old):
     plain, moved = (say("seven", "talkie", like=old, **more) for more in ({}, {"pitch": -3, "speed": 0.7, "gain": 4}))
     assert middle(moved) - middle(plain) == pytest.approx(-3, abs=1)
     assert level(moved) - level(plain) == pytest.approx(4, abs=1.3)
-    assert plain.seconds / moved.seconds == pytest.approx(0.7, abs=0.07)
     assert say("seven", "talkie", like=old, bitrate=1800).bitrate > 1.2 * plain.bitrate
     assert len(say("seven", "talkie", like=old, max_bytes=45).data) <= 45
     assert np.ptp(semitones(say("seven", "talkie", like=old, monotone=100))) == 0
+
+
+def test_speed_counts_from_what_was_measured(old):
+    text = "seven hundred and twenty volts"  # in a lone word, one faint frame at an end is 7 % of the length
+    plain, slower = say(text, "talkie", like=old), say(text, "talkie", like=old, speed=0.7)
+    assert plain.seconds / slower.seconds == pytest.approx(0.7, abs=0.04)
 
 
 def test_a_recording_takes_the_level_and_bit_rate_and_keeps_its_time(run, old):
