@@ -143,8 +143,8 @@ def test_options_count_from_what_was_measured(old):
 
 def test_speed_counts_from_what_was_measured(old):
     text = "seven hundred and twenty volts"  # in a lone word, one faint frame at an end is 7 % of the length
-    plain, slower = say(text, "talkie", like=old), say(text, "talkie", like=old, speed=0.7)
-    assert plain.seconds / slower.seconds == pytest.approx(0.7, abs=0.04)
+    plain, moved = say(text, "talkie", like=old), say(text, "talkie", like=old, pitch=-3, speed=0.7, gain=4)
+    assert plain.seconds / moved.seconds == pytest.approx(0.7, abs=0.04)
 
 
 def test_a_recording_takes_the_level_and_bit_rate_and_keeps_its_time(run, old):
